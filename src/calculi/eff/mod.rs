@@ -1,0 +1,25 @@
+//! Atoms and computations: recursive functions over integers.
+
+mod lower;
+
+use super::{Calculus, Variant, rule_file};
+
+pub static CALCULUS: Calculus = Calculus {
+    name: "eff",
+    extension: "eff",
+    title: "atoms and computations",
+    syntax: rule_file!("eff/syntax.rules"),
+    typing: &[rule_file!("eff/typing.rules")],
+    strategies: &[Variant {
+        name: "cbv",
+        title: "call by value",
+        files: &[rule_file!("eff/cbv.rules")],
+    }],
+    translations: &[Variant {
+        name: "cps",
+        title: "CPS translation",
+        files: &[rule_file!("eff/cps.rules")],
+    }],
+    lower: Some(lower::program),
+    functions: &["rec"],
+};

@@ -1,0 +1,27 @@
+//! The pure, untyped λ-calculus.
+
+use super::{Calculus, Variant, rule_file};
+
+pub static CALCULUS: Calculus = Calculus {
+    name: "lambda",
+    extension: "lam",
+    title: "the pure λ-calculus",
+    syntax: rule_file!("lambda/syntax.rules"),
+    typing: &[],
+    strategies: &[
+        Variant {
+            name: "normal",
+            title: "normal order",
+            files: &[rule_file!("lambda/normal.rules")],
+        },
+        Variant { name: "cbv", title: "call by value", files: &[rule_file!("lambda/cbv.rules")] },
+        Variant { name: "cbn", title: "call by name", files: &[rule_file!("lambda/cbn.rules")] },
+    ],
+    translations: &[Variant {
+        name: "cps",
+        title: "CPS translation",
+        files: &[rule_file!("lambda/cps.rules"), rule_file!("cps.rules")],
+    }],
+    lower: None,
+    functions: &[],
+};

@@ -1,0 +1,45 @@
+use clap::{Args, ValueEnum};
+
+use crate::base::Result;
+use crate::calculi::Selection;
+use crate::cli::input::LanguageChoice;
+use crate::cli::output::Output;
+use crate::report::{Language, rule_sheet};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Emit {
+    /// The rule file
+    Source,
+}
+
+#[derive(Args)]
+pub struct Rules {
+    #[command(flatten)]
+    language: LanguageChoice,
+    /// The steps of this strategy, not the default one
+    #[arg(long, conflicts_with = "to")]
+    strategy: Option<String>,
+    /// The equations of this translation, not the typing and the steps
+    #[arg(long, value_name = "TRANSLATION")]
+    to: Option<String>,
+    /// Print this, not the sheet
+    #[arg(long)]
+    emit: Option<Emit>,
+}
+
+impl Rules {
+    pub fn run(&self, output: &Output) -> Result<()> {
+        let (calculus, mut selection) = (self.language.calculus(None)?, Selection::default());
+        if self.to.is_some() {
+            selection.translation = Some(calculus.translation(self.to.as_deref())?);
+        } else {
+            selection.typing = true;
+            selection.strategy = Some(calculus.strategy(self.strategy.as_deref())?);
+        }
+        let language = Language::load(calculus, selection, output.is_ascii())?;
+        match self.emit {
+            Some(Emit::Source) => output.write(rule_sheet::source(&language).as_bytes()),
+            None => output.report(rule_sheet::report(&language), &language),
+        }
+    }
+}

@@ -1,0 +1,28 @@
+use clap::Args;
+
+use crate::base::{Error, Result, enumerate};
+use crate::calculi::{Calculus, Selection};
+use crate::cli::input::Input;
+use crate::cli::output::Output;
+use crate::report;
+
+#[derive(Args)]
+pub struct Type {
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Type {
+    pub fn run(&self, output: &Output) -> Result<()> {
+        let calculus = self.input.calculus()?;
+        if calculus.typing.is_empty() {
+            let typed = Calculus::all().filter(|it| !it.typing.is_empty()).map(|it| it.name);
+            return Err(Error::unusable(format!("{} has no types", calculus.name)).note(format!(
+                "choose {} with `-l`",
+                enumerate(&typed.collect::<Vec<_>>(), "or")
+            )));
+        }
+        let job = self.input.job(Selection { typing: true, ..Selection::default() }, output)?;
+        output.report(report::typing::report(&job)?, &job.language)
+    }
+}

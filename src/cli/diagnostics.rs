@@ -1,0 +1,27 @@
+//! Errors on standard error: the place, the source line, a caret and the notes.
+
+use std::io::{IsTerminal, Write, stderr};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use super::output::Output;
+use crate::base::Error;
+
+pub fn print(error: &Error, output: &Output) {
+    let mut group = Group::with_title(Level::ERROR.primary_title(&error.message));
+    if let Some(source) = error.source.as_ref().filter(|_| !error.labels.is_empty()) {
+        let mut snippet = Snippet::source(source.text()).path(source.name());
+        for (index, label) in error.labels.iter().enumerate() {
+            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let text = Some(label.text.as_str()).filter(|text| !text.is_empty());
+            if source.text().get(label.span.range()).is_some() {
+                snippet = snippet.annotation(kind.span(label.span.range()).label(text));
+            }
+        }
+        group = group.element(snippet);
+    }
+    let group = group.elements(error.notes.iter().map(|note| Level::NOTE.message(note)));
+    let is_coloured = output.is_coloured(stderr().is_terminal());
+    let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
+    let _ = writeln!(stderr(), "{}", renderer.term_width(output.width().max(40)).render(&[group]));
+}

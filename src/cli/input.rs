@@ -1,0 +1,74 @@
+//! Where the program comes from, and which language it is in.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::output::Output;
+use crate::base::{Error, Result, Source, limits};
+use crate::calculi::{Calculus, Selection};
+use crate::report::{Job, Language};
+
+#[derive(Args)]
+pub struct LanguageChoice {
+    /// The language; by default that of the file's extension, or else ml
+    #[arg(short, long, value_name = "LANGUAGE")]
+    lang: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The program's file, or - for standard input
+    #[arg(value_name = "FILE", conflicts_with = "expression")]
+    file: Option<PathBuf>,
+    /// The program itself
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
+    expression: Option<String>,
+    #[command(flatten)]
+    language: LanguageChoice,
+}
+
+impl LanguageChoice {
+    pub fn calculus(&self, file: Option<&Path>) -> Result<&'static Calculus> {
+        let by_extension = || Calculus::name_for_extension(file?.extension()?.to_str()?);
+        Calculus::named(self.lang.as_deref().or_else(by_extension).unwrap_or("ml"))
+    }
+}
+
+impl Input {
+    pub fn calculus(&self) -> Result<&'static Calculus> {
+        self.language.calculus(self.file.as_deref())
+    }
+
+    /// Loads the selected rules, and reads the program with them.
+    pub fn job(&self, selection: Selection, output: &Output) -> Result<Job> {
+        let source = match (&self.expression, &self.file) {
+            (Some(text), _) => Source::decode("<expression>", text.as_bytes())?,
+            (None, Some(path)) => read(path)?,
+            (None, None) if !io::stdin().is_terminal() => read(Path::new("-"))?,
+            (None, None) => {
+                return Err(Error::unusable("there is no program to read")
+                    .note("give a file, `-e TEXT`, or `-` for standard input"));
+            }
+        };
+        Language::load(self.calculus()?, selection, output.is_ascii())?.read(source)
+    }
+}
+
+/// A text file, or standard input for `-`.
+pub fn read(path: &Path) -> Result<Source> {
+    let is_stdin = path == Path::new("-");
+    let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
+    let mut bytes = Vec::new();
+    // One byte too many is enough to tell that the limit is passed.
+    let mut fill =
+        |reader: &mut dyn Read| reader.take(limits::INPUT_BYTES as u64 + 1).read_to_end(&mut bytes);
+    let outcome = match is_stdin {
+        true => fill(&mut io::stdin()),
+        false => File::open(path).and_then(|mut file| fill(&mut file)),
+    };
+    outcome.map_err(|error| Error::unusable(format!("cannot read {name}: {error}")))?;
+    Source::decode(&name, &bytes)
+}

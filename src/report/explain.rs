@@ -1,0 +1,49 @@
+//! `explain`: all that applies to one program, on one sheet.
+
+use super::json::Field;
+use super::step::Why;
+use super::{Job, Report, compile, step, translate, typing};
+use crate::base::Result;
+use crate::render::Block;
+use crate::rules::{Role, TraceOptions};
+use crate::syntax::free_variables;
+
+pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
+    let language = &job.language;
+    let mut sheet = Report::default();
+    sheet.document.heading(format!("Program ({})", language.calculus.name));
+    sheet.document.push(Block::Formula(job.program.term.clone()));
+
+    let compiles =
+        language.calculus.lower.is_some() && free_variables(&job.program.term).is_empty();
+    let mut derivation = None;
+    if language.rules.has(Role::Type) {
+        let typing;
+        (typing, derivation) = typing::derive(job, compiles)?;
+        sheet.section("type", "Typing derivation", typing);
+    }
+    if let Some(strategy) = language.selection.strategy {
+        let steps = step::report(job, options, why)?;
+        sheet.result = steps.result.clone();
+        sheet.section("step", &format!("Steps ({})", strategy.title), steps);
+    }
+    if let Some(translation) = language.selection.translation {
+        sheet.section("translate", translation.title, translate::report(job)?);
+    }
+    if let Some(derivation) = derivation.filter(|_| compiles) {
+        let title = "x86-64, by node of the typing derivation";
+        sheet.section("compile", title, compile::listing(job, &derivation)?);
+    }
+    Ok(sheet)
+}
+
+impl Report {
+    /// Adds what one command says. The sheet fails as its first failing section does.
+    fn section(&mut self, command: &'static str, title: &str, mut part: Report) {
+        self.document.heading(title);
+        self.document.blocks.append(&mut part.document.blocks);
+        self.failure = self.failure.take().or(part.failure);
+        part.fields.insert(0, ("result", Field::Plain(part.result.into())));
+        self.fields.push((command, Field::Object(part.fields)));
+    }
+}

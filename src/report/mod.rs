@@ -1,0 +1,108 @@
+//! One file for each command: from a program to what the command says about it.
+//! Nothing here touches a file or a process, or chooses a format.
+
+pub mod compile;
+pub mod explain;
+mod json;
+pub mod rule_sheet;
+pub mod run;
+pub mod step;
+pub mod translate;
+pub mod typing;
+
+use crate::base::{Error, ErrorKind, Result, Source};
+use crate::calculi::{Calculus, Selection};
+use crate::render::{Block, Document};
+use crate::rules::{Program, Rules};
+use crate::syntax::{Inline, Printer, Prose, Spelling, Tree, prose};
+use json::Field;
+
+/// A language, with the rules that one command needs.
+pub struct Language {
+    pub calculus: &'static Calculus,
+    pub selection: Selection,
+    pub rules: Rules,
+    /// The spelling of results and of JSON.
+    ascii: Spelling,
+    /// The spelling of everything else that is plain text.
+    shown: Spelling,
+}
+
+/// A program, and the language that it is in.
+pub struct Job {
+    pub language: Language,
+    pub source: Source,
+    pub program: Program,
+}
+
+#[derive(Default)]
+pub struct Report {
+    pub document: Document,
+    /// What `-q` prints. There is none when the answer is no.
+    pub result: Option<String>,
+    /// Why the command fails, after showing how far it got.
+    pub failure: Option<Error>,
+    fields: Vec<(&'static str, Field)>,
+}
+
+impl Language {
+    pub fn load(
+        calculus: &'static Calculus,
+        selection: Selection,
+        ascii: bool,
+    ) -> Result<Language> {
+        let (rules, shown) =
+            (calculus.load(selection)?, if ascii { Spelling::ASCII } else { Spelling::Unicode });
+        Ok(Language { calculus, selection, rules, ascii: Spelling::ASCII, shown })
+    }
+
+    pub fn read(mut self, source: Source) -> Result<Job> {
+        let program = self.rules.read(&source)?;
+        let variables = program.trees().flat_map(Tree::nodes).filter_map(Tree::as_var);
+        self.ascii = Spelling::ascii_among(variables.map(|var| var.name));
+        if self.shown != Spelling::Unicode {
+            self.shown = self.ascii;
+        }
+        Ok(Job { language: self, source, program })
+    }
+
+    pub fn printer(&self) -> Printer<'_> {
+        Printer::new(&self.rules.grammar, self.shown)
+    }
+
+    /// One line of ASCII that parses back.
+    pub fn ascii(&self, tree: &Tree) -> String {
+        Printer::new(&self.rules.grammar, self.ascii).text(tree)
+    }
+}
+
+impl Job {
+    /// An error about `culprit`, a part of the program.
+    fn error(
+        &self,
+        kind: ErrorKind,
+        message: &Prose,
+        notes: &[Prose],
+        culprit: Option<&Tree>,
+    ) -> Error {
+        let printer = self.language.printer();
+        let error = Error::new(kind, message.message(&printer)).at(culprit.and_then(Tree::span));
+        notes
+            .iter()
+            .fold(error, |error, note| error.note(note.message(&printer)))
+            .within(&self.source)
+    }
+}
+
+impl Report {
+    /// Adds a clause to the document as a sentence.
+    fn say(&mut self, clause: &Prose) {
+        let mut sentence = clause.clone().then(prose!["."]);
+        if let Some(Inline::Text(text)) = sentence.0.first_mut()
+            && let Some(first) = text.get_mut(..1)
+        {
+            first.make_ascii_uppercase();
+        }
+        self.document.push(Block::Paragraph(sentence));
+    }
+}

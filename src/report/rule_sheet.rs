@@ -1,0 +1,72 @@
+//! `rules`: the grammar and the rules, printed from the files that run.
+
+use serde_json::{Value, json};
+
+use super::json::Field;
+use super::{Language, Report};
+use crate::render::{Block, Equation, Production, Proof};
+use crate::rules::{Role, Rule};
+use crate::syntax::{Meaning, Tree, prose};
+
+pub fn report(language: &Language) -> Report {
+    let (rules, calculus, mut report) = (&language.rules, language.calculus, Report::default());
+    report.document.heading(format!("{}: {}", calculus.name, calculus.title));
+    let production = |(names, alternatives, description): (&[Tree], Vec<&Tree>, &str)| Production {
+        names: names.to_vec(),
+        alternatives: alternatives.into_iter().cloned().collect(),
+        description: description.to_string(),
+    };
+    report.document.push(Block::Grammar(rules.productions().map(production).collect()));
+
+    let mut last_title = String::new();
+    for judgement in &rules.judgements {
+        let title = match (judgement.role, language.selection) {
+            (Some(Role::Type), _) => Some("Typing".to_string()),
+            (Some(Role::Step), it) => it.strategy.map(|it| format!("Steps ({})", it.title)),
+            (Some(Role::Translate), it) => it.translation.map(|it| it.title.to_string()),
+            (None, _) => None,
+        };
+        if let Some(title) = title.filter(|title| *title != last_title) {
+            report.document.heading(&title);
+            last_title = title;
+        }
+        report.document.push(Block::Paragraph(prose!["Judgement: ", judgement.written()]));
+        report.document.push(match judgement.form.meaning {
+            Meaning::Equation => Block::Equations(judgement.rules.iter().map(equation).collect()),
+            _ => Block::Rules(judgement.rules.iter().map(inference).collect()),
+        });
+    }
+    report
+        .document
+        .blocks
+        .extend(rules.notes.iter().map(|it| Block::Paragraph(prose![it.as_str()])));
+
+    let all = || rules.judgements.iter().flat_map(|judgement| &judgement.rules);
+    let mut names: Vec<&str> = all().map(|rule| rule.name.as_str()).collect();
+    names.dedup();
+    report.result = Some(names.join(" "));
+    let rule = |rule: &Rule| {
+        let above: Value = rule.written_above.iter().map(|tree| language.ascii(tree)).collect();
+        let conclusion = language.ascii(rule.written_conclusion());
+        json!({"name": rule.name.as_str(), "premises": above, "conclusion": conclusion})
+    };
+    report.fields.push(("rules", Field::Plain(all().map(rule).collect())));
+    report
+}
+
+/// The rule files themselves, as one.
+pub fn source(language: &Language) -> String {
+    language.calculus.files(language.selection).map(|file| file.text).collect::<Vec<_>>().join("\n")
+}
+
+fn inference(rule: &Rule) -> Proof {
+    let mut proof = Proof::leaf(rule.written_conclusion().clone());
+    proof.rule = Some(rule.name);
+    proof.premises.extend(rule.written_above.iter().cloned().map(Proof::leaf));
+    proof
+}
+
+fn equation(rule: &Rule) -> Equation {
+    let equation = rule.written_conclusion().clone();
+    Equation { name: rule.name, equation, conditions: rule.written_above.clone() }
+}

@@ -1,0 +1,166 @@
+//! Classes of trees (values, atoms, evaluation contexts), and whether a tree belongs to one.
+
+use std::rc::Rc;
+
+use super::Rules;
+use super::pattern::{ClassId, Kind, Pattern, splits, spread};
+use crate::base::deep;
+use crate::syntax::file::ClassKind;
+use crate::syntax::{Head, Sort, Tree};
+
+/// What a metavariable ranges over.
+#[derive(Debug)]
+pub struct Class {
+    /// Its metavariables, as they print.
+    pub names: Vec<Tree>,
+    pub sort: Sort,
+    /// `None` for the whole sort.
+    pub kind: Option<ClassKind>,
+    pub description: String,
+    pub alternatives: Vec<Pattern>,
+}
+
+/// A part of a tree, and the part of a pattern that it fails to fit.
+pub struct Misfit<'a> {
+    pub pattern: &'a Pattern,
+    pub tree: &'a Tree,
+}
+
+/// A tree with one hole, kept as the way down to the hole.
+#[derive(Clone)]
+pub struct Context {
+    frames: Rc<[Frame]>,
+    innermost: Option<usize>,
+}
+
+struct Frame {
+    parent: Tree,
+    child: usize,
+    outer: Option<usize>,
+}
+
+impl Context {
+    fn inside_out(&self) -> impl Iterator<Item = &Frame> {
+        let frame = |at: Option<usize>| at.map(|at| &self.frames[at]);
+        std::iter::successors(frame(self.innermost), move |inner| frame(inner.outer))
+    }
+
+    pub fn plug(&self, filling: Tree) -> Tree {
+        self.inside_out().fold(filling, |inner, frame| frame.parent.with_child(frame.child, inner))
+    }
+
+    pub fn path(&self) -> Vec<usize> {
+        let mut path: Vec<usize> = self.inside_out().map(|frame| frame.child).collect();
+        path.reverse();
+        path
+    }
+}
+
+#[derive(Default)]
+struct Decompositions {
+    frames: Vec<Frame>,
+    holes: Vec<(Option<usize>, Tree)>,
+}
+
+impl Rules {
+    /// Whether the tree has the pattern's shape. Metavariables that occur twice are not compared.
+    pub(super) fn fits(&self, pattern: &Pattern, tree: &Tree) -> bool {
+        self.misfit(pattern, tree).is_none()
+    }
+
+    pub(super) fn misfit<'a>(&self, pattern: &'a Pattern, tree: &'a Tree) -> Option<Misfit<'a>> {
+        let fits = match (&pattern.kind, tree.head()) {
+            (_, Head::Absent | Head::Unknown(_)) => true,
+            (Kind::Any | Kind::Computed(..) | Kind::Plug(..) | Kind::Repeat(..), _) => true,
+            (Kind::Literal, head) => head == pattern.written.head(),
+            (Kind::Meta(_, class), _) => self.belongs(*class, tree),
+            (Kind::Form(form, children), Head::Form(found)) if *form == found => {
+                let mut pairs = children.iter().zip(tree.children());
+                return pairs.find_map(|(pattern, child)| self.misfit(pattern, child));
+            }
+            (Kind::List(patterns), Head::List) => !self.fitting_splits(patterns, tree).is_empty(),
+            (Kind::Form(..) | Kind::List(_), _) => false,
+        };
+        (!fits).then_some(Misfit { pattern, tree })
+    }
+
+    pub(super) fn fitting_splits(&self, patterns: &[Pattern], list: &Tree) -> Vec<Vec<usize>> {
+        let mut splits = splits(patterns, list.children().len());
+        splits.retain(|split| {
+            spread(patterns, split).zip(list.children()).all(|(part, tree)| self.fits(part, tree))
+        });
+        splits
+    }
+
+    fn belongs(&self, class: ClassId, tree: &Tree) -> bool {
+        let class = &self.classes[class];
+        match class.kind {
+            Some(ClassKind::Subset) => {
+                deep(|| class.alternatives.iter().any(|pattern| self.fits(pattern, tree)))
+            }
+            Some(ClassKind::Context | ClassKind::Grammar) => true,
+            None => match tree.head() {
+                Head::Name(var) => var.sort == class.sort || self.grammar.is_phrase(class.sort),
+                Head::Form(form) => form.sort == class.sort,
+                _ => self.grammar.is_phrase(class.sort) || self.grammar.holds(class.sort, tree),
+            },
+        }
+    }
+
+    /// Every way to see `tree` as a context of this class around a subtree, outermost first.
+    pub(super) fn decompose(&self, class: ClassId, tree: &Tree) -> Vec<(Context, Tree)> {
+        let mut found = Decompositions::default();
+        self.holes_of_class(class, tree, None, &mut found);
+        let frames: Rc<[Frame]> = found.frames.into();
+        let context = |innermost| Context { frames: frames.clone(), innermost };
+        found.holes.into_iter().map(|(frame, inside)| (context(frame), inside)).collect()
+    }
+
+    fn holes_of_class(
+        &self,
+        id: ClassId,
+        tree: &Tree,
+        at: Option<usize>,
+        out: &mut Decompositions,
+    ) {
+        for pattern in &self.classes[id].alternatives {
+            deep(|| self.holes(pattern, tree, at, out));
+        }
+    }
+
+    fn holes(
+        &self,
+        pattern: &Pattern,
+        tree: &Tree,
+        outer: Option<usize>,
+        out: &mut Decompositions,
+    ) {
+        let mut descend = |patterns: &mut dyn Iterator<Item = &Pattern>| {
+            let Some((child, inner)) = patterns.enumerate().find(|(_, it)| self.has_hole(it))
+            else {
+                return;
+            };
+            out.frames.push(Frame { parent: tree.clone(), child, outer });
+            self.holes(inner, &tree.children()[child], Some(out.frames.len() - 1), out);
+        };
+        match &pattern.kind {
+            Kind::Form(form, _) if form.is("hole") => out.holes.push((outer, tree.clone())),
+            Kind::Meta(_, class) => self.holes_of_class(*class, tree, outer, out),
+            Kind::Form(_, children) if self.fits(pattern, tree) => descend(&mut children.iter()),
+            Kind::List(patterns) => {
+                for split in self.fitting_splits(patterns, tree) {
+                    descend(&mut spread(patterns, &split));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn has_hole(&self, pattern: &Pattern) -> bool {
+        match &pattern.kind {
+            Kind::Form(form, _) if form.is("hole") => true,
+            Kind::Meta(_, class) => self.classes[*class].kind == Some(ClassKind::Context),
+            _ => pattern.children().iter().any(|child| self.has_hole(child)),
+        }
+    }
+}

@@ -1,0 +1,314 @@
+//! Reads rule files: first their syntax, then, file by file, their metavariables and rules.
+
+use rustc_hash::FxHashMap;
+
+use super::builtin::{Computation, Condition};
+use super::class::Class;
+use super::pattern::{ClassId, Kind, Pattern, Slot};
+use super::rule::{Convention, Final, Judgement, Need, Role, Rule, Rules};
+use super::trace::Outcome;
+use crate::base::{Error, Result, Source, deep};
+use crate::syntax::file::{self, ClassKind, Statement, Text};
+use crate::syntax::{Capture, GrammarBuilder, Head, Meaning, Metavariables, Name, Parser};
+use crate::syntax::{Sort, Tree, Var, sorts};
+
+impl Rules {
+    /// A file sees the metavariables of those before it, and may declare them anew.
+    pub fn load(language: &str, files: &[Source], capture: Capture) -> Result<Rules> {
+        let mut builder = GrammarBuilder::new(language)?;
+        let mut parsed = Vec::new();
+        for source in files {
+            let statements = file::statements(source)?;
+            for statement in &statements {
+                if let Statement::Syntax(declaration) = statement {
+                    builder.declare(declaration).map_err(|error| error.within(source))?;
+                }
+            }
+            parsed.push(statements);
+        }
+        let rules = Rules {
+            grammar: builder.finish(),
+            judgements: vec![],
+            notes: vec![],
+            classes: vec![],
+            inferred: vec![],
+            finals: vec![],
+            capture,
+        };
+        let mut loader = Loader { rules, names: FxHashMap::default(), text: "" };
+        for (source, statements) in files.iter().zip(&parsed) {
+            loader.text = source.text();
+            loader.file(statements).map_err(|error| error.within(source))?;
+        }
+        Ok(loader.rules)
+    }
+}
+
+struct Loader<'a> {
+    rules: Rules,
+    names: FxHashMap<&'a str, ClassId>,
+    text: &'a str,
+}
+
+/// `e`, `e1`, `e'` and `e_i` are all metavariables once `e` is declared.
+fn stem(word: &str) -> &str {
+    let word = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
+    word.strip_suffix("_i").or(word.strip_suffix("_j")).unwrap_or(word)
+}
+
+fn is_sequence(name: Name) -> bool {
+    ["_i", "_j"].iter().any(|index| name.as_str().contains(index))
+}
+
+impl Metavariables for Loader<'_> {
+    fn lookup(&self, word: &str) -> Option<(Sort, bool)> {
+        let class = &self.rules.classes[*self.names.get(stem(word))?];
+        Some((class.sort, class.kind == Some(ClassKind::Context)))
+    }
+}
+
+/// What is gathered while one rule is compiled.
+#[derive(Default)]
+struct Scope {
+    slots: Vec<Var>,
+    needs: Vec<Need>,
+}
+
+impl Scope {
+    fn slot(&mut self, var: Var) -> Slot {
+        self.slots.iter().position(|&known| known == var).unwrap_or_else(|| {
+            self.slots.push(var);
+            self.slots.len() - 1
+        })
+    }
+
+    fn sequences(&self, pattern: &Pattern) -> Result<Vec<Slot>> {
+        let mut slots = pattern.slots();
+        slots.retain(|&slot| is_sequence(self.slots[slot].name));
+        slots.sort_unstable();
+        slots.dedup();
+        match slots.is_empty() {
+            false => Ok(slots),
+            true => {
+                Err(Error::unusable("what `...` repeats needs an indexed metavariable, as `e_i`")
+                    .at(pattern.written.span()))
+            }
+        }
+    }
+}
+
+impl<'a> Loader<'a> {
+    fn file(&mut self, statements: &[Statement<'a>]) -> Result<()> {
+        // Classes may refer to each other, so all have names before any has a body.
+        let mut bodies = Vec::new();
+        for statement in statements {
+            match statement {
+                Statement::Metavariables { names, sort } => self.class(names, *sort, None, None)?,
+                Statement::Class(class) => {
+                    bodies.push((self.rules.classes.len(), class.alternatives));
+                    self.class(&class.names, class.sort, Some(class.kind), class.description)?;
+                }
+                _ => {}
+            }
+        }
+        for (id, text) in bodies {
+            let trees = self.parser(text)?.alternatives(self.rules.classes[id].sort)?;
+            let patterns = trees.iter().map(|tree| self.pattern(tree, &mut Scope::default()));
+            self.rules.classes[id].alternatives = patterns.collect::<Result<_>>()?;
+        }
+        let (rules, others): (Vec<_>, Vec<_>) =
+            statements.iter().partition(|statement| matches!(statement, Statement::Rule { .. }));
+        others.into_iter().chain(rules).try_for_each(|statement| self.statement(statement))
+    }
+
+    fn statement(&mut self, statement: &Statement<'a>) -> Result<()> {
+        match statement {
+            Statement::Judgement { formula, given, role } => {
+                let judgement = self.judgement(*formula, given, *role)?;
+                self.rules.judgements.push(judgement);
+            }
+            Statement::Infer { sort, default } => {
+                let sort = self.rules.grammar.sort(*sort)?;
+                let default = default.map(|text| self.parser(text)?.whole(sort)).transpose()?;
+                self.rules.inferred.push((sort, default));
+            }
+            Statement::Outcome { kind, description, formula } => {
+                let known = [Outcome::Value, Outcome::Normal, Outcome::Raised];
+                let outcome = known.into_iter().find(|outcome| outcome.name() == kind.text);
+                let outcome =
+                    outcome.ok_or_else(|| kind.error("expected value, normal or raised"))?;
+                let tree = self.parser(*formula)?.whole(*sorts::TERM)?;
+                let pattern = self.pattern(&tree, &mut Scope::default())?;
+                let description = description.text.to_string();
+                self.rules.finals.push(Final { outcome, description, pattern });
+            }
+            Statement::Note(text) => self.rules.notes.push(text.text.to_string()),
+            Statement::Rule { premises, name, conclusion } => {
+                let rule = self.rule(premises, *name, *conclusion)?;
+                let judgement = self.judgement_of(&rule.conclusion)?;
+                self.rules.judgements[judgement].rules.push(rule);
+            }
+            Statement::Syntax(_) | Statement::Metavariables { .. } | Statement::Class(_) => {}
+        }
+        Ok(())
+    }
+
+    fn parser(&self, text: Text) -> Result<Parser<'_>> {
+        Ok(Parser::new(&self.rules.grammar, self.text, text.span)?.for_rules(self))
+    }
+
+    fn class(
+        &mut self,
+        names: &[Text<'a>],
+        sort: Text,
+        kind: Option<ClassKind>,
+        description: Option<Text>,
+    ) -> Result<()> {
+        let sort = self.rules.grammar.sort(sort)?;
+        let description =
+            description.map_or(self.rules.grammar.describe(sort), |it| it.text).into();
+        self.names.extend(names.iter().map(|name| (name.text, self.rules.classes.len())));
+        let meta = |name: &Text| Tree::leaf(Head::Meta(Var { sort, name: Name::new(name.text) }));
+        let names = names.iter().map(meta).collect();
+        self.rules.classes.push(Class { names, sort, kind, description, alternatives: vec![] });
+        Ok(())
+    }
+
+    fn judgement(&self, formula: Text, given: &[Text], role: Option<Text>) -> Result<Judgement> {
+        let tree = self.parser(formula)?.whole(*sorts::JUDGEMENT)?;
+        let form = tree.as_form().ok_or_else(|| formula.error("expected a judgement"))?;
+        let is_named = |child: &Tree, name: &Text| matches!(child.head(), Head::Meta(var) if var.name == name.text);
+        let is_missing = |name: &&Text| !tree.children().iter().any(|child| is_named(child, name));
+        if let Some(name) = given.iter().find(is_missing) {
+            return Err(name.error(format!("`{}` is not a part of this judgement", name.text)));
+        }
+        let role = role.map(|role| match role.text {
+            "type" => Ok(Role::Type),
+            "step" => Ok(Role::Step),
+            "translate" => Ok(Role::Translate),
+            _ => Err(role.error("expected type, step or translate")),
+        });
+        let is_given = |child| given.iter().any(|name| is_named(child, name));
+        Ok(Judgement {
+            form,
+            role: role.transpose()?,
+            rules: vec![],
+            given: tree.children().iter().map(is_given).collect(),
+            pattern: self.pattern(&tree, &mut Scope::default())?,
+        })
+    }
+
+    fn judgement_of(&self, pattern: &Pattern) -> Result<usize> {
+        let form = if let Kind::Form(form, _) = pattern.kind { Some(form) } else { None };
+        let found = self.rules.judgements.iter().rposition(|known| Some(known.form) == form);
+        found.ok_or_else(|| {
+            Error::unusable("this judgement is not declared")
+                .at(pattern.written.span())
+                .note("declare it as in `judgement Γ |- e : τ given Γ, e`")
+        })
+    }
+
+    fn rule(&self, premises: &[Text], name: Text, conclusion: Text) -> Result<Rule> {
+        let (mut scope, mut written_above) = (Scope::default(), vec![]);
+        for premise in premises {
+            let (tree, is_repeated) = self.parser(*premise)?.maybe_repeated(*sorts::JUDGEMENT)?;
+            let pattern = self.pattern(&tree, &mut scope)?;
+            let condition = match tree.as_form().map(|form| form.meaning) {
+                Some(Meaning::Builtin(name)) => Condition::named(name),
+                _ => None,
+            };
+            let repeats = is_repeated.then(|| scope.sequences(&pattern)).transpose()?;
+            scope.needs.push(Need { pattern, condition, repeats });
+            written_above.push(if is_repeated { Tree::new(Head::Repeat, [tree]) } else { tree });
+        }
+        let tree = self.parser(conclusion)?.whole(*sorts::JUDGEMENT)?;
+        let conclusion = self.pattern(&tree, &mut scope)?;
+        let Scope { slots, mut needs } = scope;
+        for premise in needs.iter().filter(|need| need.condition.is_none()) {
+            self.judgement_of(&premise.pattern)?;
+        }
+
+        let subject = conclusion.subject();
+        let convention = |need: &Need| {
+            let ([binder, avoid], Some(Condition::Fresh)) =
+                (need.pattern.children(), need.condition)
+            else {
+                return None;
+            };
+            let binder = binder.slot()?;
+            let is_renamable = subject?.binds_apart_from(binder, &avoid.slots());
+            is_renamable.then(|| Convention { binder, avoid: avoid.clone() })
+        };
+        if self.rules.capture == Capture::Allow {
+            needs.retain(|need| convention(need).is_none());
+        }
+        let conventions = needs.iter().filter_map(convention).collect();
+        let premises = needs.iter().filter(|need| need.condition.is_none());
+        let mut moving = premises.filter_map(|need| need.pattern.subject()?.slot());
+        let focus = moving.find(|slot| subject.is_some_and(|it| it.slots().contains(slot)));
+        let name = Name::new(name.text);
+        Ok(Rule { name, written_above, conclusion, needs, slots, conventions, focus })
+    }
+
+    fn pattern(&self, tree: &Tree, scope: &mut Scope) -> Result<Pattern> {
+        let first_call = scope.needs.len();
+        let children = tree.children().iter().map(|child| deep(|| self.pattern(child, scope)));
+        let mut children = children.collect::<Result<Vec<_>>>()?;
+        let kind = match tree.head() {
+            Head::Absent => Kind::Any,
+            Head::Name(var) if var.name != "_" && !self.rules.grammar.is_constant(var.sort) => {
+                return Err(Error::unusable(format!("`{}` is not a metavariable", var.name))
+                    .at(tree.span())
+                    .note("declare it with `metavariables`, `grammar`, `subset` or `context`"));
+            }
+            Head::Name(_) | Head::Int(_) | Head::Text(_) | Head::Unknown(_) => Kind::Literal,
+            Head::List => Kind::List(children),
+            Head::Meta(var) => {
+                let (slot, class) = (scope.slot(var), self.names[stem(var.name.as_str())]);
+                match children.pop() {
+                    Some(filling) => Kind::Plug(slot, class, Box::new(filling)),
+                    None => Kind::Meta(slot, class),
+                }
+            }
+            Head::Repeat => {
+                // A call inside a repeated element is made once for each element.
+                for call in first_call..scope.needs.len() {
+                    scope.needs[call].repeats = Some(scope.sequences(&scope.needs[call].pattern)?);
+                }
+                let element = children.remove(0);
+                let slots = scope.sequences(&element)?;
+                Kind::Repeat(Box::new(element), slots)
+            }
+            Head::Form(form) => match form.meaning {
+                Meaning::Builtin(name) if Condition::named(name).is_none() => {
+                    let unknown = || Error::unusable(format!("nothing is built in as `{name}`"));
+                    let computation =
+                        Computation::named(name).ok_or_else(|| unknown().at(tree.span()));
+                    Kind::Computed(computation?, children)
+                }
+                // A call stands for its result, which a premise of its own computes.
+                Meaning::Function(equation) => {
+                    let is_indexed = |&slot: &Slot| is_sequence(scope.slots[slot].name);
+                    let is_indexed = children.iter().any(|it| it.slots().iter().any(is_indexed));
+                    let index = if is_indexed { "_i" } else { "" };
+                    let name = Name::new(&format!("={}{index}", scope.slots.len()));
+                    let whole_sort = self.rules.classes.iter().position(|class| {
+                        class.sort == form.sort
+                            && matches!(class.kind, None | Some(ClassKind::Grammar))
+                    });
+                    let undeclared =
+                        || Error::unusable(format!("declare a metavariable for {}", form.sort));
+                    let class = whole_sort.ok_or_else(|| undeclared().at(tree.span()))?;
+                    let result = Kind::Meta(scope.slot(Var { sort: form.sort, name }), class);
+                    children.push(Pattern { written: tree.clone(), kind: result.clone() });
+                    let kind = Kind::Form(equation, children);
+                    let pattern = Pattern { written: tree.clone(), kind };
+                    scope.needs.push(Need { pattern, condition: None, repeats: None });
+                    result
+                }
+                _ => Kind::Form(form, children),
+            },
+        };
+        Ok(Pattern { written: tree.clone(), kind })
+    }
+}

@@ -1,0 +1,26 @@
+//! What rule files mean: the prover that runs them and the checker that re-checks its work.
+//! Knows no calculus. No derivation leaves this module unchecked.
+
+mod builtin;
+mod checker;
+mod class;
+mod derivation;
+mod env;
+mod load;
+mod matcher;
+mod pattern;
+mod program;
+mod prover;
+mod rule;
+mod stuck;
+mod trace;
+mod typing;
+mod unknowns;
+
+#[cfg(test)]
+pub use checker::check;
+pub use derivation::Derivation;
+pub use program::Program;
+pub use rule::{Role, Rule, Rules};
+pub use trace::{Outcome, Step, Trace, TraceOptions};
+pub use typing::{IllTyped, Typing};

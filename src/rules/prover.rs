@@ -1,0 +1,322 @@
+//! The prover: from a goal, whose outputs are absent, to a derivation.
+//!
+//! Rules are tried in the order of the file. A premise is proved from its inputs alone, and only
+//! then are its outputs unified with what the rule needs. So a type error is found at the premise
+//! that a reader would blame, with both types in hand.
+
+use super::derivation::{Derivation, Inference};
+use super::env::Env;
+use super::matcher::{Matcher, Refusal};
+use super::pattern::{Kind, Pattern};
+use super::rule::{Judgement, Need, Rule, Rules};
+use super::unknowns::Clash;
+use crate::base::{Error, Result, counted, deep, limits};
+use crate::syntax::{Name, Printer, Renaming, Spelling, Tree, is_free, rename_bound};
+
+/// A use of a rule, as far as it has got.
+#[derive(Clone)]
+pub struct Attempt {
+    pub rule: Name,
+    pub goal: Tree,
+    pub premises: Vec<Derivation>,
+    conditions: Vec<Tree>,
+}
+
+pub enum Reason {
+    NoRule(Tree),
+    /// The last premise of the innermost attempt holds, but the rule needs `expected` of it.
+    Premise {
+        written: Tree,
+        expected: Tree,
+        clash: Clash,
+    },
+    Refused(Refusal),
+}
+
+/// Why the last goal failed.
+pub struct Failure {
+    /// From the rule that failed down to the root.
+    pub attempts: Vec<Attempt>,
+    pub reason: Reason,
+}
+
+/// Why a rule was given up.
+enum Stop {
+    /// It does not apply; `Prover::failure` says why.
+    Failed,
+    Error(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Stop {
+        Stop::Error(error)
+    }
+}
+
+/// The premises proved for one goal. Big-step rules that differ in a late premise share the early ones.
+#[derive(Default)]
+struct Proved {
+    by_earlier_rules: Vec<(Tree, Derivation)>,
+    by_this_rule: Vec<(Tree, Derivation)>,
+}
+
+pub struct Prover<'r> {
+    pub matcher: Matcher<'r>,
+    pub failure: Option<Failure>,
+    /// If present, it receives every goal that fails.
+    pub dead_ends: Option<Vec<Tree>>,
+    /// How many goals were tried.
+    pub goals: usize,
+    depth: usize,
+}
+
+impl<'r> Prover<'r> {
+    pub fn new(rules: &'r Rules) -> Prover<'r> {
+        let matcher = Matcher::new(rules, true);
+        Prover { matcher, failure: None, dead_ends: None, goals: 0, depth: 0 }
+    }
+
+    /// The first derivation of the goal. It may hold unknowns, and is not checked yet.
+    pub fn prove(&mut self, goal: &Tree) -> Result<Option<Derivation>> {
+        self.goals += 1;
+        if self.goals > limits::GOALS || self.depth > limits::PROOF_DEPTH {
+            let (goals, depth) =
+                (counted(limits::GOALS, "goal"), counted(limits::PROOF_DEPTH, "level"));
+            return Err(Error::limit(format!(
+                "the search for a derivation passed {goals} or {depth}"
+            )));
+        }
+        let rules = self.matcher.rules;
+        let judgement = rules.judgement(goal.as_form())?;
+        let (checkpoint, renamings) =
+            (self.matcher.unknowns.checkpoint(), self.matcher.renamings.len());
+        let mut proved = Proved::default();
+        self.fail(Reason::NoRule(goal.clone()), None);
+        for rule in judgement.rules.iter().filter(|rule| rules.fits(&rule.conclusion, goal)) {
+            // Undoing waits for the next rule, so that the last failure can still be explained.
+            self.matcher.unknowns.undo(checkpoint);
+            self.matcher.renamings.truncate(renamings);
+            proved.by_earlier_rules.append(&mut proved.by_this_rule);
+            self.depth += 1;
+            let outcome = deep(|| self.apply(judgement, rule, goal, &mut proved));
+            self.depth -= 1;
+            match outcome {
+                Ok(derivation) => return Ok(Some(derivation)),
+                Err(Stop::Error(error)) => return Err(error),
+                Err(Stop::Failed) => {}
+            }
+        }
+        if let Some(dead_ends) = &mut self.dead_ends {
+            dead_ends.push(goal.clone());
+        }
+        Ok(None)
+    }
+
+    fn apply(
+        &mut self,
+        judgement: &Judgement,
+        rule: &'r Rule,
+        goal: &Tree,
+        proved: &mut Proved,
+    ) -> Result<Derivation, Stop> {
+        let attempt =
+            Attempt { rule: rule.name, goal: goal.clone(), premises: vec![], conditions: vec![] };
+        let mut env = Env::new(rule);
+        let bound = self.matcher.bind(&rule.conclusion, goal, &mut env);
+        bound.map_err(|refusal| self.refuse(refusal, &attempt))?;
+        for mut env in self.matcher.settle(env) {
+            if let Some(renamed) = self.keep_conventions(&attempt, &mut env)? {
+                return self.apply(judgement, rule, &renamed, proved);
+            }
+            match self.complete(judgement, attempt.clone(), env, proved) {
+                Err(Stop::Failed) => {}
+                done => return done,
+            }
+        }
+        Err(Stop::Failed)
+    }
+
+    /// The goal with a binder renamed, if the rule needs it to differ from a free variable.
+    fn keep_conventions(
+        &mut self,
+        attempt: &Attempt,
+        env: &mut Env<'r>,
+    ) -> Result<Option<Tree>, Stop> {
+        let (rule, goal) = (env.rule, &attempt.goal);
+        for convention in &rule.conventions {
+            let avoid = self.matcher.build(&convention.avoid, env);
+            let avoid = avoid.map_err(|refusal| self.refuse(refusal, attempt))?;
+            if let Some(old) = env.tree(convention.binder).and_then(Tree::as_var)
+                && is_free(old, &avoid)
+                && let Some(path) = env.path_to(convention.binder, &rule.conclusion)
+            {
+                let new = old.name.fresh(|name| goal.mentions(name));
+                self.matcher.renamings.push(Renaming { old, new });
+                let binding_form = &path[..path.len() - 1];
+                return Ok(Some(goal.update(binding_form, |form| rename_bound(form, old, new))));
+            }
+        }
+        Ok(None)
+    }
+
+    fn complete(
+        &mut self,
+        judgement: &Judgement,
+        mut attempt: Attempt,
+        mut env: Env<'r>,
+        proved: &mut Proved,
+    ) -> Result<Derivation, Stop> {
+        let rule = env.rule;
+        for need in &rule.needs {
+            let Some(sequences) = &need.repeats else {
+                self.meet(need, &mut attempt, &mut env, proved)?;
+                continue;
+            };
+            let undetermined = Refusal::Undetermined(need.pattern.written.clone());
+            let length =
+                env.length(sequences).ok_or_else(|| self.refuse(undetermined, &attempt))?;
+            env.each(sequences, length, |env, _| self.meet(need, &mut attempt, env, proved))?;
+        }
+        self.matcher.verify(&mut env).map_err(|refusal| self.refuse(refusal, &attempt))?;
+        let mut children = attempt.goal.children().to_vec();
+        for (position, pattern) in rule.conclusion.children().iter().enumerate() {
+            if !judgement.given[position] {
+                children[position] = self.build(pattern, &mut env, &attempt)?;
+            }
+        }
+        let Attempt { premises, conditions, .. } = attempt;
+        let focus = if judgement.role == Some(super::Role::Translate) { None } else { focus(&env) };
+        Ok(Derivation::new(Inference {
+            rule: rule.name,
+            judgement: Tree::form(judgement.form, children),
+            premises,
+            conditions,
+            focus: focus.unwrap_or_default(),
+        }))
+    }
+
+    /// Runs one side condition, or proves one premise.
+    fn meet(
+        &mut self,
+        need: &'r Need,
+        attempt: &mut Attempt,
+        env: &mut Env<'r>,
+        proved: &mut Proved,
+    ) -> Result<(), Stop> {
+        let pattern = &need.pattern;
+        if let Some(condition) = need.condition {
+            let held = self.matcher.condition(condition, pattern, env);
+            let held = held.map_err(|refusal| self.refuse(refusal, attempt))?;
+            attempt.conditions.push(held);
+            return Ok(());
+        }
+        let form = if let Kind::Form(form, _) = pattern.kind { Some(form) } else { None };
+        let judgement = self.matcher.rules.judgement(form)?;
+        let mut children = Vec::with_capacity(judgement.given.len());
+        for (part, &given) in pattern.children().iter().zip(&judgement.given) {
+            children.push(if given { self.build(part, env, attempt)? } else { Tree::absent() });
+        }
+        let Some(premise) = self.prove_once(Tree::form(judgement.form, children), proved)? else {
+            if let Some(failure) = &mut self.failure {
+                failure.attempts.push(attempt.clone());
+            }
+            return Err(Stop::Failed);
+        };
+        attempt.premises.push(premise.clone());
+        let found = judgement.outputs(premise.judgement.children());
+        for (part, found) in judgement.outputs(pattern.children()).zip(found) {
+            self.accept(part, found, env, attempt, &pattern.written)?;
+        }
+        Ok(())
+    }
+
+    fn prove_once(&mut self, goal: Tree, proved: &mut Proved) -> Result<Option<Derivation>> {
+        let is_same = |(earlier, _): &&(Tree, Derivation)| {
+            let mut pairs = earlier.children().iter().zip(goal.children());
+            earlier.head() == goal.head() && pairs.all(|(a, b)| a.is_same(b) || a.is_absent())
+        };
+        if let Some((_, derivation)) = proved.by_earlier_rules.iter().find(is_same) {
+            return Ok(Some(derivation.clone()));
+        }
+        let before = (self.matcher.unknowns.checkpoint(), self.matcher.renamings.len());
+        let derivation = self.prove(&goal)?;
+        let after = (self.matcher.unknowns.checkpoint(), self.matcher.renamings.len());
+        // What changed the prover's state would be undone before the next rule could use it.
+        if let Some(derivation) = derivation.as_ref().filter(|_| before == after) {
+            proved.by_this_rule.push((goal, derivation.clone()));
+        }
+        Ok(derivation)
+    }
+
+    /// Matches an output of a premise against what the rule needs of it.
+    fn accept(
+        &mut self,
+        pattern: &'r Pattern,
+        found: &Tree,
+        env: &mut Env<'r>,
+        attempt: &Attempt,
+        premise: &Tree,
+    ) -> Result<(), Stop> {
+        let (checkpoint, mut tried) = (self.matcher.unknowns.checkpoint(), env.clone());
+        let found = self.matcher.unknowns.follow(found).clone();
+        let refusal = match self.matcher.matches(pattern, &found, &mut tried) {
+            Err(refusal) => refusal,
+            Ok(()) => match self.matcher.settle(tried).into_iter().next() {
+                Some(settled) => {
+                    *env = settled;
+                    return Ok(());
+                }
+                None => Clash::Differ(pattern.written.clone(), found.clone()).into(),
+            },
+        };
+        self.matcher.unknowns.undo(checkpoint);
+        let (Refusal::Clash(Clash::Differ(..) | Clash::Occurs(..)), Ok(expected)) =
+            (&refusal, self.matcher.build(pattern, env))
+        else {
+            return Err(self.refuse(refusal, attempt));
+        };
+        // Again on whole trees, to learn which of their parts clash.
+        let clash = self.matcher.unknowns.unify(&expected, &found).err();
+        let clash = clash.unwrap_or_else(|| Clash::Differ(expected.clone(), found));
+        if !matches!(clash, Clash::Occurs(..)) {
+            self.matcher.unknowns.undo(checkpoint);
+        }
+        Err(self.fail(Reason::Premise { written: premise.clone(), expected, clash }, Some(attempt)))
+    }
+
+    fn build(
+        &mut self,
+        part: &'r Pattern,
+        env: &mut Env<'r>,
+        attempt: &Attempt,
+    ) -> Result<Tree, Stop> {
+        self.matcher.build(part, env).map_err(|refusal| self.refuse(refusal, attempt))
+    }
+
+    fn refuse(&mut self, refusal: Refusal, attempt: &Attempt) -> Stop {
+        match &refusal {
+            Refusal::Clash(Clash::TooLarge) => limits::too_large("a type", limits::NODES).into(),
+            Refusal::Undetermined(part) => {
+                let printer = Printer::new(&self.matcher.rules.grammar, Spelling::Unicode);
+                let (rule, part) = (attempt.rule, printer.text(part));
+                Error::unusable(format!("in rule {rule}, nothing determines `{part}`")).into()
+            }
+            _ => self.fail(Reason::Refused(refusal), Some(attempt)),
+        }
+    }
+
+    fn fail(&mut self, reason: Reason, attempt: Option<&Attempt>) -> Stop {
+        self.failure = Some(Failure { attempts: attempt.cloned().into_iter().collect(), reason });
+        Stop::Failed
+    }
+}
+
+/// The path from a rule's term to the subterm that a premise is about, or else to a context's hole.
+fn focus(env: &Env) -> Option<Vec<usize>> {
+    let subject = env.rule.conclusion.subject()?;
+    match (env.rule.focus, &subject.kind) {
+        (Some(slot), _) => env.path_to(slot, subject),
+        (None, Kind::Plug(slot, ..)) => env.path_to_hole(*slot),
+        (None, _) => None,
+    }
+}

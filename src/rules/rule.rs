@@ -1,0 +1,116 @@
+//! A loaded set of rule files.
+
+use super::builtin::Condition;
+use super::class::Class;
+use super::pattern::{Pattern, Slot};
+use super::trace::Outcome;
+use crate::base::{Error, Result};
+use crate::syntax::{Capture, Form, Grammar, Name, Sort, Tree, Var};
+
+pub struct Rules {
+    pub grammar: Grammar,
+    pub judgements: Vec<Judgement>,
+    /// Remarks for the rule sheet.
+    pub notes: Vec<String>,
+    pub(super) classes: Vec<Class>,
+    /// The sorts that unification may find, each with what it is when nothing constrains it.
+    pub(super) inferred: Vec<(Sort, Option<Tree>)>,
+    pub(super) finals: Vec<Final>,
+    pub(super) capture: Capture,
+}
+
+/// The command that starts from a judgement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Type,
+    Step,
+    Translate,
+}
+
+pub struct Judgement {
+    pub form: &'static Form,
+    pub role: Option<Role>,
+    pub rules: Vec<Rule>,
+    pub(super) pattern: Pattern,
+    /// For each child, whether it is known when the judgement is a goal.
+    pub(super) given: Vec<bool>,
+}
+
+/// The terms that are a proper end for a reduction sequence.
+pub(super) struct Final {
+    pub outcome: Outcome,
+    pub description: String,
+    pub pattern: Pattern,
+}
+
+pub struct Rule {
+    pub name: Name,
+    /// The premises and conditions that the file shows above the bar.
+    pub written_above: Vec<Tree>,
+    pub(super) conclusion: Pattern,
+    /// In the order in which the prover meets them. Each call of a function has become a premise.
+    pub(super) needs: Vec<Need>,
+    /// The metavariable of each slot.
+    pub(super) slots: Vec<Var>,
+    /// The conditions that the prover meets by renaming a binder.
+    pub(super) conventions: Vec<Convention>,
+    /// In a congruence: the metavariable of the conclusion that a premise is about.
+    pub(super) focus: Option<Slot>,
+}
+
+/// A premise or a side condition.
+pub(super) struct Need {
+    pub pattern: Pattern,
+    pub condition: Option<Condition>,
+    /// If it is followed by `...`, the slots that it ranges over.
+    pub repeats: Option<Vec<Slot>>,
+}
+
+/// `x ∉ fv(…)` where the conclusion binds `x` and the trees are outside its scope.
+pub(super) struct Convention {
+    pub binder: Slot,
+    pub avoid: Pattern,
+}
+
+impl Rule {
+    pub fn written_conclusion(&self) -> &Tree {
+        &self.conclusion.written
+    }
+}
+
+impl Judgement {
+    /// The judgement with its metavariables, as a heading for its rules.
+    pub fn written(&self) -> &Tree {
+        &self.pattern.written
+    }
+
+    /// The children of `judgement` that the rules compute.
+    pub(super) fn outputs<'t, T>(&self, children: &'t [T]) -> impl Iterator<Item = &'t T> {
+        children.iter().zip(&self.given).filter(|(_, given)| !**given).map(|(child, _)| child)
+    }
+}
+
+impl Rules {
+    pub(super) fn judgement(&self, form: Option<&Form>) -> Result<&Judgement> {
+        let found = self.judgements.iter().find(|judgement| Some(judgement.form) == form);
+        found.ok_or_else(|| Error::internal("a goal is not a judgement of these rules"))
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.judgements.iter().any(|judgement| judgement.role == Some(role))
+    }
+
+    /// What a judgement concludes about what it is given: the type, the next term.
+    pub fn answer<'t>(&self, judgement: &'t Tree) -> &'t Tree {
+        let declared = self.judgement(judgement.as_form()).ok();
+        declared.and_then(|it| it.outputs(judgement.children()).next()).unwrap_or(judgement)
+    }
+
+    /// The productions of the grammar: each class's metavariables, alternatives and description.
+    pub fn productions(&self) -> impl Iterator<Item = (&[Tree], Vec<&Tree>, &str)> {
+        self.classes.iter().filter(|class| class.kind.is_some()).map(|class| {
+            let alternatives = class.alternatives.iter().map(|pattern| &pattern.written).collect();
+            (&class.names[..], alternatives, &class.description[..])
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! Which part of a stuck term is stuck, and why. All of it is read off the rules.
+
+use super::class::Misfit;
+use super::matcher::Refusal;
+use super::program::Program;
+use super::prover::{Failure, Prover, Reason};
+use super::rule::{Role, Rules};
+use crate::base::{Result, deep};
+use crate::syntax::{Inline, Prose, Tree, prose};
+
+impl Rules {
+    /// The innermost part that evaluation reaches and that is no result, its path, and the reasons.
+    pub(super) fn stuck_part(&self, term: &Tree) -> Result<(Tree, Vec<usize>, Vec<Prose>)> {
+        let mut prover = Prover::new(self);
+        prover.dead_ends = Some(vec![]);
+        prover.prove(&self.goal(Role::Step, &Program::closed(term.clone()))?)?;
+        let goals = prover.dead_ends.unwrap_or_default();
+        let is_result = |part: &Tree| self.finals.iter().any(|end| self.fits(&end.pattern, part));
+        let parts = goals.iter().filter_map(Tree::subject).filter(|part| !is_result(part));
+        let part = parts.min_by_key(|part| part.size()).unwrap_or(term);
+
+        let (mut reasons, mut blamed) = (Vec::new(), vec![part]);
+        for goal in goals.iter().filter(|goal| goal.subject().is_some_and(|it| it.is_same(part))) {
+            for rule in &self.judgement(goal.as_form())?.rules {
+                let is_axiom = rule.focus.is_none();
+                let Some(pattern) = rule.conclusion.subject().filter(|_| is_axiom) else {
+                    continue;
+                };
+                let misfit = self.misfit(pattern, part).filter(|it| !it.tree.is_same(part));
+                if let Some(Misfit { pattern, tree }) = misfit {
+                    let needs = prose!["rule ", Inline::Rule(rule.name), " needs "];
+                    reasons.push(
+                        needs.then(self.describe(pattern)).then(prose![" in place of ", tree]),
+                    );
+                    blamed.push(tree);
+                }
+            }
+            let mut prover = Prover::new(self);
+            prover.prove(goal)?;
+            if let Some(Failure { attempts, reason: Reason::Refused(Refusal::Condition(why)) }) =
+                prover.failure
+                && let [attempt] = &attempts[..]
+            {
+                reasons.push(prose!["rule ", Inline::Rule(attempt.rule), " fails: "].then(why));
+            }
+        }
+        if let Some(variable) = blamed.into_iter().find(|tree| tree.as_var().is_some()) {
+            reasons.push(prose![variable, " is a free variable: nothing gives it a value"]);
+        }
+        let mut path = Vec::new();
+        find(part, term, &mut path);
+        Ok((part.clone(), path, reasons))
+    }
+}
+
+/// Extends `path` down to the leftmost place where `part` is in `tree`.
+fn find(part: &Tree, tree: &Tree, path: &mut Vec<usize>) -> bool {
+    tree.is_same(part)
+        || tree.children().iter().enumerate().any(|(index, child)| {
+            path.push(index);
+            child.size() >= part.size() && deep(|| find(part, child, path)) || path.pop().is_none()
+        })
+}

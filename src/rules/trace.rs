@@ -1,0 +1,207 @@
+//! Reduction sequences: the step judgement, proved and checked again and again.
+
+use rustc_hash::FxHashMap;
+
+use super::checker::certify;
+use super::derivation::Derivation;
+use super::program::Program;
+use super::prover::Prover;
+use super::rule::{Role, Rules};
+use crate::base::{Error, Result, counted, limits};
+use crate::syntax::{Inline, Mark, Meaning, Name, Prose, Renaming, Tree, alpha_equal, prose};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Value,
+    Normal,
+    Stuck,
+    Raised,
+    Loop,
+    Limit,
+}
+
+impl Outcome {
+    pub fn name(self) -> &'static str {
+        match self {
+            Outcome::Value => "value",
+            Outcome::Normal => "normal",
+            Outcome::Stuck => "stuck",
+            Outcome::Raised => "raised",
+            Outcome::Loop => "loop",
+            Outcome::Limit => "limit",
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct TraceOptions {
+    /// `None` for no limit.
+    pub max_steps: Option<usize>,
+    /// The most goals that the whole sequence may try.
+    pub max_work: Option<usize>,
+    pub max_nodes: usize,
+    pub keeps_steps: bool,
+    pub keeps_derivations: bool,
+}
+
+impl Default for TraceOptions {
+    fn default() -> TraceOptions {
+        TraceOptions {
+            max_steps: Some(limits::PRINTED_STEPS),
+            max_work: Some(limits::TRACE_WORK),
+            max_nodes: limits::NODES,
+            keeps_steps: true,
+            keeps_derivations: false,
+        }
+    }
+}
+
+pub struct Step {
+    /// The axiom at the leaf of the step's derivation.
+    pub rule: Name,
+    /// Where the redex is in the term before.
+    pub redex: Vec<usize>,
+    /// The term after, with what was substituted marked.
+    pub term: Tree,
+    pub renamings: Vec<Renaming>,
+    pub derivation: Option<Derivation>,
+}
+
+pub struct Trace {
+    pub start: Tree,
+    pub steps: Vec<Step>,
+    pub last: Tree,
+    pub outcome: Outcome,
+    /// How it ended, as a clause: "a value after 3 steps".
+    pub summary: Prose,
+    pub notes: Vec<Prose>,
+    /// The part of the last term that is stuck, and where it is.
+    pub stuck: Option<(Tree, Vec<usize>)>,
+}
+
+impl Trace {
+    /// Each term of the sequence, with its redex or its stuck part marked.
+    pub fn marked_terms(&self) -> impl Iterator<Item = Tree> {
+        let terms = std::iter::once(&self.start).chain(self.steps.iter().map(|step| &step.term));
+        terms.enumerate().map(|(index, term)| match (self.steps.get(index), &self.stuck) {
+            (Some(next), _) => term.update(&next.redex, |redex| redex.marked(Mark::Redex)),
+            (None, Some((_, path))) => term.update(path, |part| part.marked(Mark::Wrong)),
+            (None, None) => term.clone(),
+        })
+    }
+}
+
+/// Notices a term that was met before, up to α.
+#[derive(Default)]
+struct History {
+    by_shape: FxHashMap<u64, Vec<(usize, Tree)>>,
+    nodes: usize,
+}
+
+impl History {
+    fn revisit(&mut self, number: usize, term: &Tree) -> Option<usize> {
+        // A long run forgets its past now and then. A loop comes round again, and is seen then.
+        self.nodes += term.size();
+        if self.nodes > limits::PRINTED_NODES / 4 {
+            *self = History::default();
+        }
+        let alike = self.by_shape.entry(term.shape()).or_default();
+        let earlier = alike.iter().find(|(_, earlier)| alpha_equal(earlier, term)).map(|it| it.0);
+        alike.push((number, term.clone()));
+        earlier
+    }
+}
+
+impl Rules {
+    /// One checked step, if the term can take one. Adds the goals that it tried to `work`.
+    pub fn step(&self, term: &Tree, work: &mut usize) -> Result<Option<Step>> {
+        let mut prover = Prover::new(self);
+        let derivation = prover.prove(&self.goal(Role::Step, &Program::closed(term.clone()))?)?;
+        *work += prover.goals;
+        let Some(derivation) = derivation else { return Ok(None) };
+        let term = self.answer(&derivation.judgement).clone();
+        if term.size() <= limits::RUN_NODES {
+            certify(self, &derivation)?;
+        }
+        let (mut node, mut redex) = (&derivation, Vec::new());
+        let is_step = |premise: &&Derivation| {
+            premise.judgement.as_form().is_some_and(|form| matches!(form.meaning, Meaning::Syntax))
+        };
+        while let Some(premise) = node.premises.iter().find(is_step) {
+            redex.extend(&node.focus);
+            node = premise;
+        }
+        // An axiom's own focus counts only if it is a context's hole, not a function's argument.
+        if node.premises.is_empty() {
+            redex.extend(&node.focus);
+        }
+        let (rule, mut renamings) = (node.rule, prover.matcher.renamings);
+        let mut seen = Vec::new();
+        renamings.retain(|renaming| {
+            !seen.contains(renaming) && {
+                seen.push(*renaming);
+                true
+            }
+        });
+        Ok(Some(Step { rule, redex, term, renamings, derivation: Some(derivation) }))
+    }
+
+    pub fn trace(&self, start: &Tree, options: TraceOptions) -> Result<Trace> {
+        let (start, last, summary) = (start.clone(), start.clone(), Prose::default());
+        let outcome = Outcome::Limit;
+        let mut trace =
+            Trace { start, steps: vec![], last, outcome, summary, notes: vec![], stuck: None };
+        let (mut history, mut taken, mut work) = (History::default(), 0, 0);
+        loop {
+            let after = counted(taken, "step");
+            if let Some(earlier) = history.revisit(taken, &trace.last) {
+                let when =
+                    if earlier == 0 { "the start".into() } else { format!("step {earlier}") };
+                trace.outcome = Outcome::Loop;
+                trace.summary = prose![format!(
+                    "the program loops: step {taken} gives the same term as {when}"
+                )];
+                return Ok(trace);
+            }
+            let Some(mut step) = self.step(&trace.last, &mut work)? else {
+                return self.conclude(trace, &after);
+            };
+            work += step.term.size() / 16;
+            let (limit, can_lift) = if options.max_steps == Some(taken) {
+                (format!("stopped at the limit of {after}"), true)
+            } else if options.max_work.is_some_and(|most| work > most) {
+                let most = counted(options.max_work.unwrap_or(0), "rule");
+                (format!("stopped after {after}, at the limit of {most} tried"), true)
+            } else if step.term.size() > options.max_nodes {
+                let error: Error = limits::too_large("the term", options.max_nodes);
+                (format!("stopped after {after}: {}", error.message), false)
+            } else {
+                taken += 1;
+                trace.last = step.term.unmarked();
+                step.derivation.take_if(|_| !options.keeps_derivations);
+                trace.steps.extend(options.keeps_steps.then_some(step));
+                continue;
+            };
+            trace.summary = prose![limit];
+            let lift = prose!["`--max-steps N` sets another limit, and `--max-steps 0` lifts it"];
+            trace.notes.extend(can_lift.then_some(lift));
+            return Ok(trace);
+        }
+    }
+
+    /// Says what a term that takes no step is: a result, or stuck.
+    fn conclude(&self, mut trace: Trace, after: &str) -> Result<Trace> {
+        if let Some(end) = self.finals.iter().find(|end| self.fits(&end.pattern, &trace.last)) {
+            trace.outcome = end.outcome;
+            trace.summary = prose![format!("{} after {after}", end.description)];
+            return Ok(trace);
+        }
+        let (part, path, reasons) = self.stuck_part(&trace.last)?;
+        trace.outcome = Outcome::Stuck;
+        let lead = format!("the program is stuck after {after}: no rule applies to ");
+        trace.summary = prose![lead, Inline::from(&part)];
+        trace.notes = reasons;
+        trace.stuck = Some((part, path));
+        Ok(trace)
+    }
+}

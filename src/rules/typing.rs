@@ -1,0 +1,143 @@
+//! Type inference by the rules, and what to say when it fails.
+
+use rustc_hash::FxHashSet;
+
+use super::checker::certify;
+use super::derivation::Derivation;
+use super::matcher::Refusal;
+use super::program::Program;
+use super::prover::{Failure, Prover, Reason};
+use super::rule::{Role, Rules};
+use super::unknowns::{Clash, Resolver};
+use crate::base::{Result, limits};
+use crate::syntax::{Inline, Name, Prose, Sort, Tree, Var, prose, sorts};
+
+pub enum Typing {
+    /// A checked derivation of the most general type.
+    Derived(Derivation),
+    IllTyped(IllTyped),
+}
+
+pub struct IllTyped {
+    /// The rules in use when inference stopped, from the one that failed down to the root.
+    pub attempts: Vec<Unfinished>,
+    /// The last premise of the first attempt is what failed, rather than the attempt itself.
+    pub blames_premise: bool,
+    pub culprit: Option<Tree>,
+    pub message: Prose,
+    pub notes: Vec<Prose>,
+}
+
+/// A node whose type is still absent, over the premises that were proved.
+pub struct Unfinished {
+    pub rule: Option<Name>,
+    pub goal: Tree,
+    pub premises: Vec<Derivation>,
+}
+
+impl Rules {
+    pub fn infer(&self, program: &Program) -> Result<Typing> {
+        let mut prover = Prover::new(self);
+        let derivation = prover.prove(&self.goal(Role::Type, program)?)?;
+        let failure = prover.failure.take();
+        let mut names = type_variables(program);
+        let mut resolver = Resolver::new(&prover.matcher.unknowns, |sort: Sort| {
+            // An error must not show a default, which nothing has chosen yet.
+            let declared = self.inferred.iter().find(|(inferred, _)| *inferred == sort);
+            let default = declared.and_then(|(_, default)| default.clone());
+            let is_type = self.grammar.includes(sort, *sorts::TYPE_VARIABLE);
+            default.filter(|_| derivation.is_some() || !is_type).unwrap_or_else(&mut names)
+        });
+        let mut largest = 0;
+        let mut resolve = |tree: &Tree| {
+            let resolved = resolver.resolve(tree);
+            largest = largest.max(self.answer(&resolved).size());
+            resolved
+        };
+        let typing = match (&derivation, failure) {
+            (Some(derivation), _) => {
+                // The answer first, so that its variables are 'a, 'b, … in order.
+                resolve(self.answer(&derivation.judgement));
+                Typing::Derived(derivation.map(&mut resolve))
+            }
+            (None, failure) => Typing::IllTyped(self.diagnose(failure, &mut resolve)),
+        };
+        if largest > limits::NODES {
+            return Err(limits::too_large("a type", limits::NODES));
+        }
+        if let Typing::Derived(derivation) = &typing {
+            certify(self, derivation)?;
+        }
+        Ok(typing)
+    }
+
+    fn diagnose(
+        &self,
+        failure: Option<Failure>,
+        resolve: &mut impl FnMut(&Tree) -> Tree,
+    ) -> IllTyped {
+        let nothing = || Failure { attempts: vec![], reason: Reason::NoRule(Tree::absent()) };
+        let Failure { attempts, reason } = failure.unwrap_or_else(nothing);
+        let mut unfinished = Vec::new();
+        if let Reason::NoRule(goal) = &reason {
+            unfinished.push(Unfinished { rule: None, goal: resolve(goal), premises: vec![] });
+        }
+        for attempt in attempts {
+            let goal = resolve(&attempt.goal);
+            let premises = attempt.premises.iter().map(|premise| premise.map(resolve)).collect();
+            unfinished.push(Unfinished { rule: Some(attempt.rule), goal, premises });
+        }
+        let failed = &unfinished[0];
+        let premise = failed.premises.last().filter(|_| matches!(reason, Reason::Premise { .. }));
+        let judgement = premise.map_or(&failed.goal, |premise| &premise.judgement);
+        let culprit = judgement.subject().cloned();
+        let term = culprit.as_ref().unwrap_or(judgement);
+        let rule = || failed.rule.map_or("a rule".into(), Inline::Rule);
+        let mut notes = Vec::new();
+        let mut explain = |clash: &Clash| match clash {
+            Clash::Occurs(variable, ty) => {
+                let (variable, ty) = (resolve(variable), resolve(ty));
+                prose![&variable, " would have to equal ", &ty, ", and no type contains itself"]
+            }
+            Clash::Differ(expected, found) => {
+                prose![&resolve(found), " is not ", &resolve(expected)]
+            }
+            Clash::TooLarge => prose!["the types are too large to compare"],
+        };
+        let message = match &reason {
+            Reason::NoRule(_) => prose!["no typing rule applies to ", term],
+            Reason::Refused(Refusal::Condition(why)) => {
+                notes.push(prose!["this is the side condition of rule ", rule()]);
+                why.clone()
+            }
+            Reason::Refused(Refusal::Clash(clash)) => {
+                prose!["rule ", rule(), " does not apply to ", term, ": "].then(explain(clash))
+            }
+            Reason::Refused(Refusal::Undetermined(part)) => prose!["nothing determines ", part],
+            Reason::Premise { written, expected, clash } => {
+                let number = format!("premise {} of rule ", failed.premises.len());
+                notes.push(prose![number, rule(), " fails: it is ", written]);
+                if !matches!(clash, Clash::Differ(part, _) if part.is_same(expected)) {
+                    notes.push(explain(clash));
+                }
+                let (found, expected) = (self.answer(judgement), resolve(expected));
+                prose![term, " has type ", found, ", but rule ", rule(), " needs ", &expected]
+            }
+        };
+        let blames_premise = premise.is_some();
+        IllTyped { attempts: unfinished, blames_premise, culprit, message, notes }
+    }
+}
+
+/// Yields 'a, 'b, … 'z, 'a1, …, without those that the program has taken.
+fn type_variables(program: &Program) -> impl FnMut() -> Tree {
+    let variables = program.trees().flat_map(Tree::nodes).filter_map(Tree::as_var);
+    let taken: FxHashSet<Var> = variables.collect();
+    let nth = |index: usize| {
+        let (letter, round) = (char::from(b'a' + (index % 26) as u8), index / 26);
+        let name = if round == 0 { letter.to_string() } else { format!("{letter}{round}") };
+        Var { sort: *sorts::TYPE_VARIABLE, name: Name::new(&name) }
+    };
+    let mut supply = (0..).map(nth).filter(move |var| !taken.contains(var));
+    move || supply.next().map_or_else(Tree::absent, Tree::name)
+}

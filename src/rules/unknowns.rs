@@ -1,0 +1,136 @@
+//! Unification: the unknowns of type inference, and what has been found for them.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::{deep, limits};
+use crate::syntax::{Head, Sort, Tree, Unknown, alpha_equal};
+
+/// Why two trees cannot be made equal.
+#[derive(Clone, Debug)]
+pub enum Clash {
+    /// The innermost parts that differ: the expected one, then the one that was found.
+    Differ(Tree, Tree),
+    /// An unknown would have to contain itself.
+    Occurs(Tree, Tree),
+    TooLarge,
+}
+
+#[derive(Default)]
+pub struct Unknowns {
+    values: Vec<Option<Tree>>,
+    /// The unknowns that have a value, oldest first, so that a failed attempt can be undone.
+    trail: Vec<usize>,
+}
+
+/// A state that `Unknowns::undo` can go back to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Checkpoint {
+    solved: usize,
+    created: usize,
+}
+
+impl Unknowns {
+    pub fn create(&mut self, sort: Sort) -> Tree {
+        self.values.push(None);
+        Tree::leaf(Head::Unknown(Unknown { sort, number: self.values.len() - 1 }))
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { solved: self.trail.len(), created: self.values.len() }
+    }
+
+    pub fn undo(&mut self, checkpoint: Checkpoint) {
+        for number in self.trail.drain(checkpoint.solved.min(self.trail.len())..) {
+            self.values[number] = None;
+        }
+    }
+
+    /// The tree, or what its root stands for if that is an unknown with a value.
+    pub fn follow<'a>(&'a self, mut tree: &'a Tree) -> &'a Tree {
+        while let Head::Unknown(unknown) = tree.head()
+            && let Some(Some(value)) = self.values.get(unknown.number)
+        {
+            tree = value;
+        }
+        tree
+    }
+
+    pub fn unify(&mut self, expected: &Tree, found: &Tree) -> Result<(), Clash> {
+        // Sharing lets a type be exponentially larger than its memory, so the walk is bounded.
+        self.unify_within(expected, found, &mut (2 * limits::NODES))
+    }
+
+    fn unify_within(&mut self, left: &Tree, right: &Tree, fuel: &mut usize) -> Result<(), Clash> {
+        *fuel = fuel.checked_sub(1).ok_or(Clash::TooLarge)?;
+        let (left, right) = (self.follow(left).clone(), self.follow(right).clone());
+        if left.is_same(&right) {
+            return Ok(());
+        }
+        match (left.head(), right.head()) {
+            (Head::Unknown(a), Head::Unknown(b)) if a == b => Ok(()),
+            // The younger points to the older, which keeps chains of unknowns short.
+            (Head::Unknown(a), Head::Unknown(b)) if a.number < b.number => {
+                self.solve(b, left, fuel)
+            }
+            (Head::Unknown(a), _) => self.solve(a, right, fuel),
+            (_, Head::Unknown(b)) => self.solve(b, left, fuel),
+            _ if left.size().min(right.size()) > limits::RUN_NODES => Err(Clash::TooLarge),
+            _ if !left.has_unknown() && !right.has_unknown() => match alpha_equal(&left, &right) {
+                true => Ok(()),
+                false => Err(Clash::Differ(left, right)),
+            },
+            (a, b) if a == b && left.children().len() == right.children().len() => {
+                let mut pairs = left.children().iter().zip(right.children());
+                deep(|| pairs.try_for_each(|(a, b)| self.unify_within(a, b, fuel)))
+            }
+            _ => Err(Clash::Differ(left, right)),
+        }
+    }
+
+    fn solve(&mut self, unknown: Unknown, value: Tree, fuel: &mut usize) -> Result<(), Clash> {
+        let mut unvisited = vec![&value];
+        while let Some(tree) = unvisited.pop() {
+            *fuel = fuel.checked_sub(1).ok_or(Clash::TooLarge)?;
+            let tree = self.follow(tree);
+            if tree.head() == Head::Unknown(unknown) {
+                return Err(Clash::Occurs(tree.clone(), value.clone()));
+            }
+            unvisited.extend(tree.children().iter().filter(|child| child.has_unknown()));
+        }
+        self.values[unknown.number] = Some(value);
+        self.trail.push(unknown.number);
+        Ok(())
+    }
+}
+
+/// Replaces unknowns by their values, and those without one by what `leftover` says.
+/// What was shared stays shared.
+pub struct Resolver<'a, F> {
+    unknowns: &'a Unknowns,
+    leftover: F,
+    leftovers: FxHashMap<usize, Tree>,
+    /// By address; holding the old tree keeps its address from being used again.
+    done: FxHashMap<usize, (Tree, Tree)>,
+}
+
+impl<'a, F: FnMut(Sort) -> Tree> Resolver<'a, F> {
+    pub fn new(unknowns: &'a Unknowns, leftover: F) -> Resolver<'a, F> {
+        Resolver { unknowns, leftover, leftovers: FxHashMap::default(), done: FxHashMap::default() }
+    }
+
+    pub fn resolve(&mut self, tree: &Tree) -> Tree {
+        let tree = self.unknowns.follow(tree);
+        if !tree.has_unknown() {
+            return tree.clone();
+        }
+        if let Head::Unknown(Unknown { sort, number }) = tree.head() {
+            return self.leftovers.entry(number).or_insert_with(|| (self.leftover)(sort)).clone();
+        }
+        if let Some((_, resolved)) = self.done.get(&tree.address()) {
+            return resolved.clone();
+        }
+        let resolved = tree.map_children(|_, child| self.resolve(child));
+        self.done.insert(tree.address(), (tree.clone(), resolved.clone()));
+        resolved
+    }
+}

@@ -1,0 +1,308 @@
+//! The statements of a rule file, through `file.pest`. What they mean is decided by `declare` for
+//! syntax and by `rules::load` for the rest.
+
+use pest::Parser as _;
+use pest::error::InputLocation;
+use pest::iterators::Pair;
+
+use crate::base::{Error, Result, Source, Span};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "syntax/file.pest"]
+struct File;
+
+/// The newest version of the format that this release reads.
+const VERSION: u8 = 1;
+
+/// A piece of the file, with its place.
+#[derive(Clone, Copy, Debug)]
+pub struct Text<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+impl Text<'_> {
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::unusable(message).at(self.span)
+    }
+}
+
+pub enum Statement<'a> {
+    Syntax(Declaration<'a>),
+    Metavariables { names: Vec<Text<'a>>, sort: Text<'a> },
+    Class(Class<'a>),
+    Judgement { formula: Text<'a>, given: Vec<Text<'a>>, role: Option<Text<'a>> },
+    Infer { sort: Text<'a>, default: Option<Text<'a>> },
+    Outcome { kind: Text<'a>, description: Text<'a>, formula: Text<'a> },
+    Note(Text<'a>),
+    Rule { premises: Vec<Text<'a>>, name: Text<'a>, conclusion: Text<'a> },
+}
+
+/// `subset v : term "a value" ::= … | …`
+pub struct Class<'a> {
+    pub kind: ClassKind,
+    pub names: Vec<Text<'a>>,
+    pub sort: Text<'a>,
+    pub description: Option<Text<'a>>,
+    pub alternatives: Text<'a>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClassKind {
+    /// The whole of a sort. Programs are checked against it once, and rules take it for granted.
+    Grammar,
+    /// Some trees of a sort, such as the values.
+    Subset,
+    /// Trees with one hole.
+    Context,
+}
+
+pub enum Declaration<'a> {
+    Language { name: Text<'a>, groups: Vec<Text<'a>> },
+    Group(Text<'a>),
+    Use(Vec<Text<'a>>),
+    Symbol { text: Text<'a>, attributes: Vec<(Text<'a>, Vec<Text<'a>>)> },
+    Sort { name: Text<'a>, description: Text<'a>, binds: Option<Text<'a>>, flags: Vec<Text<'a>> },
+    Names { name: Text<'a>, description: Text<'a>, case: Option<Text<'a>> },
+    Include { parts: Vec<Text<'a>>, whole: Text<'a> },
+    Form(FormDeclaration<'a>),
+    Notation(NotationDeclaration<'a>),
+}
+
+pub struct FormDeclaration<'a> {
+    pub is_function: bool,
+    pub name: Text<'a>,
+    pub children: Vec<ChildDeclaration<'a>>,
+    pub sort: Text<'a>,
+    pub builtin: Option<Text<'a>>,
+    /// Each pair is some binders and the children that they scope over.
+    pub binds: Vec<(Vec<Text<'a>>, Vec<Text<'a>>)>,
+}
+
+pub struct ChildDeclaration<'a> {
+    pub name: Text<'a>,
+    pub sort: Text<'a>,
+    pub is_list: bool,
+}
+
+pub struct NotationDeclaration<'a> {
+    /// `write` rather than `read`: the printer uses it too.
+    pub is_written: bool,
+    pub sort: Option<Text<'a>>,
+    pub template: Text<'a>,
+    pub shape: Option<ShapeText<'a>>,
+    pub level: Option<u8>,
+    pub flags: Vec<Text<'a>>,
+}
+
+/// `abs(x, _, e)`
+pub struct ShapeText<'a> {
+    pub name: Text<'a>,
+    pub children: Vec<ShapeText<'a>>,
+}
+
+pub enum TemplateItem<'a> {
+    Literal(&'a str),
+    Space,
+    /// `{/}` may break on its own and indents; `{//}` breaks with the whole form and does not.
+    Break {
+        indents: bool,
+    },
+    Slot {
+        name: &'a str,
+        sort: Option<&'a str>,
+        level: Option<u8>,
+        list: Option<(usize, &'a str)>,
+    },
+}
+
+/// The parts of one pest pair, taken by kind.
+struct Parts<'a>(Vec<Pair<'a, Rule>>);
+
+impl<'a> Parts<'a> {
+    fn of(pair: Pair<'a, Rule>) -> Parts<'a> {
+        Parts(pair.into_inner().collect())
+    }
+
+    fn take(&mut self, rule: Rule) -> Option<Pair<'a, Rule>> {
+        let position = self.0.iter().position(|pair| pair.as_rule() == rule)?;
+        Some(self.0.remove(position))
+    }
+
+    fn optional(&mut self, rule: Rule) -> Option<Text<'a>> {
+        let pair = self.take(rule)?;
+        let (start, end) = (pair.as_span().start(), pair.as_span().end());
+        let quote = usize::from(rule == Rule::string);
+        let text = &pair.as_str()[quote..end - start - quote];
+        Some(Text { text, span: Span::new(start + quote, end - quote) })
+    }
+
+    /// A part that the grammar guarantees.
+    fn one(&mut self, rule: Rule) -> Text<'a> {
+        self.optional(rule).unwrap_or(Text { text: "", span: Span::new(0, 0) })
+    }
+
+    fn all(&mut self, rule: Rule) -> Vec<Text<'a>> {
+        std::iter::from_fn(|| self.optional(rule)).collect()
+    }
+
+    fn inside(&mut self, rule: Rule) -> Option<Parts<'a>> {
+        self.take(rule).map(Parts::of)
+    }
+
+    fn each<T>(&mut self, rule: Rule, read: impl FnMut(Parts<'a>) -> T) -> Vec<T> {
+        std::iter::from_fn(|| self.inside(rule)).map(read).collect()
+    }
+
+    fn names(&mut self) -> Vec<Text<'a>> {
+        self.inside(Rule::name_list).map(|mut list| list.all(Rule::name)).unwrap_or_default()
+    }
+
+    fn number(&mut self) -> Option<u8> {
+        self.optional(Rule::number).map(|number| number.text.parse().unwrap_or(u8::MAX))
+    }
+}
+
+pub fn statements(source: &Source) -> Result<Vec<Statement<'_>>> {
+    let pairs = File::parse(Rule::file, source.text()).map_err(|error| {
+        let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+        Error::unusable("this is neither a declaration nor a part of a rule")
+            .at(Span::new(at, at))
+            .note("a rule is its premises, a bar of dashes with its name, and its conclusion")
+            .within(source)
+    })?;
+    let mut statements = Vec::new();
+    for pair in pairs {
+        let (rule, span) = (pair.as_rule(), pair.as_span());
+        let mut parts = Parts::of(pair);
+        if rule == Rule::version && parts.number() > Some(VERSION) {
+            return Err(Error::unusable("this file was written for a later release of hence")
+                .at(Span::new(span.start(), span.end()))
+                .within(source));
+        }
+        statements.extend(statement(rule, parts));
+    }
+    Ok(statements)
+}
+
+fn statement(rule: Rule, mut parts: Parts) -> Option<Statement> {
+    Some(match rule {
+        Rule::metavariables => {
+            Statement::Metavariables { names: parts.names(), sort: parts.one(Rule::name) }
+        }
+        Rule::class => Statement::Class(Class {
+            kind: match parts.one(Rule::class_kind).text.trim() {
+                "grammar" => ClassKind::Grammar,
+                "subset" => ClassKind::Subset,
+                _ => ClassKind::Context,
+            },
+            names: parts.names(),
+            sort: parts.one(Rule::name),
+            description: parts.optional(Rule::string),
+            alternatives: parts.one(Rule::alternatives),
+        }),
+        Rule::judgement => Statement::Judgement {
+            formula: parts.one(Rule::formula),
+            given: parts.names(),
+            role: parts.optional(Rule::name),
+        },
+        Rule::infer => {
+            Statement::Infer { sort: parts.one(Rule::name), default: parts.optional(Rule::formula) }
+        }
+        Rule::outcome => Statement::Outcome {
+            kind: parts.one(Rule::name),
+            description: parts.one(Rule::string),
+            formula: parts.one(Rule::formula),
+        },
+        Rule::note => Statement::Note(parts.one(Rule::string)),
+        Rule::inference => Statement::Rule {
+            premises: parts.all(Rule::premise),
+            name: parts.one(Rule::name),
+            conclusion: parts.one(Rule::conclusion),
+        },
+        _ => Statement::Syntax(declaration(rule, parts)?),
+    })
+}
+
+fn declaration(rule: Rule, mut parts: Parts) -> Option<Declaration> {
+    Some(match rule {
+        Rule::language => {
+            Declaration::Language { name: parts.one(Rule::name), groups: parts.names() }
+        }
+        Rule::group => Declaration::Group(parts.one(Rule::name)),
+        Rule::uses => Declaration::Use(parts.names()),
+        Rule::symbol => Declaration::Symbol {
+            text: parts.one(Rule::string),
+            attributes: parts.each(Rule::attribute, |mut attribute| {
+                (attribute.one(Rule::flag), attribute.all(Rule::string))
+            }),
+        },
+        Rule::sort => Declaration::Sort {
+            name: parts.one(Rule::name),
+            description: parts.one(Rule::string),
+            binds: parts.inside(Rule::sort_binds).map(|mut binds| binds.one(Rule::name)),
+            flags: parts.all(Rule::flag),
+        },
+        Rule::names => Declaration::Names {
+            name: parts.one(Rule::name),
+            description: parts.one(Rule::string),
+            case: parts.optional(Rule::flag),
+        },
+        Rule::include => {
+            Declaration::Include { parts: parts.names(), whole: parts.one(Rule::name) }
+        }
+        Rule::form => Declaration::Form(FormDeclaration {
+            is_function: parts.one(Rule::form_kind).text.trim() == "function",
+            name: parts.one(Rule::name),
+            sort: parts.one(Rule::name),
+            children: parts.each(Rule::child, |mut child| ChildDeclaration {
+                name: child.one(Rule::name),
+                sort: child.one(Rule::name),
+                is_list: child.take(Rule::star).is_some(),
+            }),
+            builtin: parts.inside(Rule::builtin).map(|mut builtin| builtin.one(Rule::name)),
+            binds: parts.each(Rule::binds, |mut binds| (binds.names(), binds.names())),
+        }),
+        Rule::notation => Declaration::Notation(NotationDeclaration {
+            is_written: parts.one(Rule::direction).text.trim() == "write",
+            sort: parts.optional(Rule::name),
+            template: parts.one(Rule::string),
+            shape: parts.inside(Rule::shape).map(shape),
+            level: parts.inside(Rule::level).and_then(|mut level| level.number()),
+            flags: parts.all(Rule::flag),
+        }),
+        _ => return None,
+    })
+}
+
+fn shape(mut parts: Parts) -> ShapeText {
+    ShapeText { name: parts.one(Rule::name), children: parts.each(Rule::shape, shape) }
+}
+
+pub(super) fn template<'a>(template: Text<'a>) -> Result<Vec<TemplateItem<'a>>> {
+    let pairs = File::parse(Rule::template, template.text).map_err(|_| {
+        template.error("a notation is symbols, words and `{child}`; a brace is written twice")
+    })?;
+    let item = |pair: Pair<'a, Rule>| match pair.as_rule() {
+        Rule::space => Some(TemplateItem::Space),
+        Rule::breakable => Some(TemplateItem::Break { indents: pair.as_str() == "{/}" }),
+        Rule::literal => Some(TemplateItem::Literal(match pair.as_str() {
+            "{{" => "{",
+            "}}" => "}",
+            text => text,
+        })),
+        Rule::slot => {
+            let mut parts = Parts::of(pair);
+            let at_least =
+                parts.optional(Rule::repeat).map(|repeat| repeat.text.matches('+').count());
+            Some(TemplateItem::Slot {
+                name: parts.one(Rule::name).text,
+                sort: parts.optional(Rule::name).map(|sort| sort.text),
+                level: parts.number(),
+                list: at_least.map(|at_least| (at_least, parts.one(Rule::separator).text)),
+            })
+        }
+        _ => None,
+    };
+    Ok(pairs.flat_map(Pair::into_inner).filter_map(item).collect())
+}

@@ -1,0 +1,58 @@
+//! A form is a constructor of the one tree: its children, and what binds in what.
+
+use super::{Name, Sort};
+
+#[derive(Debug)]
+pub struct Form {
+    pub name: Name,
+    pub sort: Sort,
+    pub children: Vec<Child>,
+    pub meaning: Meaning,
+}
+
+/// What a form stands for when a rule mentions it.
+#[derive(Clone, Copy, Debug)]
+pub enum Meaning {
+    /// Itself.
+    Syntax,
+    /// The computation or side condition of this name in `rules::builtin`.
+    Builtin(Name),
+    /// A call of a function given by equations, which conclude the judgement form held here.
+    Function(&'static Form),
+    /// `call = result`: a function's arguments, then its result.
+    Equation,
+}
+
+#[derive(Clone, Debug)]
+pub struct Child {
+    pub name: Name,
+    pub sort: Sort,
+    /// The child is a list of its sort.
+    pub is_list: bool,
+    /// The names of this sort in the child are binders, not uses.
+    pub binds: Option<Sort>,
+    /// The child is a name or a pattern, so inside a binder its names are binders too.
+    pub carries_binders: bool,
+    /// The positions of the children whose binders are in scope here.
+    pub under: Vec<usize>,
+}
+
+impl Form {
+    pub fn is(&self, name: &str) -> bool {
+        self.name == name
+    }
+
+    /// The position of the child that the form is about: the term of a judgement.
+    pub fn subject(&self) -> Option<usize> {
+        self.children.iter().position(|child| child.sort == *super::sorts::TERM)
+    }
+}
+
+/// Forms are equal by name, so that trees mean the same under every grammar that has the form.
+impl PartialEq for Form {
+    fn eq(&self, other: &Form) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for Form {}

@@ -1,0 +1,219 @@
+//! The notations of one language, indexed for the parser and for the printer.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::declare::{Case, Entry, SortInfo, SortKind, Vocabulary};
+use super::file::{Declaration, Text};
+use super::notation::{Item, Notation, Shape};
+use super::table::Table;
+use super::{Form, Head, Name, Parser, Sort, Symbol, Tree, sorts};
+use crate::base::{Error, Result, Span};
+
+/// Collects a language's syntax from the table and from its rule files.
+#[derive(Clone)]
+pub struct GrammarBuilder {
+    language: Name,
+    table: &'static Table,
+    vocabulary: Vocabulary,
+    groups: Vec<Name>,
+    entries: Vec<Entry>,
+}
+
+impl GrammarBuilder {
+    pub fn new(language: &str) -> Result<GrammarBuilder> {
+        let table = Table::builtin()?;
+        let (language, vocabulary) = (Name::new(language), table.vocabulary.clone());
+        let mut builder =
+            GrammarBuilder { language, table, vocabulary, groups: vec![], entries: vec![] };
+        builder.use_groups(Name::new("core"))?;
+        Ok(builder)
+    }
+
+    pub fn declare(&mut self, declaration: &Declaration) -> Result<()> {
+        let Declaration::Use(names) = declaration else {
+            return self.vocabulary.declare(declaration, &mut self.entries);
+        };
+        names.iter().try_for_each(|name| {
+            self.use_groups(Name::new(name.text)).map_err(|error| error.at(name.span))
+        })
+    }
+
+    /// Adds a group of the table, or all the groups of a language.
+    pub(super) fn use_groups(&mut self, name: Name) -> Result<()> {
+        for group in self.table.groups_of(name) {
+            let unknown = || Error::unusable(format!("no language or group is called `{group}`"));
+            let entries = self.table.group(group).ok_or_else(unknown)?;
+            if !self.groups.contains(&group) {
+                self.groups.push(group);
+                self.entries.extend_from_slice(entries);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Grammar {
+        let punctuation = Punctuation::new(&mut self.vocabulary);
+        let syntax = |(&sort, &info)| {
+            (sort, SortSyntax { info, includes: vec![], prefix: vec![], infix: vec![] })
+        };
+        let mut grammar = Grammar {
+            sorts: self.vocabulary.sorts.iter().map(syntax).collect(),
+            written: FxHashMap::default(),
+            reserved: FxHashSet::default(),
+            symbols: [punctuation.ellipsis.ascii].into_iter().collect(),
+            subtracts: false,
+            punctuation,
+            builder: self.clone(),
+        };
+        self.entries.into_iter().for_each(|entry| grammar.add(entry));
+        for notations in grammar.written.values_mut() {
+            notations.reverse();
+            notations.sort_by_key(|notation| std::cmp::Reverse(notation.shape.specificity()));
+        }
+        grammar
+    }
+}
+
+pub(super) struct SortSyntax {
+    pub info: SortInfo,
+    /// The sorts of names and literals that are phrases of this sort as they stand.
+    pub includes: Vec<Sort>,
+    pub prefix: Vec<Notation>,
+    /// The notations that start with a phrase of this same sort.
+    pub infix: Vec<Notation>,
+}
+
+/// The symbols that the parser and the printer use of their own accord.
+pub(super) struct Punctuation {
+    pub open: &'static Symbol,
+    pub close: &'static Symbol,
+    pub open_hole: &'static Symbol,
+    pub close_hole: &'static Symbol,
+    pub comma: &'static Symbol,
+    pub ellipsis: &'static Symbol,
+    pub question: &'static Symbol,
+    pub minus: &'static Symbol,
+    pub bar: &'static Symbol,
+    pub turnstile: &'static Symbol,
+}
+
+impl Punctuation {
+    fn new(vocabulary: &mut Vocabulary) -> Punctuation {
+        let mut symbol = |text| vocabulary.symbol(text);
+        Punctuation {
+            open: symbol("("),
+            close: symbol(")"),
+            open_hole: symbol("["),
+            close_hole: symbol("]"),
+            comma: symbol(","),
+            ellipsis: symbol("…"),
+            question: symbol("?"),
+            minus: symbol("-"),
+            bar: symbol("|"),
+            turnstile: symbol("⊢"),
+        }
+    }
+}
+
+pub struct Grammar {
+    pub(super) sorts: FxHashMap<Sort, SortSyntax>,
+    /// By form: the most specific notation first, and among equals the latest.
+    pub(super) written: FxHashMap<Name, Vec<Notation>>,
+    pub(super) reserved: FxHashSet<Name>,
+    /// Every token that some notation spells.
+    pub(super) symbols: FxHashSet<&'static str>,
+    /// With an infix `-`, `f -1` is a subtraction; without, an application.
+    pub(super) subtracts: bool,
+    pub(super) punctuation: Punctuation,
+    /// Kept so that a syntax error can try the forms of other languages on top of these.
+    pub(super) builder: GrammarBuilder,
+}
+
+impl Grammar {
+    fn add(&mut self, entry: Entry) {
+        match entry {
+            Entry::Sort(sort, info) => {
+                self.sorts.entry(sort).and_modify(|syntax| syntax.info = info);
+            }
+            Entry::Include { part, whole } => {
+                self.sorts.entry(whole).and_modify(|syntax| syntax.includes.push(part));
+            }
+            Entry::Notation(notation) => self.add_notation(notation),
+        }
+    }
+
+    fn add_notation(&mut self, mut notation: Notation) {
+        for spelling in notation.symbols().flat_map(|symbol| &symbol.spellings) {
+            self.symbols.extend(spelling.iter().map(|token| token.as_str()));
+            if let ([word], true) = (&spelling[..], notation.reserves) {
+                self.reserved.insert(*word);
+            }
+        }
+        if let (Shape::Form(form, _), true) = (&notation.shape, notation.is_written) {
+            self.written.entry(form.name).or_default().push(notation.clone());
+        }
+        notation.items.retain(|item| matches!(item, Item::Symbol(_) | Item::Slot(_)));
+        let is_infix = notation.left_operand().is_some();
+        self.subtracts |= is_infix
+            && notation.sort == *sorts::TERM
+            && notation.symbols().next().is_some_and(|symbol| symbol.unicode == "-");
+        if let Some(syntax) = self.sorts.get_mut(&notation.sort) {
+            if is_infix { &mut syntax.infix } else { &mut syntax.prefix }.push(notation);
+        }
+    }
+
+    pub fn language(&self) -> Name {
+        self.builder.language
+    }
+
+    /// A form of the table or of the rule files, whether or not this language spells it.
+    pub fn form(&self, name: &str) -> Result<&'static Form> {
+        let form = self.builder.vocabulary.forms.get(name).copied();
+        form.ok_or_else(|| Error::internal(format!("no form is called `{name}`")))
+    }
+
+    pub fn sort(&self, name: Text) -> Result<Sort> {
+        self.builder.vocabulary.sort(name)
+    }
+
+    /// What to call a phrase of this sort in a message: "a term".
+    pub fn describe(&self, sort: Sort) -> &'static str {
+        self.sorts.get(&sort).map_or("something else", |syntax| syntax.info.description)
+    }
+
+    fn kind(&self, sort: Sort) -> Option<SortKind> {
+        self.sorts.get(&sort).map(|syntax| syntax.info.kind)
+    }
+
+    /// Whether the sort is made of forms, rather than of names or literals.
+    pub fn is_phrase(&self, sort: Sort) -> bool {
+        matches!(self.kind(sort), Some(SortKind::Phrase { .. }))
+    }
+
+    /// Whether its names are constructors or effects, which nothing binds.
+    pub fn is_constant(&self, sort: Sort) -> bool {
+        self.kind(sort) == Some(SortKind::Names(Case::Upper))
+    }
+
+    /// Whether the tree is a literal of this sort.
+    pub fn holds(&self, sort: Sort, tree: &Tree) -> bool {
+        matches!(
+            (self.kind(sort), tree.head()),
+            (Some(SortKind::Numbers), Head::Int(_)) | (Some(SortKind::Strings), Head::Text(_))
+        )
+    }
+
+    pub fn includes(&self, whole: Sort, part: Sort) -> bool {
+        self.sorts.get(&whole).is_some_and(|syntax| syntax.includes.contains(&part))
+    }
+
+    /// The phrase of this sort that is spelt with nothing at all: the empty context.
+    pub fn empty(&self, sort: Sort) -> Result<Tree> {
+        Parser::new(self, "", Span::new(0, 0))?.whole(sort)
+    }
+
+    /// The symbol written `text`, for formulas that are not trees.
+    pub fn symbol(&self, text: &str) -> &'static Symbol {
+        self.builder.vocabulary.known_symbol(text).unwrap_or(self.punctuation.question)
+    }
+}

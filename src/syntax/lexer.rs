@@ -1,0 +1,138 @@
+//! Text to tokens, through `tokens.pest`.
+
+use pest::Parser as _;
+use rustc_hash::FxHashSet;
+
+use super::Name;
+use crate::base::{Error, Result, Span, limits};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "syntax/tokens.pest"]
+struct Tokens;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Word,
+    /// `'a`
+    Quoted,
+    Number,
+    String,
+    Symbol,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub text: Name,
+    pub span: Span,
+}
+
+/// No symbol of a notation has more characters than this.
+const LONGEST_SYMBOL: usize = 6;
+
+/// The tokens of `text[span]`. A run of punctuation is cut into the longest `symbols` that fit, or
+/// left whole when there are none, which is how a symbol's own spellings are read.
+pub(super) fn tokenise(
+    text: &str,
+    span: Span,
+    symbols: Option<&FxHashSet<&str>>,
+) -> Result<Vec<Token>> {
+    let offset = span.range().start;
+    let pairs = Tokens::parse(Rule::tokens, &text[span.range()])
+        .map_err(|_| Error::unusable("this text cannot be read").at(span))?;
+    let mut tokens = Vec::new();
+    let mut open_brackets = 0usize;
+    for pair in pairs {
+        let (piece, start) = (pair.as_str(), offset + pair.as_span().start());
+        let span = Span::new(start, start + piece.len());
+        let kind = match (pair.as_rule(), symbols) {
+            (Rule::word, _) => Kind::Word,
+            (Rule::quoted, _) => Kind::Quoted,
+            (Rule::number, _) => Kind::Number,
+            (Rule::string, _) => Kind::String,
+            (Rule::symbols, None) => Kind::Symbol,
+            (Rule::symbols, Some(symbols)) => {
+                split_symbols(piece, start, symbols, &mut tokens);
+                continue;
+            }
+            (Rule::bracket, _) => {
+                open_brackets = match piece {
+                    "(" | "[" | "{" => open_brackets + 1,
+                    _ => open_brackets.saturating_sub(1),
+                };
+                if open_brackets > limits::NESTING {
+                    return Err(limits::too_deep().at(span));
+                }
+                Kind::Symbol
+            }
+            (Rule::unclosed, _) => {
+                let (what, closer) =
+                    if piece.starts_with('"') { ("string", "\"") } else { ("comment", "*)") };
+                return Err(Error::unusable(format!("this {what} is never closed")).label(
+                    Span::new(start, start + closer.len()),
+                    format!("expected `{closer}`"),
+                ));
+            }
+            _ => continue,
+        };
+        let text = match kind == Kind::String || piece.is_ascii() {
+            true => Name::new(piece),
+            false => Name::new(&piece.chars().map(plain).collect::<String>()),
+        };
+        tokens.push(Token { kind, text, span });
+    }
+    Ok(tokens)
+}
+
+fn split_symbols(run: &str, start: usize, symbols: &FxHashSet<&str>, tokens: &mut Vec<Token>) {
+    let mut at = 0;
+    while at < run.len() {
+        let (mut candidate, mut longest) = (String::new(), None);
+        for (index, character) in run[at..].char_indices().take(LONGEST_SYMBOL) {
+            candidate.push(plain(character));
+            if index == 0 || symbols.contains(candidate.as_str()) {
+                longest = Some((candidate.len(), index + character.len_utf8()));
+            }
+        }
+        let Some((spelt, length)) = longest else { return };
+        let span = Span::new(start + at, start + at + length);
+        tokens.push(Token { kind: Kind::Symbol, text: Name::new(&candidate[..spelt]), span });
+        at += length;
+    }
+}
+
+/// Undoes a word processor's or a typesetter's choice of character.
+fn plain(character: char) -> char {
+    match character {
+        '’' | '‘' | '′' => '\'',
+        '−' | '–' | '‑' => '-',
+        '₀'..='₉' => char::from(b'0' + (character as u32 - '₀' as u32) as u8),
+        other => other,
+    }
+}
+
+/// The contents of a string token, or the escape that is not understood.
+pub(super) fn unquote(token: &str) -> Result<String, char> {
+    let mut characters = token[1..token.len() - 1].chars();
+    let mut text = String::new();
+    while let Some(character) = characters.next() {
+        text.push(match character {
+            '\\' => match characters.next().unwrap_or('\\') {
+                'n' => '\n',
+                't' => '\t',
+                'r' => '\r',
+                same @ ('\\' | '"' | '\'' | ' ') => same,
+                other => return Err(other),
+            },
+            other => other,
+        });
+    }
+    Ok(text)
+}
+
+/// The string token that `unquote` reads as `text`.
+pub(super) fn quote(text: &str) -> String {
+    let escapes = [("\\", "\\\\"), ("\"", "\\\""), ("\n", "\\n"), ("\t", "\\t"), ("\r", "\\r")];
+    let escaped = escapes.iter().fold(text.to_string(), |text, (from, to)| text.replace(from, to));
+    format!("\"{escaped}\"")
+}

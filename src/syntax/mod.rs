@@ -1,0 +1,36 @@
+//! One tree, one table of forms, one parser and one printer. Knows no rule and no calculus.
+//!
+//! The `*.forms` files of `table/` declare forms and their notations in groups. A [`Grammar`] is
+//! the groups that a language uses, plus whatever its rule files declare in the same words.
+
+mod alpha;
+mod binding;
+mod complaint;
+mod declare;
+pub mod file;
+mod form;
+mod formula;
+mod grammar;
+pub mod greek;
+mod lexer;
+mod name;
+mod notation;
+mod parser;
+mod printer;
+mod prose;
+mod table;
+mod tree;
+
+pub use alpha::alpha_equal;
+pub use binding::{Capture, Renaming, Substitution, free_variables, is_free, rename_bound};
+pub use complaint::languages_with_word;
+pub use form::{Form, Meaning};
+pub use formula::{Atom, Formula, Piece, Spelling};
+pub use grammar::{Grammar, GrammarBuilder};
+pub use name::{Name, Sort, Var, sorts};
+pub use notation::Symbol;
+pub use parser::{Metavariables, Parser};
+pub use printer::Printer;
+pub(crate) use prose::prose;
+pub use prose::{Inline, Prose};
+pub use tree::{Head, Mark, Tree, Unknown};

@@ -1,0 +1,373 @@
+//! The one parser: precedence climbing over tokens, driven by a [`Grammar`].
+//!
+//! Where several notations apply, the longest wins, so their order does not matter. Every phrase is
+//! remembered, so notations that share a prefix do not backtrack exponentially.
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::complaint::{Expected, Furthest, complain};
+use super::declare::{Case, SortKind};
+use super::grammar::SortSyntax;
+use super::lexer::{Kind, Token, tokenise, unquote};
+use super::notation::{ATOM, Item, NEGATIVE, Notation, Slot};
+use super::{Grammar, Head, Name, Sort, Symbol, Tree, Var, alpha_equal, greek, sorts};
+use crate::base::{Error, Result, Span, deep, limits};
+
+/// Tells the parser which words of a rule file are metavariables.
+pub trait Metavariables {
+    /// The sort of this metavariable, and whether it has a hole to fill.
+    fn lookup(&self, word: &str) -> Option<(Sort, bool)>;
+}
+
+#[derive(Clone)]
+struct Parsed {
+    tree: Tree,
+    end: usize,
+    level: u8,
+}
+
+fn longest(best: Option<Parsed>, other: Option<Parsed>) -> Option<Parsed> {
+    match (best, other) {
+        (Some(best), Some(other)) if other.end > best.end => Some(other),
+        (best, other) => best.or(other),
+    }
+}
+
+pub struct Parser<'a> {
+    pub(super) grammar: &'a Grammar,
+    pub(super) text: &'a str,
+    pub(super) span: Span,
+    pub(super) metavariables: Option<&'a dyn Metavariables>,
+    pub(super) tokens: Vec<Token>,
+    pub(super) furthest: Furthest,
+    phrases: FxHashMap<(Sort, u8, usize), Option<Parsed>>,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    /// A parser for `text[span]`.
+    pub fn new(grammar: &'a Grammar, text: &'a str, span: Span) -> Result<Parser<'a>> {
+        Ok(Parser {
+            tokens: tokenise(text, span, Some(&grammar.symbols))?,
+            grammar,
+            text,
+            span,
+            metavariables: None,
+            furthest: Furthest::default(),
+            phrases: FxHashMap::default(),
+            depth: 0,
+        })
+    }
+
+    /// Reads the language of rules: metavariables, computed forms and `...`.
+    pub fn for_rules(self, metavariables: &'a dyn Metavariables) -> Parser<'a> {
+        Parser { metavariables: Some(metavariables), ..self }
+    }
+
+    /// A term, or a sequent if the text has a turnstile.
+    pub fn program(self) -> Result<Tree> {
+        let turnstile = self.grammar.punctuation.turnstile;
+        let has_context = (0..self.tokens.len()).any(|at| self.symbol(turnstile, at).is_some());
+        self.whole(if has_context { *sorts::SEQUENT } else { *sorts::TERM })
+    }
+
+    /// The whole text as one phrase.
+    pub fn whole(mut self, sort: Sort) -> Result<Tree> {
+        self.attempt(sort)?.ok_or_else(|| complain(&self, sort))
+    }
+
+    pub(super) fn attempt(&mut self, sort: Sort) -> Result<Option<Tree>> {
+        let phrase = self.expect_phrase(sort, 0)?;
+        Ok(phrase.filter(|phrase| self.expect_end(phrase.end)).map(|phrase| phrase.tree))
+    }
+
+    /// The whole text as phrases between bars.
+    pub fn alternatives(mut self, sort: Sort) -> Result<Vec<Tree>> {
+        let (mut trees, mut at) = (vec![], 0);
+        while let Some(phrase) = self.expect_phrase(sort, at)? {
+            trees.push(phrase.tree);
+            match self.symbol(self.grammar.punctuation.bar, phrase.end) {
+                Some(next) => at = next,
+                None if self.expect_end(phrase.end) => return Ok(trees),
+                None => break,
+            }
+        }
+        Err(complain(&self, sort))
+    }
+
+    /// The whole text as one phrase, and whether `...` follows it.
+    pub fn maybe_repeated(mut self, sort: Sort) -> Result<(Tree, bool)> {
+        let count = self.tokens.len();
+        let ellipsis = self.grammar.punctuation.ellipsis;
+        let is_repeated = count > 0 && self.symbol(ellipsis, count - 1).is_some();
+        self.tokens.truncate(count - usize::from(is_repeated));
+        Ok((self.whole(sort)?, is_repeated))
+    }
+
+    fn expect_end(&mut self, at: usize) -> bool {
+        if at < self.tokens.len() {
+            self.furthest.record(at, Expected::End, None);
+        }
+        at == self.tokens.len()
+    }
+
+    fn expect_phrase(&mut self, sort: Sort, at: usize) -> Result<Option<Parsed>> {
+        let phrase = self.phrase(sort, 0, at)?;
+        if phrase.is_none() {
+            self.furthest.record(at, Expected::Sort(sort), None);
+        }
+        Ok(phrase)
+    }
+
+    fn phrase(&mut self, sort: Sort, level: u8, at: usize) -> Result<Option<Parsed>> {
+        let Some(syntax) = self.grammar.sorts.get(&sort) else { return Ok(None) };
+        if !matches!(syntax.info.kind, SortKind::Phrase { .. }) {
+            return self.literal(sort, syntax.info.kind, level, at);
+        }
+        if let Some(known) = self.phrases.get(&(sort, level, at)) {
+            return Ok(known.clone());
+        }
+        // A notation that comes back here without reading a token fails instead of looping.
+        self.phrases.insert((sort, level, at), None);
+        self.depth += 1;
+        // Sugar spends up to three phrases on one level of the tree, and brackets another.
+        if self.depth > 4 * limits::NESTING + 4 {
+            return Err(limits::too_deep().at(self.span_of(at, at + 1)));
+        }
+        let mut phrase = deep(|| self.first_operand(sort, syntax, level, at))?;
+        while let Some(left) = &phrase {
+            let mut longer = None;
+            for notation in &syntax.infix {
+                let fits = notation.left_operand().is_some_and(|slot| left.level >= slot.level);
+                if fits && notation.level >= level {
+                    longer = longest(longer, deep(|| self.notation(notation, at, Some(left)))?);
+                }
+            }
+            match longer.filter(|longer| longer.end > left.end) {
+                Some(longer) => phrase = Some(longer),
+                None => break,
+            }
+        }
+        self.depth -= 1;
+        self.phrases.insert((sort, level, at), phrase.clone());
+        Ok(phrase)
+    }
+
+    fn first_operand(
+        &mut self,
+        sort: Sort,
+        syntax: &'a SortSyntax,
+        level: u8,
+        at: usize,
+    ) -> Result<Option<Parsed>> {
+        let mut best = self.metavariable(sort, at)?;
+        for notation in &syntax.prefix {
+            if notation.is_open || notation.level >= level {
+                best = longest(best, self.notation(notation, at, None)?);
+            }
+        }
+        if let SortKind::Phrase { bracketed: true, .. } = syntax.info.kind {
+            let marks = &self.grammar.punctuation;
+            best = longest(best, self.between(marks.open, sort, marks.close, at)?);
+        }
+        // `_` can be bound, never used.
+        if self.tokens.get(at).is_some_and(|token| token.text != "_") {
+            for &part in &syntax.includes {
+                best = longest(best, self.phrase(part, level, at)?);
+            }
+        }
+        Ok(best)
+    }
+
+    fn between(
+        &mut self,
+        open: &Symbol,
+        sort: Sort,
+        close: &'static Symbol,
+        at: usize,
+    ) -> Result<Option<Parsed>> {
+        let Some(start) = self.symbol(open, at) else { return Ok(None) };
+        let Some(inner) = self.expect_phrase(sort, start)? else { return Ok(None) };
+        let Some(end) = self.symbol(close, inner.end) else {
+            self.furthest.record(inner.end, Expected::Symbol(close), Some(at));
+            return Ok(None);
+        };
+        Ok(Some(Parsed { tree: inner.tree, end, level: ATOM }))
+    }
+
+    /// Reads one notation from token `start`; `left` is its first operand if that is read already.
+    fn notation(
+        &mut self,
+        notation: &Notation,
+        start: usize,
+        mut left: Option<&Parsed>,
+    ) -> Result<Option<Parsed>> {
+        if notation.is_for_rules && self.metavariables.is_none() {
+            return Ok(None);
+        }
+        // Until it has read a token of its own, the notation is only a possibility, not expected.
+        let untouched = left.map_or(start, |left| left.end);
+        let mut slots: SmallVec<[Option<Tree>; 4]> = smallvec![None; notation.slots];
+        let mut at = start;
+        for item in &notation.items {
+            let (next, expected) = match item {
+                Item::Symbol(symbol) => (self.symbol(symbol, at), Expected::Symbol(symbol)),
+                Item::Slot(slot) => {
+                    let parsed = self.slot(slot, at, left.take())?.filter(|parsed| {
+                        let earlier = slots[slot.index].replace(parsed.tree.clone());
+                        earlier.is_none_or(|earlier| alpha_equal(&earlier, &parsed.tree))
+                    });
+                    (parsed.map(|parsed| parsed.end), Expected::Sort(slot.sort))
+                }
+                Item::Space | Item::Break { .. } => continue,
+            };
+            let Some(next) = next else {
+                if at > untouched {
+                    self.furthest.record(at, expected, Some(start));
+                }
+                return Ok(None);
+            };
+            at = next;
+        }
+        let tree = notation.shape.build(&slots, self.span_of(start, at));
+        if tree.depth() > limits::NESTING {
+            return Err(limits::too_deep().at(self.span_of(start, start + 1)));
+        }
+        if tree.size() > limits::NODES {
+            let error = limits::too_large("the program", limits::NODES);
+            return Err(error.at(self.span_of(at - 1, at)));
+        }
+        Ok(Some(Parsed { tree, end: at, level: notation.level }))
+    }
+
+    fn slot(&mut self, slot: &Slot, at: usize, read: Option<&Parsed>) -> Result<Option<Parsed>> {
+        let first = match read {
+            Some(read) => Some(read.clone()),
+            None => self.phrase(slot.sort, slot.level, at)?,
+        };
+        let Some(list) = &slot.list else { return Ok(first) };
+        let mut end = first.as_ref().map_or(at, |first| first.end);
+        let mut elements: Vec<Tree> = first.into_iter().map(|first| first.tree).collect();
+        let mut is_repeated = false;
+        while let (Some(next), Some(last)) = (self.symbol(list.separator, end), elements.last_mut())
+        {
+            let ellipsis = self.symbol(self.grammar.punctuation.ellipsis, next);
+            if let Some(next) = ellipsis.filter(|_| self.metavariables.is_some()) {
+                *last = Tree::new(Head::Repeat, [last.clone()]);
+                (end, is_repeated) = (next, true);
+            } else if let Some(element) = self.phrase(slot.sort, slot.level, next)? {
+                elements.push(element.tree);
+                end = element.end;
+            } else {
+                self.furthest.record(next, Expected::Sort(slot.sort), None);
+                break;
+            }
+        }
+        let is_enough = is_repeated || elements.len() >= list.at_least;
+        Ok(is_enough.then(|| Parsed { tree: Tree::list(elements), end, level: ATOM }))
+    }
+
+    fn metavariable(&mut self, sort: Sort, at: usize) -> Result<Option<Parsed>> {
+        let Some((found, has_hole)) = self.declared(at) else { return Ok(None) };
+        if found != sort {
+            return Ok(None);
+        }
+        let marks = &self.grammar.punctuation;
+        let filling = match has_hole {
+            true => self.between(marks.open_hole, sort, marks.close_hole, at + 1)?,
+            false => None,
+        };
+        let end = filling.as_ref().map_or(at + 1, |filling| filling.end);
+        let head = Head::Meta(Var { sort, name: self.tokens[at].text });
+        let tree = Tree::new(head, filling.map(|filling| filling.tree));
+        Ok(Some(Parsed { tree: tree.with_span(self.span_of(at, end)), end, level: ATOM }))
+    }
+
+    fn declared(&self, at: usize) -> Option<(Sort, bool)> {
+        self.metavariables?.lookup(self.tokens.get(at)?.text.as_str())
+    }
+
+    /// A name, a number or a string.
+    fn literal(
+        &mut self,
+        sort: Sort,
+        of: SortKind,
+        level: u8,
+        at: usize,
+    ) -> Result<Option<Parsed>> {
+        if self.declared(at).is_some() {
+            return self.metavariable(sort, at);
+        }
+        let is_negative = of == SortKind::Numbers
+            && self.symbol(self.grammar.punctuation.minus, at).is_some()
+            && (level <= NEGATIVE || !self.grammar.subtracts);
+        let end = at + 1 + usize::from(is_negative);
+        let Some(&token) = self.tokens.get(end - 1) else { return Ok(None) };
+        let span = self.span_of(at, end);
+        let head = match (of, token.kind) {
+            (SortKind::Numbers, Kind::Number) => Head::Int(number(token, is_negative, span)?),
+            (SortKind::Strings, Kind::String) => {
+                let unknown = |c| Error::unusable(format!("`\\{c}` is not an escape")).at(span);
+                Head::Text(Name::new(&unquote(token.text.as_str()).map_err(unknown)?))
+            }
+            (SortKind::Names(case), _) => match self.name(token, case) {
+                Some(name) => Head::Name(Var { sort, name }),
+                None => return Ok(None),
+            },
+            _ => return Ok(None),
+        };
+        Ok(Some(Parsed { tree: Tree::leaf(head).with_span(span), end, level: ATOM }))
+    }
+
+    fn name(&self, token: Token, case: Case) -> Option<Name> {
+        let word = token.text.as_str();
+        let is_upper = word.starts_with(char::is_uppercase);
+        match (token.kind, case) {
+            (Kind::Quoted, Case::Quoted) => Some(Name::new(&word[1..])),
+            (Kind::Word, Case::Quoted) => {
+                greek::to_type_variable(word).map(|name| Name::new(&name))
+            }
+            (Kind::Word, _) if word != "_" && self.grammar.reserved.contains(&token.text) => None,
+            (Kind::Word, Case::Any) => Some(token.text),
+            (Kind::Word, case) => (is_upper == (case == Case::Upper)).then_some(token.text),
+            _ => None,
+        }
+    }
+
+    /// Where the symbol ends, if one of its spellings starts at token `at`.
+    fn symbol(&self, symbol: &Symbol, at: usize) -> Option<usize> {
+        let is_here = |spelling: &&Vec<Name>| {
+            let tokens = self.tokens.get(at..at + spelling.len());
+            tokens.is_some_and(|tokens| tokens.iter().map(|token| &token.text).eq(*spelling))
+        };
+        symbol.spellings.iter().filter(is_here).map(|spelling| at + spelling.len()).max()
+    }
+
+    /// The text of tokens `start..end`. Past the last token, the point just after it.
+    pub(super) fn span_of(&self, start: usize, end: usize) -> Span {
+        match (self.tokens.get(start), self.tokens.get(end.wrapping_sub(1))) {
+            (Some(first), Some(last)) => first.span.to(last.span),
+            _ => {
+                let origin = self.span.range().start;
+                let point = self.tokens.last().map_or(origin, |last| last.span.range().end);
+                Span::new(point, point)
+            }
+        }
+    }
+}
+
+fn number(token: Token, is_negative: bool, span: Span) -> Result<i64> {
+    let digits = token.text.as_str().replace('_', "");
+    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(Error::unusable(format!("`{}` is neither a number nor a name", token.text))
+            .label(span, "a name cannot start with a digit"));
+    }
+    format!("{}{digits}", if is_negative { "-" } else { "" }).parse().map_err(|_| {
+        Error::unusable("this number does not fit in 64 bits").at(span).note(format!(
+            "integers run from {} to {}",
+            i64::MIN,
+            i64::MAX
+        ))
+    })
+}

@@ -1,0 +1,66 @@
+//! Sentences with mathematics in them, for documents and for messages alike.
+
+use super::{Name, Printer, Tree};
+
+#[derive(Clone, Debug)]
+pub enum Inline {
+    Text(String),
+    Math(Tree),
+    /// The name of a rule.
+    Rule(Name),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Prose(pub Vec<Inline>);
+
+/// `prose!["the type of ", term, " is ", ty]`
+macro_rules! prose {
+    ($($part:expr),* $(,)?) => {
+        $crate::syntax::Prose(vec![$($crate::syntax::Inline::from($part)),*])
+    };
+}
+pub(crate) use prose;
+
+/// A tree in a message is cut after this many characters.
+const LONGEST_QUOTE: usize = 120;
+
+impl Prose {
+    pub fn then(mut self, more: Prose) -> Prose {
+        self.0.extend(more.0);
+        self
+    }
+
+    /// One line for an error message, with each tree between backquotes.
+    pub fn message(&self, printer: &Printer) -> String {
+        let part = |inline: &Inline| match inline {
+            Inline::Text(text) => text.clone(),
+            Inline::Rule(name) => name.to_string(),
+            Inline::Math(tree) => {
+                let text = printer.text(tree);
+                match text.char_indices().nth(LONGEST_QUOTE) {
+                    Some((cut, _)) => format!("`{} ...`", text[..cut].trim_end()),
+                    None => format!("`{text}`"),
+                }
+            }
+        };
+        self.0.iter().map(part).collect()
+    }
+}
+
+impl From<&str> for Inline {
+    fn from(text: &str) -> Inline {
+        Inline::Text(text.to_string())
+    }
+}
+
+impl From<String> for Inline {
+    fn from(text: String) -> Inline {
+        Inline::Text(text)
+    }
+}
+
+impl From<&Tree> for Inline {
+    fn from(tree: &Tree) -> Inline {
+        Inline::Math(tree.unmarked())
+    }
+}

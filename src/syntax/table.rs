@@ -1,0 +1,68 @@
+//! The built-in table of forms: its groups, and the groups that make each language.
+
+use std::sync::LazyLock;
+
+use super::Name;
+use super::declare::{Entry, Vocabulary};
+use super::file::{self, Declaration, Statement};
+use crate::base::{Result, Source};
+
+/// In order: a file may use what those before it declare.
+const FILES: [(&str, &str); 9] = [
+    ("symbols.forms", include_str!("table/symbols.forms")),
+    ("core.forms", include_str!("table/core.forms")),
+    ("lambda.forms", include_str!("table/lambda.forms")),
+    ("simple.forms", include_str!("table/simple.forms")),
+    ("systemf.forms", include_str!("table/systemf.forms")),
+    ("control.forms", include_str!("table/control.forms")),
+    ("eff.forms", include_str!("table/eff.forms")),
+    ("ml.forms", include_str!("table/ml.forms")),
+    ("languages.forms", include_str!("table/languages.forms")),
+];
+
+#[derive(Default)]
+pub(super) struct Table {
+    pub vocabulary: Vocabulary,
+    pub groups: Vec<(Name, Vec<Entry>)>,
+    pub languages: Vec<(Name, Vec<Name>)>,
+}
+
+impl Table {
+    pub fn builtin() -> Result<&'static Table> {
+        static TABLE: LazyLock<Result<Table>> = LazyLock::new(|| {
+            let mut table = Table::default();
+            for (name, text) in FILES {
+                let source = Source::new(name, text);
+                table.read(&source).map_err(|error| error.within(&source))?;
+            }
+            Ok(table)
+        });
+        TABLE.as_ref().map_err(Clone::clone)
+    }
+
+    fn read(&mut self, source: &Source) -> Result<()> {
+        for statement in file::statements(source)? {
+            let Statement::Syntax(declaration) = statement else { continue };
+            match (&declaration, self.groups.last_mut()) {
+                (Declaration::Group(name), _) => self.groups.push((Name::new(name.text), vec![])),
+                (Declaration::Language { name, groups }, _) => {
+                    let groups = groups.iter().map(|group| Name::new(group.text)).collect();
+                    self.languages.push((Name::new(name.text), groups));
+                }
+                (_, Some((_, entries))) => self.vocabulary.declare(&declaration, entries)?,
+                (_, None) => self.vocabulary.declare(&declaration, &mut vec![])?,
+            }
+        }
+        Ok(())
+    }
+
+    /// The groups that `use name` brings: those of a language, or just the one.
+    pub fn groups_of(&self, name: Name) -> Vec<Name> {
+        let language = self.languages.iter().find(|(language, _)| *language == name);
+        language.map_or(vec![name], |(_, groups)| groups.clone())
+    }
+
+    pub fn group(&self, name: Name) -> Option<&[Entry]> {
+        self.groups.iter().find(|(group, _)| *group == name).map(|(_, entries)| &entries[..])
+    }
+}

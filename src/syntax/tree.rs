@@ -1,0 +1,290 @@
+//! The one tree of terms, types, contexts and judgements. Immutable, and shared by cloning.
+
+use std::fmt;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::{Form, Name, Sort, Var};
+use crate::base::{Span, deep};
+
+#[derive(Clone)]
+pub struct Tree(Arc<Node>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Head {
+    Form(&'static Form),
+    /// The children are the elements.
+    List,
+    Name(Var),
+    Int(i64),
+    Text(Name),
+    /// A child that was left out: an annotation, or the answer of a goal.
+    Absent,
+    /// In a rule: a metavariable. A child is what fills its hole, as in `E[e]`.
+    Meta(Var),
+    /// In a rule: the child followed by `...`.
+    Repeat,
+    /// During inference: a tree that unification has yet to find.
+    Unknown(Unknown),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unknown {
+    pub sort: Sort,
+    pub number: usize,
+}
+
+/// Emphasis for the reader. Marks take no part in equality.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Redex,
+    /// Put in place by a substitution.
+    Substituted,
+    /// Stuck, or at fault.
+    Wrong,
+}
+
+#[derive(Clone)]
+struct Node {
+    head: Head,
+    children: SmallVec<[Tree; 3]>,
+    span: Option<Span>,
+    mark: Option<Mark>,
+    // The rest sums up the whole subtree, so that most walks can skip it.
+    has_mark: bool,
+    has_unknown: bool,
+    size: u32,
+    depth: u32,
+    /// A Bloom filter of every name, free or bound.
+    names: u64,
+    /// A hash that ignores names, so α-equivalent trees have the same.
+    shape: u64,
+}
+
+fn name_bit(name: Name) -> u64 {
+    1 << (name.fingerprint() % 64)
+}
+
+impl Tree {
+    pub fn new(head: Head, children: impl IntoIterator<Item = Tree>) -> Tree {
+        Tree::build(head, children.into_iter().collect(), None, None)
+    }
+
+    fn build(
+        head: Head,
+        children: SmallVec<[Tree; 3]>,
+        span: Option<Span>,
+        mark: Option<Mark>,
+    ) -> Tree {
+        let (mut names, mut shape) = match head {
+            Head::Form(form) => (0, form.name.fingerprint()),
+            Head::Name(var) => (name_bit(var.name), 1),
+            Head::Int(value) => (0, value as u64),
+            _ => (0, 2),
+        };
+        let (mut has_mark, mut has_unknown) = (mark.is_some(), matches!(head, Head::Unknown(_)));
+        let (mut size, mut depth) = (1u32, 0);
+        for Tree(child) in &children {
+            has_mark |= child.has_mark;
+            has_unknown |= child.has_unknown;
+            size = size.saturating_add(child.size);
+            depth = depth.max(child.depth + 1);
+            names |= child.names;
+            shape = (shape.rotate_left(23) ^ child.shape).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        }
+        let node =
+            Node { head, children, span, mark, has_mark, has_unknown, size, depth, names, shape };
+        Tree(Arc::new(node))
+    }
+
+    pub fn leaf(head: Head) -> Tree {
+        Tree::new(head, [])
+    }
+
+    pub fn form(form: &'static Form, children: impl IntoIterator<Item = Tree>) -> Tree {
+        Tree::new(Head::Form(form), children)
+    }
+
+    pub fn list(elements: impl IntoIterator<Item = Tree>) -> Tree {
+        Tree::new(Head::List, elements)
+    }
+
+    pub fn name(var: Var) -> Tree {
+        Tree::leaf(Head::Name(var))
+    }
+
+    pub fn int(value: i64) -> Tree {
+        Tree::leaf(Head::Int(value))
+    }
+
+    pub fn absent() -> Tree {
+        Tree::leaf(Head::Absent)
+    }
+
+    pub fn head(&self) -> Head {
+        self.0.head
+    }
+
+    pub fn children(&self) -> &[Tree] {
+        &self.0.children
+    }
+
+    pub fn as_form(&self) -> Option<&'static Form> {
+        if let Head::Form(form) = self.head() { Some(form) } else { None }
+    }
+
+    pub fn as_var(&self) -> Option<Var> {
+        if let Head::Name(var) = self.head() { Some(var) } else { None }
+    }
+
+    pub fn as_int(&self) -> Option<i64> {
+        if let Head::Int(value) = self.head() { Some(value) } else { None }
+    }
+
+    pub fn is_absent(&self) -> bool {
+        matches!(self.head(), Head::Absent)
+    }
+
+    /// The form's name and its children, for a typed view to match on.
+    pub fn parts(&self) -> Option<(&'static str, &[Tree])> {
+        Some((self.as_form()?.name.as_str(), self.children()))
+    }
+
+    /// The term that this judgement is about.
+    pub fn subject(&self) -> Option<&Tree> {
+        self.children().get(self.as_form()?.subject()?)
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        self.0.span
+    }
+
+    pub fn mark(&self) -> Option<Mark> {
+        self.0.mark
+    }
+
+    /// The number of nodes when nothing is shared, saturating.
+    pub fn size(&self) -> usize {
+        self.0.size as usize
+    }
+
+    pub fn depth(&self) -> usize {
+        self.0.depth as usize
+    }
+
+    pub fn has_unknown(&self) -> bool {
+        self.0.has_unknown
+    }
+
+    /// Equal for α-equivalent trees.
+    pub fn shape(&self) -> u64 {
+        self.0.shape
+    }
+
+    /// False only if the name occurs nowhere in the tree.
+    pub(super) fn may_mention(&self, name: Name) -> bool {
+        self.0.names & name_bit(name) != 0
+    }
+
+    /// Whether the name occurs anywhere, free or bound, in any name space.
+    pub fn mentions(&self, name: Name) -> bool {
+        self.may_mention(name)
+            && (self.as_var().is_some_and(|var| var.name == name)
+                || deep(|| self.children().iter().any(|child| child.mentions(name))))
+    }
+
+    /// Whether both are the very same node, which implies that they are equal.
+    pub fn is_same(&self, other: &Tree) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Identifies the node for as long as it lives, as a key for memoising.
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.0) as usize
+    }
+
+    /// Every node, parents first.
+    pub fn nodes(&self) -> impl Iterator<Item = &Tree> {
+        let mut stack = vec![self];
+        std::iter::from_fn(move || {
+            let tree = stack.pop()?;
+            stack.extend(tree.children().iter().rev());
+            Some(tree)
+        })
+    }
+
+    pub fn at(&self, path: &[usize]) -> Option<&Tree> {
+        path.iter().try_fold(self, |tree, &index| tree.children().get(index))
+    }
+
+    pub fn with_span(mut self, span: Span) -> Tree {
+        Arc::make_mut(&mut self.0).span = Some(span);
+        self
+    }
+
+    /// This node over other children. It keeps its place in the source and its mark.
+    pub fn with_children(&self, children: impl IntoIterator<Item = Tree>) -> Tree {
+        let children: SmallVec<[Tree; 3]> = children.into_iter().collect();
+        let unchanged = children.len() == self.children().len()
+            && children.iter().zip(self.children()).all(|(new, old)| new.is_same(old));
+        if unchanged {
+            return self.clone();
+        }
+        Tree::build(self.head(), children, self.span(), self.mark())
+    }
+
+    pub fn with_child(&self, index: usize, child: Tree) -> Tree {
+        let mut children = self.0.children.clone();
+        children[index] = child;
+        Tree::build(self.head(), children, self.span(), self.mark())
+    }
+
+    pub fn map_children(&self, mut change: impl FnMut(usize, &Tree) -> Tree) -> Tree {
+        let children = self.children().iter().enumerate();
+        deep(|| self.with_children(children.map(|(index, child)| change(index, child))))
+    }
+
+    /// Changes the subtree at `path`, or the last one on the path that exists.
+    pub fn update(&self, path: &[usize], change: impl FnOnce(&Tree) -> Tree) -> Tree {
+        match path.split_first() {
+            Some((&index, rest)) if index < self.children().len() => {
+                self.with_child(index, deep(|| self.children()[index].update(rest, change)))
+            }
+            _ => change(self),
+        }
+    }
+
+    pub fn marked(&self, mark: Mark) -> Tree {
+        Tree::build(self.head(), self.0.children.clone(), self.span(), Some(mark))
+    }
+
+    /// The tree without any mark.
+    pub fn unmarked(&self) -> Tree {
+        if !self.0.has_mark {
+            return self.clone();
+        }
+        let children = deep(|| self.children().iter().map(Tree::unmarked).collect());
+        Tree::build(self.head(), children, self.span(), None)
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.depth > 64 {
+            deep(|| self.children.clear());
+        }
+    }
+}
+
+/// Constructor notation, for failing tests. Users see a [`Printer`](super::Printer)'s.
+impl fmt::Debug for Tree {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self.head() {
+            Head::Form(form) => write!(out, "{}", form.name)?,
+            Head::Name(var) | Head::Meta(var) => write!(out, "{}", var.name)?,
+            head => write!(out, "{head:?}")?,
+        }
+        if self.children().is_empty() { Ok(()) } else { write!(out, "{:?}", self.children()) }
+    }
+}

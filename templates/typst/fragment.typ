@@ -1,0 +1,3 @@
+<% include "typst/macros.typ" %>
+
+<< body >>
