@@ -14,10 +14,19 @@ mod x86;
 
 mod calculi;
 
+mod eval;
+
 mod render;
 
 mod report;
 
+mod course;
+
 mod cli;
+
+// The property tests need the internals, which the library does not export.
+#[cfg(test)]
+#[path = "../tests/properties/mod.rs"]
+mod properties;
 
 pub use cli::run;

@@ -1,32 +1,51 @@
 //! The built-in languages. Each folder holds one: its rule files, and what is written by hand.
 
+mod control;
+mod ctml;
 mod eff;
+mod exn;
 mod lambda;
 mod lambdamu;
+mod ml;
 mod stlc;
+mod systemf;
 
 use crate::base::{Error, Result, Source, enumerate};
-use crate::rules::{Derivation, Rules};
+use crate::rules::{Derivation, Program, Rules, Typing};
 use crate::syntax::Capture;
 use crate::x86::ir;
 
-static ALL: [&Calculus; 4] =
-    [&lambda::CALCULUS, &stlc::CALCULUS, &lambdamu::CALCULUS, &eff::CALCULUS];
-
-/// Languages whose keywords the table of forms knows, but that have no rules.
-const WITHOUT_RULES: [(&str, &str); 5] =
-    [("systemf", "sysf"), ("exn", "exn"), ("ml", "ml"), ("control", "ctl"), ("ctml", "ctml")];
+static ALL: [&Calculus; 9] = [
+    &lambda::CALCULUS,
+    &stlc::CALCULUS,
+    &systemf::CALCULUS,
+    &exn::CALCULUS,
+    &ml::CALCULUS,
+    &control::CALCULUS,
+    &lambdamu::CALCULUS,
+    &ctml::CALCULUS,
+    &eff::CALCULUS,
+];
 
 pub struct Calculus {
     pub name: &'static str,
     pub extension: &'static str,
     pub title: &'static str,
     pub syntax: File,
-    pub typing: &'static [File],
+    /// The type systems. The first is the default.
+    pub typings: &'static [Variant],
     /// The ways to step. The first is the default.
     pub strategies: &'static [Variant],
+    /// The same with the η-rules.
+    pub eta_strategies: &'static [Variant],
+    /// The big-step rules, each under the name of its strategy.
+    pub big_steps: &'static [Variant],
     /// The first is the one that `explain` shows.
     pub translations: &'static [Variant],
+    /// Checks and rewrites what the parser read, where the grammar is not enough.
+    pub prepare: Option<fn(&Rules, Program) -> Result<Program>>,
+    /// Inference written by hand, for the named type system, where the rules are no algorithm.
+    pub infer: Option<fn(&Rules, &Program, &str) -> Result<Typing>>,
     /// Turns a typing derivation into the compiler's input.
     pub lower: Option<fn(&Derivation) -> Result<ir::Program>>,
     /// `run` prints a tree of one of these forms as `<fun>`.
@@ -35,7 +54,7 @@ pub struct Calculus {
 
 /// A rule file inside the binary.
 pub struct File {
-    name: &'static str,
+    pub name: &'static str,
     pub text: &'static str,
 }
 
@@ -55,25 +74,45 @@ macro_rules! rule_file {
         }
     };
 }
-use rule_file;
+pub(crate) use rule_file;
 
 /// Which of a language's rules a command needs, beside its syntax.
 #[derive(Clone, Copy, Default)]
 pub struct Selection {
-    pub typing: bool,
+    pub typing: Option<&'static Variant>,
+    pub big_step: Option<&'static Variant>,
+    /// Any other rules, such as a machine's.
+    pub extra: Option<&'static Variant>,
     pub strategy: Option<&'static Variant>,
     pub translation: Option<&'static Variant>,
     pub capture: Capture,
 }
 
 impl Calculus {
+    /// A language with nothing, for a real one to fill in.
+    const BARE: Calculus = Calculus {
+        name: "",
+        extension: "",
+        title: "",
+        syntax: File { name: "", text: "" },
+        typings: &[],
+        strategies: &[],
+        eta_strategies: &[],
+        big_steps: &[],
+        translations: &[],
+        prepare: None,
+        infer: None,
+        lower: None,
+        functions: &[],
+    };
+
     pub fn all() -> impl Iterator<Item = &'static Calculus> {
-        ALL.into_iter()
+        ALL.into_iter().filter(|calculus| !calculus.syntax.text.is_empty())
     }
 
     pub fn named(name: &str) -> Result<&'static Calculus> {
         Calculus::all().find(|calculus| calculus.name == name).ok_or_else(|| {
-            let message = match WITHOUT_RULES.iter().any(|(known, _)| *known == name) {
+            let message = match ALL.iter().any(|known| known.name == name) {
                 true => format!("this release has no rules for {name}"),
                 false => format!("no language is called `{name}`"),
             };
@@ -83,7 +122,7 @@ impl Calculus {
     }
 
     pub fn name_for_extension(extension: &str) -> Option<&'static str> {
-        let mut known = Calculus::all().map(|it| (it.name, it.extension)).chain(WITHOUT_RULES);
+        let mut known = ALL.iter().map(|it| (it.name, it.extension));
         known.find(|(_, known)| known.eq_ignore_ascii_case(extension)).map(|(name, _)| name)
     }
 
@@ -92,11 +131,15 @@ impl Calculus {
         self.variant(self.strategies, name, "strategy")
     }
 
+    pub fn typing(&self, name: Option<&str>) -> Result<&'static Variant> {
+        self.variant(self.typings, name, "type system")
+    }
+
     pub fn translation(&self, name: Option<&str>) -> Result<&'static Variant> {
         self.variant(self.translations, name, "translation")
     }
 
-    fn variant(
+    pub fn variant(
         &self,
         all: &'static [Variant],
         name: Option<&str>,
@@ -115,11 +158,9 @@ impl Calculus {
     }
 
     pub fn files(&self, selection: Selection) -> impl Iterator<Item = &File> {
-        let typing = if selection.typing { self.typing } else { &[] };
-        let variants = selection.strategy.into_iter().chain(selection.translation);
-        std::iter::once(&self.syntax)
-            .chain(typing)
-            .chain(variants.flat_map(|variant| variant.files))
+        let Selection { typing, strategy, big_step, translation, extra, .. } = selection;
+        let variants = [typing, strategy, big_step, translation, extra].into_iter().flatten();
+        std::iter::once(&self.syntax).chain(variants.flat_map(|variant| variant.files))
     }
 
     pub fn load(&self, selection: Selection) -> Result<Rules> {

@@ -8,7 +8,15 @@ use super::output::Output;
 use crate::base::Error;
 
 pub fn print(error: &Error, output: &Output) {
-    let mut group = Group::with_title(Level::ERROR.primary_title(&error.message));
+    show(Level::ERROR, error, output);
+}
+
+pub fn warn(warning: &Error, output: &Output) {
+    show(Level::WARNING, warning, output);
+}
+
+fn show(level: Level, error: &Error, output: &Output) {
+    let mut group = Group::with_title(level.primary_title(&error.message));
     if let Some(source) = error.source.as_ref().filter(|_| !error.labels.is_empty()) {
         let mut snippet = Snippet::source(source.text()).path(source.name());
         for (index, label) in error.labels.iter().enumerate() {

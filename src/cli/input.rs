@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::output::Output;
 use crate::base::{Error, Result, Source, limits};
-use crate::calculi::{Calculus, Selection};
+use crate::calculi::{Calculus, Selection, Variant};
 use crate::report::{Job, Language};
 
 #[derive(Args)]
@@ -16,6 +16,12 @@ pub struct LanguageChoice {
     /// The language; by default that of the file's extension, or else ml
     #[arg(short, long, value_name = "LANGUAGE")]
     lang: Option<String>,
+    /// In systemf, allow Λ only over a value
+    #[arg(long)]
+    value_restriction: bool,
+    /// In ml, when `let` generalises: nonexpansive, value, naive, monomorphic, applicative or sml90
+    #[arg(long, alias = "generalize", value_name = "POLICY", conflicts_with = "value_restriction")]
+    generalise: Option<String>,
 }
 
 #[derive(Args)]
@@ -31,6 +37,16 @@ pub struct Input {
 }
 
 impl LanguageChoice {
+    fn type_system(&self) -> Option<&str> {
+        self.generalise.as_deref().or(self.value_restriction.then_some("value-restriction"))
+    }
+
+    /// None for an untyped language, unless an option asks for a type system.
+    pub fn typing_if_any(&self, calculus: &Calculus) -> Result<Option<&'static Variant>> {
+        let is_wanted = self.type_system().is_some() || !calculus.typings.is_empty();
+        is_wanted.then(|| calculus.typing(self.type_system())).transpose()
+    }
+
     pub fn calculus(&self, file: Option<&Path>) -> Result<&'static Calculus> {
         let by_extension = || Calculus::name_for_extension(file?.extension()?.to_str()?);
         Calculus::named(self.lang.as_deref().or_else(by_extension).unwrap_or("ml"))
@@ -40,6 +56,14 @@ impl LanguageChoice {
 impl Input {
     pub fn calculus(&self) -> Result<&'static Calculus> {
         self.language.calculus(self.file.as_deref())
+    }
+
+    pub fn typing(&self) -> Result<&'static Variant> {
+        self.calculus()?.typing(self.language.type_system())
+    }
+
+    pub fn typing_if_any(&self) -> Result<Option<&'static Variant>> {
+        self.language.typing_if_any(self.calculus()?)
     }
 
     /// Loads the selected rules, and reads the program with them.
@@ -53,7 +77,11 @@ impl Input {
                     .note("give a file, `-e TEXT`, or `-` for standard input"));
             }
         };
-        Language::load(self.calculus()?, selection, output.is_ascii())?.read(source)
+        let job = Language::load(self.calculus()?, selection, output.is_ascii())?.read(source)?;
+        for warning in &job.program.warnings {
+            super::diagnostics::warn(&warning.clone().within(&job.source), output);
+        }
+        Ok(job)
     }
 }
 

@@ -91,6 +91,7 @@ impl Output {
 
     /// Shows the report, then fails if it does.
     pub fn report(&self, report: Report, language: &Language) -> Result<()> {
+        report.warnings.iter().for_each(|warning| super::diagnostics::warn(warning, self));
         let format = match self.format()? {
             Format::Text => Some(render::Format::Text),
             Format::Outline => Some(render::Format::Outline),

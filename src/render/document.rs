@@ -21,6 +21,9 @@ pub enum Block {
     Grammar(Vec<Production>),
     /// Assembly, beside the nodes of the derivation that it came from.
     Listing(Vec<Segment>),
+    Table(Table),
+    /// Lines of another language, set as they are.
+    Code(String),
 }
 
 /// A tree to draw.
@@ -41,10 +44,24 @@ pub struct TraceLine {
     pub term: Tree,
     /// The rule of the step that led here; the first line has none.
     pub rule: Option<Name>,
-    /// A remark on that step, such as a renaming.
-    pub note: Option<Prose>,
+    pub relation: Relation,
+    /// Remarks on that step, such as a renaming.
+    pub notes: Vec<Prose>,
     /// The derivations that justify that step.
     pub why: Vec<Proof>,
+}
+
+/// What stands between a line of a trace and the one before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    Step,
+    /// In a calculation.
+    Equal,
+}
+
+pub struct Table {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<Prose>>,
 }
 
 pub struct Equation {

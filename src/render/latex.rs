@@ -32,7 +32,7 @@ impl Latex<'_> {
                         .rule
                         .map_or(("", String::new()), |it| ("\\hencestep", text(it.as_str())));
                     let note =
-                        line.note.iter().map(|it| format!("\n\\hencenote{{{}}}", self.prose(it)));
+                        line.notes.iter().map(|it| format!("\n\\hencenote{{{}}}", self.prose(it)));
                     let why = line.why.iter().map(|it| format!("\n\\[\n{}\n\\]", self.proof(it)));
                     format!(
                         "\\henceline{{{arrow}}}{{{}}}{{{rule}}}{}",
@@ -67,6 +67,16 @@ impl Latex<'_> {
                         "\\henceproduction{{{names}}}{{{alternatives}}}{{{}}}",
                         text(&it.description)
                     )
+                })
+                .collect(),
+            Block::Code(code) => {
+                code.lines().map(|line| format!("\\texttt{{{}}}\\par", text(line))).collect()
+            }
+            Block::Table(table) => table
+                .rows
+                .iter()
+                .map(|cells| {
+                    cells.iter().map(|it| self.prose(it) + "\\quad ").collect::<String>() + "\\par"
                 })
                 .collect(),
             Block::Listing(segments) => segments
@@ -132,7 +142,9 @@ impl Latex<'_> {
             match run[0].mark {
                 None => math,
                 Some(Mark::Redex) => format!("\\henceredex{{{math}}}"),
-                Some(Mark::Substituted) => format!("\\hencesubstituted{{{math}}}"),
+                Some(Mark::Substituted | Mark::Administrative) => {
+                    format!("\\hencesubstituted{{{math}}}")
+                }
                 Some(Mark::Wrong) => format!("\\hencewrong{{{math}}}"),
             }
         };

@@ -3,12 +3,15 @@
 mod document;
 mod latex;
 mod outline;
+pub mod pdf;
 mod templates;
 mod terminal;
 mod text;
 mod typst;
 
-pub use document::{Block, CodeLine, Document, Equation, Production, Proof, Segment, TraceLine};
+pub use document::{
+    Block, CodeLine, Document, Equation, Production, Proof, Relation, Segment, Table, TraceLine,
+};
 
 use crate::base::{Result, limits};
 use crate::syntax::Printer;

@@ -34,6 +34,7 @@ impl Ink {
             Ink::Rule => style.cyan(),
             Ink::Marked(Mark::Redex) => style.yellow().underline(),
             Ink::Marked(Mark::Substituted) => style.green(),
+            Ink::Marked(Mark::Administrative) => style.blue(),
             Ink::Marked(Mark::Wrong) => style.red().bold(),
             Ink::Node(number) => style.color(NODE_COLOURS[number % NODE_COLOURS.len()]),
         }

@@ -114,6 +114,16 @@ impl Text<'_> {
             Block::Grammar(productions) => {
                 productions.iter().flat_map(|it| self.production(it)).collect()
             }
+            Block::Code(code) => code.lines().map(|line| Row::of(Ink::Plain, line)).collect(),
+            Block::Table(table) => table
+                .rows
+                .iter()
+                .map(|cells| {
+                    cells.iter().fold(Row::default(), |row, cell| {
+                        row.then(&self.prose(cell)).with(Ink::Plain, "   ")
+                    })
+                })
+                .collect(),
             Block::Listing(segments) => self.listing(segments),
         }
     }
@@ -194,7 +204,7 @@ impl Text<'_> {
                 );
             }
             let remark = Row::default().padded(arrow.width()).with(Ink::Faint, "-- ");
-            rows.extend(line.note.iter().map(|note| remark.clone().then(&self.prose(note))));
+            rows.extend(line.notes.iter().map(|note| remark.clone().then(&self.prose(note))));
             for proof in &line.why {
                 rows.push(Row::default());
                 rows.extend(self.proof(proof).iter().map(|row| Row::default().padded(6).then(row)));

@@ -40,7 +40,7 @@ impl Typst<'_> {
                 .map(|line| {
                     let (arrow, rule) = line.rule.map_or(("none", ""), |it| ("$⟶$", it.as_str()));
                     let note =
-                        line.note.iter().map(|it| format!("\n#hence-note({})", self.prose(it)));
+                        line.notes.iter().map(|it| format!("\n#hence-note({})", self.prose(it)));
                     let why =
                         line.why.iter().map(|it| format!("\n#align(center, {})", self.proof(it)));
                     format!(
@@ -76,6 +76,10 @@ impl Typst<'_> {
                     )
                 })
                 .collect(),
+            Block::Code(code) => vec![format!("#raw({}, block: true)", string(code))],
+            Block::Table(table) => {
+                table.rows.iter().flatten().map(|it| format!("#par({})", self.prose(it))).collect()
+            }
             Block::Listing(segments) => segments
                 .iter()
                 .map(|it| {
@@ -124,7 +128,9 @@ impl Typst<'_> {
             match run[0].mark {
                 None => math,
                 Some(Mark::Redex) => format!("#hence-redex(${math}$);"),
-                Some(Mark::Substituted) => format!("#hence-substituted(${math}$);"),
+                Some(Mark::Substituted | Mark::Administrative) => {
+                    format!("#hence-substituted(${math}$);")
+                }
                 Some(Mark::Wrong) => format!("#hence-wrong(${math}$);"),
             }
         };

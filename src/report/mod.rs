@@ -2,8 +2,11 @@
 //! Nothing here touches a file or a process, or chooses a format.
 
 pub mod compile;
+pub mod denote;
+pub mod eval;
 pub mod explain;
 mod json;
+pub mod machine;
 pub mod rule_sheet;
 pub mod run;
 pub mod step;
@@ -13,7 +16,7 @@ pub mod typing;
 use crate::base::{Error, ErrorKind, Result, Source};
 use crate::calculi::{Calculus, Selection};
 use crate::render::{Block, Document};
-use crate::rules::{Program, Rules};
+use crate::rules::{Program, Rules, Typing};
 use crate::syntax::{Inline, Printer, Prose, Spelling, Tree, prose};
 use json::Field;
 
@@ -42,6 +45,7 @@ pub struct Report {
     pub result: Option<String>,
     /// Why the command fails, after showing how far it got.
     pub failure: Option<Error>,
+    pub warnings: Vec<Error>,
     fields: Vec<(&'static str, Field)>,
 }
 
@@ -57,7 +61,10 @@ impl Language {
     }
 
     pub fn read(mut self, source: Source) -> Result<Job> {
-        let program = self.rules.read(&source)?;
+        let mut program = self.rules.read(&source)?;
+        if let Some(prepare) = self.calculus.prepare {
+            program = prepare(&self.rules, program).map_err(|error| error.within(&source))?;
+        }
         let variables = program.trees().flat_map(Tree::nodes).filter_map(Tree::as_var);
         self.ascii = Spelling::ascii_among(variables.map(|var| var.name));
         if self.shown != Spelling::Unicode {
@@ -77,6 +84,16 @@ impl Language {
 }
 
 impl Job {
+    /// The typing under the selected type system.
+    pub fn infer(&self, program: &Program) -> Result<Typing> {
+        let Language { calculus, selection, rules, .. } = &self.language;
+        let typing = match calculus.infer.zip(selection.typing) {
+            Some((infer, system)) => infer(rules, program, system.name),
+            None => rules.infer(program),
+        };
+        typing.map_err(|error| error.within(&self.source))
+    }
+
     /// An error about `culprit`, a part of the program.
     fn error(
         &self,

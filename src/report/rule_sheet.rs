@@ -24,6 +24,7 @@ pub fn report(language: &Language) -> Report {
             (Some(Role::Type), _) => Some("Typing".to_string()),
             (Some(Role::Step), it) => it.strategy.map(|it| format!("Steps ({})", it.title)),
             (Some(Role::Translate), it) => it.translation.map(|it| it.title.to_string()),
+            (Some(Role::Evaluate), _) => Some("Big steps".to_string()),
             (None, _) => None,
         };
         if let Some(title) = title.filter(|title| *title != last_title) {

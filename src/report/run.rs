@@ -14,7 +14,8 @@ pub fn by_steps(job: &Job, options: TraceOptions) -> Result<Report> {
     let trace = job.language.rules.trace(&job.program.term, options)?;
     let mut report = Report { failure: step::failure(job, &trace), ..Report::default() };
     if report.failure.is_none() {
-        let value = hide_functions(&trace.last, job.language.calculus);
+        let value =
+            hide_functions(trace.result.as_ref().unwrap_or(&trace.last), job.language.calculus);
         report.result = Some(job.language.ascii(&value));
         report.document.push(Block::Formula(value));
     }

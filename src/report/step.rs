@@ -3,7 +3,7 @@
 use super::json::Field;
 use super::{Job, Report};
 use crate::base::{Error, ErrorKind, Result};
-use crate::render::{Block, Proof, TraceLine};
+use crate::render::{Block, Proof, Relation, TraceLine};
 use crate::rules::{Derivation, Outcome, Rules, Step, Trace, TraceOptions};
 use crate::syntax::{Capture, Meaning, Prose, Tree, prose};
 
@@ -29,14 +29,18 @@ pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
     let line = |(term, step): (Tree, Option<&Step>)| TraceLine {
         term,
         rule: step.map(|step| step.rule),
-        note: step.and_then(renamings),
+        relation: Relation::Step,
+        notes: step.map_or(vec![], notes),
         why: step
             .and_then(|it| it.derivation.as_ref())
             .map_or(vec![], |it| justification(it, rules, why)),
     };
     report.document.push(Block::Trace(trace.marked_terms().zip(steps).map(line).collect()));
     report.say(&trace.summary);
-    report.result = report.failure.is_none().then(|| job.language.ascii(&trace.last));
+    report.result = report
+        .failure
+        .is_none()
+        .then(|| job.language.ascii(trace.result.as_ref().unwrap_or(&trace.last)));
     if why != Why::Everything {
         trace.steps.iter_mut().for_each(|step| step.derivation = None);
     }
@@ -55,6 +59,10 @@ pub(super) fn failure(job: &Job, trace: &Trace) -> Option<Error> {
         Outcome::Limit => ErrorKind::Limit,
     };
     Some(job.error(kind, &trace.summary, &trace.notes, trace.stuck.as_ref().map(|(part, _)| part)))
+}
+
+fn notes(step: &Step) -> Vec<Prose> {
+    step.remarks.iter().map(|remark| prose![remark]).chain(renamings(step)).collect()
 }
 
 /// A step can rename hundreds of binders; these many are named.

@@ -14,7 +14,7 @@ pub fn report(job: &Job) -> Result<Report> {
 /// The report, and the derivation if there is one. Numbers tie nodes to instructions.
 pub(super) fn derive(job: &Job, numbered: bool) -> Result<(Report, Option<Derivation>)> {
     let (rules, mut report) = (&job.language.rules, Report::default());
-    match rules.infer(&job.program)? {
+    match job.infer(&job.program)? {
         Typing::Derived(derivation) => {
             let proof = Proof::of(&derivation, rules);
             report.document.push(Block::Proof(if numbered { proof.numbered() } else { proof }));

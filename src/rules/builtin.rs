@@ -2,7 +2,10 @@
 //! A form gets one of these meanings with `computes NAME`; its children are the arguments.
 
 use super::Rules;
+use super::sets::SetCondition;
+use crate::base::deep;
 use crate::syntax::{Mark, Meaning, Name, Prose, Renaming, Substitution, Tree};
+use crate::syntax::{Sort, Var};
 use crate::syntax::{alpha_equal, is_free, prose};
 
 /// A form that stands for its result.
@@ -12,12 +15,18 @@ pub enum Computation {
     Substitution,
     /// `«e»` is `e`, marked for the reader.
     Highlight,
+    /// `‹e›` is `e`, marked as what a translation added.
+    Administrative,
+    /// `s[ℓ ← v]`: a store with the value of one entry changed.
+    Update,
 }
 
 impl Computation {
     pub fn named(name: Name) -> Option<Computation> {
         match name.as_str() {
             "substitution" => Some(Computation::Substitution),
+            "administrative" => Some(Computation::Administrative),
+            "update" => Some(Computation::Update),
             "highlight" => Some(Computation::Highlight),
             _ => None,
         }
@@ -38,6 +47,10 @@ impl Computation {
                 renamed.append(&mut substitution.renamings);
                 Some(result)
             }
+            (Computation::Administrative, [tree]) => Some(tree.marked(Mark::Administrative)),
+            (Computation::Update, [table, key, value]) => {
+                update(table, key, &value.marked(Mark::Substituted))
+            }
             (Computation::Highlight, [tree]) => Some(tree.marked(Mark::Substituted)),
             _ => None,
         }
@@ -55,6 +68,12 @@ pub enum Condition {
     Arithmetic,
     /// `a ≠ b`
     Differ,
+    /// `ℓ ∉ dom(s)`: the first of `ℓ1`, `ℓ2`, … that the store does not have.
+    Allocate,
+    /// Always holds. A trace shows it beside the step.
+    Remark,
+    /// `E ∈ S`, `E ∉ S` and `S ∖ R ⊆ S'`, on sets of names.
+    Set(SetCondition),
 }
 
 impl Condition {
@@ -63,9 +82,20 @@ impl Condition {
             "lookup" => Some(Condition::Lookup),
             "fresh" => Some(Condition::Fresh),
             "arithmetic" => Some(Condition::Arithmetic),
+            "allocate" => Some(Condition::Allocate),
+            "remark" => Some(Condition::Remark),
+            "member" => Some(Condition::Set(SetCondition::Member)),
+            "absent" => Some(Condition::Set(SetCondition::Absent)),
+            "subset" => Some(Condition::Set(SetCondition::Subset)),
             "differ" => Some(Condition::Differ),
             _ => None,
         }
+    }
+
+    /// The condition that this judgement is, if it is one.
+    pub fn of(judgement: &Tree) -> Option<Condition> {
+        let Meaning::Builtin(name) = judgement.as_form()?.meaning else { return None };
+        Condition::named(name)
     }
 
     /// The position of the argument that the condition computes from the others.
@@ -73,7 +103,7 @@ impl Condition {
         match self {
             Condition::Lookup => Some(1),
             Condition::Arithmetic => Some(0),
-            Condition::Fresh | Condition::Differ => None,
+            _ => None,
         }
     }
 
@@ -88,6 +118,12 @@ impl Condition {
             (Condition::Arithmetic, [_, left, operator, right]) => {
                 arithmetic(rules, left, operator, right).map(Some)
             }
+            (Condition::Allocate, [location, store]) => match lookup(location, store) {
+                Ok(_) => Err(prose![location, " is in use already"]),
+                Err(_) => Ok(None),
+            },
+            (Condition::Remark, _) => Ok(None),
+            (Condition::Set(condition), _) => condition.run(arguments).map(|()| None),
             (Condition::Differ, [left, right]) => match alpha_equal(left, right) {
                 true => Err(prose![left, " is not different from ", right]),
                 false => Ok(None),
@@ -100,10 +136,10 @@ impl Condition {
 impl Rules {
     /// Whether a reader sees this condition hold at a glance, so that a drawn tree leaves it out.
     pub fn is_evident(&self, condition: &Tree) -> bool {
-        let Some(Meaning::Builtin(name)) = condition.as_form().map(|form| form.meaning) else {
-            return false;
-        };
-        matches!(Condition::named(name), Some(Condition::Lookup | Condition::Fresh))
+        matches!(
+            Condition::of(condition),
+            Some(Condition::Lookup | Condition::Fresh | Condition::Remark)
+        )
     }
 }
 
@@ -115,6 +151,25 @@ fn lookup(key: &Tree, mut table: &Tree) -> Result<Tree, Prose> {
         table = rest;
     }
     Err(prose![key, " is unbound"])
+}
+
+fn update(table: &Tree, key: &Tree, value: &Tree) -> Option<Tree> {
+    let [rest, entry, _] = table.children() else { return None };
+    Some(match entry.head() == key.head() {
+        true => table.with_child(2, value.clone()),
+        false => table.with_child(0, deep(|| update(rest, key, value))?),
+    })
+}
+
+/// The location after the last one of the store.
+pub fn next_location(store: &Tree, sort: Sort) -> Tree {
+    let count = std::iter::successors(Some(store), |store| store.children().first()).count();
+    let nth = |number| Tree::name(Var { sort, name: Name::new(&format!("ℓ{number}")) });
+    let is_taken = |location: &Tree| {
+        location.as_var().is_some_and(|var| store.mentions(var.name))
+            && lookup(location, store).is_ok()
+    };
+    (count..).map(nth).find(|location| !is_taken(location)).unwrap_or_else(Tree::absent)
 }
 
 /// Integers have 64 bits and wrap.

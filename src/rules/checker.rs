@@ -74,12 +74,12 @@ fn instance<'r>(matcher: &mut Matcher<'r>, rule: &'r Rule, node: &Derivation) ->
         let message = prose![name(), " concludes ", rule.written_conclusion()];
         return Err((FaultKind::WrongRule, message));
     }
-    let mut env = Env::new(rule);
+    let mut env = Env::new(&rule.slots);
     explain(FaultKind::Mismatch, matcher.matches(&rule.conclusion, &node.judgement, &mut env))?;
     let mut verdict =
         Err((FaultKind::WrongRule, prose![name(), " applies to no part of this term"]));
     for env in matcher.settle(env) {
-        verdict = check_needs(matcher, node, env);
+        verdict = check_needs(matcher, rule, node, env);
         if verdict.is_ok() {
             break;
         }
@@ -87,8 +87,12 @@ fn instance<'r>(matcher: &mut Matcher<'r>, rule: &'r Rule, node: &Derivation) ->
     verdict
 }
 
-fn check_needs<'r>(matcher: &mut Matcher<'r>, node: &Derivation, mut env: Env<'r>) -> Verdict {
-    let rule = env.rule;
+fn check_needs<'r>(
+    matcher: &mut Matcher<'r>,
+    rule: &'r Rule,
+    node: &Derivation,
+    mut env: Env<'r>,
+) -> Verdict {
     let times = |need: &Need, env: &Env| match &need.repeats {
         Some(sequences) => env.length(sequences).unwrap_or(0),
         None => 1,

@@ -4,8 +4,8 @@ use smallvec::{SmallVec, smallvec};
 
 use super::class::Context;
 use super::pattern::{Kind, Pattern, Slot};
-use super::rule::Rule;
-use crate::syntax::Tree;
+
+use crate::syntax::{Tree, Var};
 
 #[derive(Clone)]
 pub enum Value {
@@ -15,15 +15,16 @@ pub enum Value {
 
 #[derive(Clone)]
 pub struct Env<'r> {
-    pub rule: &'r Rule,
+    /// The metavariable of each slot.
+    pub slots: &'r [Var],
     pub values: SmallVec<[Option<Value>; 8]>,
     /// Matches put off until more is known: `E[e]`, computed forms, and lists that split many ways.
     pub pending: Vec<(&'r Pattern, Tree)>,
 }
 
 impl<'r> Env<'r> {
-    pub fn new(rule: &'r Rule) -> Env<'r> {
-        Env { rule, values: smallvec![None; rule.slots.len()], pending: vec![] }
+    pub fn new(slots: &'r [Var]) -> Env<'r> {
+        Env { slots, values: smallvec![None; slots.len()], pending: vec![] }
     }
 
     pub fn tree(&self, slot: Slot) -> Option<&Tree> {

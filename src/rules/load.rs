@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 use super::builtin::{Computation, Condition};
 use super::class::Class;
 use super::pattern::{ClassId, Kind, Pattern, Slot};
-use super::rule::{Convention, Final, Judgement, Need, Role, Rule, Rules};
+use super::rule::{Convention, Final, Judgement, Need, Role, Rule, Rules, Template};
 use super::trace::Outcome;
 use crate::base::{Error, Result, Source, deep};
 use crate::syntax::file::{self, ClassKind, Statement, Text};
-use crate::syntax::{Capture, GrammarBuilder, Head, Meaning, Metavariables, Name, Parser};
+use crate::syntax::{Capture, Form, GrammarBuilder, Head, Meaning, Metavariables, Name, Parser};
 use crate::syntax::{Sort, Tree, Var, sorts};
 
 impl Rules {
@@ -33,9 +33,10 @@ impl Rules {
             classes: vec![],
             inferred: vec![],
             finals: vec![],
+            start: None,
             capture,
         };
-        let mut loader = Loader { rules, names: FxHashMap::default(), text: "" };
+        let mut loader = Loader { rules, names: FxHashMap::default(), literals: vec![], text: "" };
         for (source, statements) in files.iter().zip(&parsed) {
             loader.text = source.text();
             loader.file(statements).map_err(|error| error.within(source))?;
@@ -47,6 +48,8 @@ impl Rules {
 struct Loader<'a> {
     rules: Rules,
     names: FxHashMap<&'a str, ClassId>,
+    /// The names that stand for themselves in a rule.
+    literals: Vec<&'a str>,
     text: &'a str,
 }
 
@@ -104,6 +107,7 @@ impl<'a> Loader<'a> {
         for statement in statements {
             match statement {
                 Statement::Metavariables { names, sort } => self.class(names, *sort, None, None)?,
+                Statement::Literals(names) => self.literals.extend(names.iter().map(|it| it.text)),
                 Statement::Class(class) => {
                     bodies.push((self.rules.classes.len(), class.alternatives));
                     self.class(&class.names, class.sort, Some(class.kind), class.description)?;
@@ -132,15 +136,20 @@ impl<'a> Loader<'a> {
                 let default = default.map(|text| self.parser(text)?.whole(sort)).transpose()?;
                 self.rules.inferred.push((sort, default));
             }
-            Statement::Outcome { kind, description, formula } => {
+            Statement::Start(formula) => self.rules.start = Some(self.template(*formula)?),
+            Statement::Outcome { kind, description, formula, gives } => {
                 let known = [Outcome::Value, Outcome::Normal, Outcome::Raised];
                 let outcome = known.into_iter().find(|outcome| outcome.name() == kind.text);
                 let outcome =
                     outcome.ok_or_else(|| kind.error("expected value, normal or raised"))?;
-                let tree = self.parser(*formula)?.whole(*sorts::TERM)?;
-                let pattern = self.pattern(&tree, &mut Scope::default())?;
+                let template = self.template(*formula)?;
+                let mut scope = Scope { slots: template.slots.clone(), needs: vec![] };
+                let gives = gives
+                    .map(|text| self.pattern(&self.parser(text)?.whole(*sorts::TERM)?, &mut scope));
+                let (gives, template) =
+                    (gives.transpose()?, Template { slots: scope.slots, ..template });
                 let description = description.text.to_string();
-                self.rules.finals.push(Final { outcome, description, pattern });
+                self.rules.finals.push(Final { outcome, description, template, gives });
             }
             Statement::Note(text) => self.rules.notes.push(text.text.to_string()),
             Statement::Rule { premises, name, conclusion } => {
@@ -148,13 +157,30 @@ impl<'a> Loader<'a> {
                 let judgement = self.judgement_of(&rule.conclusion)?;
                 self.rules.judgements[judgement].rules.push(rule);
             }
-            Statement::Syntax(_) | Statement::Metavariables { .. } | Statement::Class(_) => {}
+            Statement::Literals(_)
+            | Statement::Syntax(_)
+            | Statement::Metavariables { .. }
+            | Statement::Class(_) => {}
         }
         Ok(())
     }
 
     fn parser(&self, text: Text) -> Result<Parser<'_>> {
         Ok(Parser::new(&self.rules.grammar, self.text, text.span)?.for_rules(self))
+    }
+
+    /// A state or a term.
+    fn template(&self, text: Text) -> Result<Template> {
+        let state = self.parser(text)?.whole(*sorts::STATE);
+        let tree = state.or_else(|_| self.parser(text)?.whole(*sorts::TERM))?;
+        let mut scope = Scope::default();
+        Ok(Template { pattern: self.pattern(&tree, &mut scope)?, slots: scope.slots })
+    }
+
+    fn is_literal(&self, var: Var) -> bool {
+        var.name == "_"
+            || self.literals.contains(&var.name.as_str())
+            || self.rules.grammar.is_constant(var.sort)
     }
 
     fn class(
@@ -185,8 +211,9 @@ impl<'a> Loader<'a> {
         let role = role.map(|role| match role.text {
             "type" => Ok(Role::Type),
             "step" => Ok(Role::Step),
+            "eval" => Ok(Role::Evaluate),
             "translate" => Ok(Role::Translate),
-            _ => Err(role.error("expected type, step or translate")),
+            _ => Err(role.error("expected type, step, eval or translate")),
         });
         let is_given = |child| given.iter().any(|name| is_named(child, name));
         Ok(Judgement {
@@ -243,7 +270,10 @@ impl<'a> Loader<'a> {
             needs.retain(|need| convention(need).is_none());
         }
         let conventions = needs.iter().filter_map(convention).collect();
-        let premises = needs.iter().filter(|need| need.condition.is_none());
+        let is_call = |need: &Need| {
+            matches!(need.pattern.kind, Kind::Form(Form { meaning: Meaning::Equation, .. }, _))
+        };
+        let premises = needs.iter().filter(|need| need.condition.is_none() && !is_call(need));
         let mut moving = premises.filter_map(|need| need.pattern.subject()?.slot());
         let focus = moving.find(|slot| subject.is_some_and(|it| it.slots().contains(slot)));
         let name = Name::new(name.text);
@@ -256,7 +286,7 @@ impl<'a> Loader<'a> {
         let mut children = children.collect::<Result<Vec<_>>>()?;
         let kind = match tree.head() {
             Head::Absent => Kind::Any,
-            Head::Name(var) if var.name != "_" && !self.rules.grammar.is_constant(var.sort) => {
+            Head::Name(var) if !self.is_literal(var) => {
                 return Err(Error::unusable(format!("`{}` is not a metavariable", var.name))
                     .at(tree.span())
                     .note("declare it with `metavariables`, `grammar`, `subset` or `context`"));

@@ -1,7 +1,7 @@
 //! Matching a rule's formulas against trees, and building trees from them.
 //! The prover and the checker share it; only the prover lets it invent unknowns and names.
 
-use super::builtin::{Computation, Condition};
+use super::builtin::{Computation, Condition, next_location};
 use super::env::{Env, Value};
 use super::pattern::{Kind, Pattern, splits};
 use super::rule::Rules;
@@ -55,7 +55,7 @@ impl<'r> Matcher<'r> {
         match (&pattern.kind, tree.head()) {
             (Kind::Any, _) | (_, Head::Absent) => {}
             (Kind::Meta(slot, _), _) if env.values[*slot].is_none() => env.set(*slot, tree.clone()),
-            (Kind::Computed(Computation::Highlight, inner), _) => {
+            (Kind::Computed(Computation::Highlight | Computation::Administrative, inner), _) => {
                 self.matches(&inner[0], tree, env)?
             }
             (Kind::Computed(..) | Kind::Plug(..), _) => env.pending.push((pattern, tree.clone())),
@@ -158,7 +158,7 @@ impl<'r> Matcher<'r> {
                     context.plug(Tree::form(hole, []))
                 }
                 None => {
-                    let sort = env.rule.slots[*slot].sort;
+                    let sort = env.slots[*slot].sort;
                     if !self.may_invent || self.rules.inferred.iter().all(|(it, _)| *it != sort) {
                         return Err(undetermined());
                     }
@@ -223,14 +223,24 @@ impl<'r> Matcher<'r> {
             && let Some(slot) = name.slot().filter(|&slot| env.values[slot].is_none())
         {
             // The new name is the metavariable's own, so the result looks like the rule.
-            let (among, var) = (self.build(among, env)?, env.rule.slots[slot]);
+            let (among, var) = (self.build(among, env)?, env.slots[slot]);
             let name = var.name.fresh(|name| is_free(var.renamed(name), &among));
             env.set(slot, Tree::name(var.renamed(name)));
+        }
+        if let (Condition::Allocate, [location, store], true) = (condition, parts, self.may_invent)
+            && let Some(slot) = location.slot().filter(|&slot| env.values[slot].is_none())
+        {
+            let location = next_location(&self.build(store, env)?, env.slots[slot].sort);
+            env.set(slot, location);
         }
         let mut arguments = Vec::with_capacity(parts.len());
         for (position, part) in parts.iter().enumerate() {
             let is_output = condition.output() == Some(position);
             arguments.push(if is_output { Tree::absent() } else { self.build(part, env)? });
+        }
+        // Sets are solved for once the whole derivation is there.
+        if matches!(condition, Condition::Set(_)) && arguments.iter().any(Tree::has_unknown) {
+            return Ok(Tree::new(pattern.written.head(), arguments));
         }
         let result = condition.run(self.rules, &arguments).map_err(Refusal::Condition)?;
         if let (Some(result), Some(position)) = (result, condition.output()) {

@@ -12,14 +12,16 @@ mod pattern;
 mod program;
 mod prover;
 mod rule;
+mod sets;
 mod stuck;
 mod trace;
 mod typing;
 mod unknowns;
 
+pub use checker::certify;
 #[cfg(test)]
 pub use checker::check;
-pub use derivation::Derivation;
+pub use derivation::{Derivation, Inference};
 pub use program::Program;
 pub use rule::{Role, Rule, Rules};
 pub use trace::{Outcome, Step, Trace, TraceOptions};

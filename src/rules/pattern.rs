@@ -56,7 +56,8 @@ impl Pattern {
     /// The term that this judgement is about.
     pub fn subject(&self) -> Option<&Pattern> {
         let Kind::Form(form, children) = &self.kind else { return None };
-        children.get(form.subject()?)
+        let child = children.get(form.subject()?)?;
+        child.subject().or(Some(child))
     }
 
     /// Whether `binder` is bound by a form of this pattern, with none of `others` in its scope.

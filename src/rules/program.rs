@@ -3,23 +3,27 @@
 use super::checker::certify;
 use super::class::Misfit;
 use super::derivation::Derivation;
+use super::env::Env;
+use super::matcher::Matcher;
 use super::pattern::{ClassId, Kind, Pattern, splits, spread};
 use super::prover::Prover;
 use super::rule::{Role, Rules};
+use super::trace::Outcome;
 use crate::base::{Error, Result, Source, deep, limits};
 use crate::syntax::file::ClassKind;
-use crate::syntax::{Parser, Printer, Spelling, Tree, prose, sorts};
+use crate::syntax::{Meaning, Parser, Printer, Spelling, Tree, prose, sorts};
 
 #[derive(Clone)]
 pub struct Program {
     pub term: Tree,
     /// The contexts that the input began with, if any.
     pub contexts: Vec<Tree>,
+    pub warnings: Vec<Error>,
 }
 
 impl Program {
     pub fn closed(term: Tree) -> Program {
-        Program { term, contexts: vec![] }
+        Program { term, contexts: vec![], warnings: vec![] }
     }
 
     /// Every tree of the input.
@@ -35,7 +39,11 @@ impl Rules {
             let program = match (tree.as_form(), tree.subject()) {
                 (Some(form), Some(term)) if form.sort == *sorts::SEQUENT => {
                     let contexts = tree.children().iter().filter(|child| !child.is_same(term));
-                    Program { term: term.clone(), contexts: contexts.cloned().collect() }
+                    Program {
+                        term: term.clone(),
+                        contexts: contexts.cloned().collect(),
+                        warnings: vec![],
+                    }
                 }
                 _ => Program::closed(tree),
             };
@@ -107,7 +115,7 @@ impl Rules {
     }
 
     /// The first judgement in this role that speaks of such a term, with its outputs absent.
-    pub(super) fn goal(&self, role: Role, program: &Program) -> Result<Tree> {
+    pub fn goal(&self, role: Role, program: &Program) -> Result<Tree> {
         for judgement in self.judgements.iter().filter(|judgement| judgement.role == Some(role)) {
             let mut children = Vec::new();
             for (at, child) in judgement.form.children.iter().enumerate() {
@@ -131,19 +139,56 @@ impl Rules {
         Err(Error::unusable(format!("{} has no rules for this", self.grammar.language())))
     }
 
-    /// The translation of a program, as a checked derivation with one node for each equation used.
-    pub fn translate(&self, program: &Program) -> Result<Derivation> {
+    /// The goal `name(given…)`, where `name` is a judgement form or a function.
+    pub fn goal_named(&self, name: &str, given: impl IntoIterator<Item = Tree>) -> Result<Tree> {
+        let form = self.grammar.form(name)?;
+        let form = if let Meaning::Function(equation) = form.meaning { equation } else { form };
+        let mut given = given.into_iter();
+        let child = |&is_given: &bool| {
+            is_given.then(|| given.next()).flatten().unwrap_or_else(Tree::absent)
+        };
+        Ok(Tree::form(form, self.judgement(Some(form))?.given.iter().map(child)))
+    }
+
+    /// A checked derivation of a goal that needs no inference, or else the innermost goal that fails.
+    pub fn derive(&self, goal: &Tree) -> Result<Result<Derivation, Tree>> {
         let mut prover = Prover::new(self);
         prover.dead_ends = Some(vec![]);
-        let Some(derivation) = prover.prove(&self.goal(Role::Translate, program)?)? else {
-            let innermost = prover.dead_ends.iter().flatten().next().and_then(Tree::subject);
-            let error = Error::no("the translation has no equation for this term");
-            return Err(error.at(innermost.and_then(Tree::span)));
+        let Some(derivation) = prover.prove(goal)? else {
+            return Ok(Err(prover.dead_ends.into_iter().flatten().next().unwrap_or(goal.clone())));
         };
         if derivation.result().size() > limits::NODES {
-            return Err(limits::too_large("the translation", limits::NODES));
+            return Err(limits::too_large("the result", limits::NODES));
         }
         certify(self, &derivation)?;
-        Ok(derivation)
+        Ok(Ok(derivation))
+    }
+
+    /// The term as it is before its first step: with an empty store, say.
+    pub fn start(&self, term: &Tree) -> Result<Tree> {
+        let Some(start) = &self.start else { return Ok(term.clone()) };
+        let mut env = Env::new(&start.slots);
+        (0..start.slots.len()).for_each(|slot| env.set(slot, term.clone()));
+        let built = Matcher::new(self, false).build(&start.pattern, &mut env);
+        built.map_err(|_| Error::unusable("`start` takes a formula with one metavariable"))
+    }
+
+    /// The declared outcome that a last term or state has, if any, and the result that it gives.
+    pub fn ending(&self, last: &Tree) -> Option<(Outcome, &str, Tree)> {
+        self.finals.iter().find_map(|end| {
+            let (mut matcher, mut env) = (Matcher::new(self, false), Env::new(&end.template.slots));
+            matcher.matches(&end.template.pattern, last, &mut env).ok()?;
+            let mut env = matcher.settle(env).into_iter().next()?;
+            let result = end.gives.as_ref().and_then(|gives| matcher.build(gives, &mut env).ok());
+            Some((end.outcome, end.description.as_str(), result.unwrap_or_else(|| last.clone())))
+        })
+    }
+
+    /// The translation of a program, as a checked derivation with one node for each equation used.
+    pub fn translate(&self, program: &Program) -> Result<Derivation> {
+        self.derive(&self.goal(Role::Translate, program)?)?.map_err(|goal| {
+            let error = Error::no("the translation has no equation for this term");
+            error.at(goal.subject().and_then(Tree::span))
+        })
     }
 }

@@ -11,7 +11,7 @@ use super::pattern::{Kind, Pattern};
 use super::rule::{Judgement, Need, Rule, Rules};
 use super::unknowns::Clash;
 use crate::base::{Error, Result, counted, deep, limits};
-use crate::syntax::{Name, Printer, Renaming, Spelling, Tree, is_free, rename_bound};
+use crate::syntax::{Meaning, Name, Printer, Renaming, Spelling, Tree, is_free, rename_bound};
 
 /// A use of a rule, as far as it has got.
 #[derive(Clone)]
@@ -20,6 +20,12 @@ pub struct Attempt {
     pub goal: Tree,
     pub premises: Vec<Derivation>,
     conditions: Vec<Tree>,
+}
+
+impl Attempt {
+    pub fn new(rule: Name, goal: &Tree) -> Attempt {
+        Attempt { rule, goal: goal.clone(), premises: vec![], conditions: vec![] }
+    }
 }
 
 pub enum Reason {
@@ -119,16 +125,15 @@ impl<'r> Prover<'r> {
         goal: &Tree,
         proved: &mut Proved,
     ) -> Result<Derivation, Stop> {
-        let attempt =
-            Attempt { rule: rule.name, goal: goal.clone(), premises: vec![], conditions: vec![] };
-        let mut env = Env::new(rule);
+        let attempt = Attempt::new(rule.name, goal);
+        let mut env = Env::new(&rule.slots);
         let bound = self.matcher.bind(&rule.conclusion, goal, &mut env);
         bound.map_err(|refusal| self.refuse(refusal, &attempt))?;
         for mut env in self.matcher.settle(env) {
-            if let Some(renamed) = self.keep_conventions(&attempt, &mut env)? {
+            if let Some(renamed) = self.keep_conventions(rule, &attempt, &mut env)? {
                 return self.apply(judgement, rule, &renamed, proved);
             }
-            match self.complete(judgement, attempt.clone(), env, proved) {
+            match self.complete(judgement, rule, attempt.clone(), env, proved) {
                 Err(Stop::Failed) => {}
                 done => return done,
             }
@@ -139,10 +144,11 @@ impl<'r> Prover<'r> {
     /// The goal with a binder renamed, if the rule needs it to differ from a free variable.
     fn keep_conventions(
         &mut self,
+        rule: &'r Rule,
         attempt: &Attempt,
         env: &mut Env<'r>,
     ) -> Result<Option<Tree>, Stop> {
-        let (rule, goal) = (env.rule, &attempt.goal);
+        let goal = &attempt.goal;
         for convention in &rule.conventions {
             let avoid = self.matcher.build(&convention.avoid, env);
             let avoid = avoid.map_err(|refusal| self.refuse(refusal, attempt))?;
@@ -162,11 +168,11 @@ impl<'r> Prover<'r> {
     fn complete(
         &mut self,
         judgement: &Judgement,
+        rule: &'r Rule,
         mut attempt: Attempt,
         mut env: Env<'r>,
         proved: &mut Proved,
     ) -> Result<Derivation, Stop> {
-        let rule = env.rule;
         for need in &rule.needs {
             let Some(sequences) = &need.repeats else {
                 self.meet(need, &mut attempt, &mut env, proved)?;
@@ -185,7 +191,8 @@ impl<'r> Prover<'r> {
             }
         }
         let Attempt { premises, conditions, .. } = attempt;
-        let focus = if judgement.role == Some(super::Role::Translate) { None } else { focus(&env) };
+        let is_function = matches!(judgement.form.meaning, Meaning::Equation);
+        let focus = if is_function { None } else { focus(rule, &env) };
         Ok(Derivation::new(Inference {
             rule: rule.name,
             judgement: Tree::form(judgement.form, children),
@@ -312,9 +319,9 @@ impl<'r> Prover<'r> {
 }
 
 /// The path from a rule's term to the subterm that a premise is about, or else to a context's hole.
-fn focus(env: &Env) -> Option<Vec<usize>> {
-    let subject = env.rule.conclusion.subject()?;
-    match (env.rule.focus, &subject.kind) {
+fn focus(rule: &Rule, env: &Env) -> Option<Vec<usize>> {
+    let subject = rule.conclusion.subject()?;
+    match (rule.focus, &subject.kind) {
         (Some(slot), _) => env.path_to(slot, subject),
         (None, Kind::Plug(slot, ..)) => env.path_to_hole(*slot),
         (None, _) => None,

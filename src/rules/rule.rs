@@ -16,6 +16,8 @@ pub struct Rules {
     /// The sorts that unification may find, each with what it is when nothing constrains it.
     pub(super) inferred: Vec<(Sort, Option<Tree>)>,
     pub(super) finals: Vec<Final>,
+    /// What a program becomes before its first step, such as `e / ∅`.
+    pub(super) start: Option<Template>,
     pub(super) capture: Capture,
 }
 
@@ -24,6 +26,7 @@ pub struct Rules {
 pub enum Role {
     Type,
     Step,
+    Evaluate,
     Translate,
 }
 
@@ -40,7 +43,15 @@ pub struct Judgement {
 pub(super) struct Final {
     pub outcome: Outcome,
     pub description: String,
+    pub template: Template,
+    /// The part that is the result, if not the whole.
+    pub gives: Option<Pattern>,
+}
+
+/// A formula that is not part of a rule.
+pub(super) struct Template {
     pub pattern: Pattern,
+    pub slots: Vec<Var>,
 }
 
 pub struct Rule {

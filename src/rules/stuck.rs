@@ -15,9 +15,9 @@ impl Rules {
         prover.dead_ends = Some(vec![]);
         prover.prove(&self.goal(Role::Step, &Program::closed(term.clone()))?)?;
         let goals = prover.dead_ends.unwrap_or_default();
-        let is_result = |part: &Tree| self.finals.iter().any(|end| self.fits(&end.pattern, part));
+        let is_result = |part: &Tree| self.start(part).is_ok_and(|it| self.ending(&it).is_some());
         let parts = goals.iter().filter_map(Tree::subject).filter(|part| !is_result(part));
-        let part = parts.min_by_key(|part| part.size()).unwrap_or(term);
+        let part = parts.min_by_key(|part| part.size()).or(term.subject()).unwrap_or(term);
 
         let (mut reasons, mut blamed) = (Vec::new(), vec![part]);
         for goal in goals.iter().filter(|goal| goal.subject().is_some_and(|it| it.is_same(part))) {

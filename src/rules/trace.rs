@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::builtin::Condition;
 use super::checker::certify;
 use super::derivation::Derivation;
 use super::program::Program;
@@ -64,6 +65,8 @@ pub struct Step {
     /// The term after, with what was substituted marked.
     pub term: Tree,
     pub renamings: Vec<Renaming>,
+    /// What the rule points out, such as the context that it captures.
+    pub remarks: Vec<Tree>,
     pub derivation: Option<Derivation>,
 }
 
@@ -71,6 +74,8 @@ pub struct Trace {
     pub start: Tree,
     pub steps: Vec<Step>,
     pub last: Tree,
+    /// The result that the last term or state gives, if it is a proper end.
+    pub result: Option<Tree>,
     pub outcome: Outcome,
     /// How it ended, as a clause: "a value after 3 steps".
     pub summary: Prose,
@@ -116,6 +121,7 @@ impl Rules {
     /// One checked step, if the term can take one. Adds the goals that it tried to `work`.
     pub fn step(&self, term: &Tree, work: &mut usize) -> Result<Option<Step>> {
         let mut prover = Prover::new(self);
+        let mut redex = term.subject_path();
         let derivation = prover.prove(&self.goal(Role::Step, &Program::closed(term.clone()))?)?;
         *work += prover.goals;
         let Some(derivation) = derivation else { return Ok(None) };
@@ -123,7 +129,7 @@ impl Rules {
         if term.size() <= limits::RUN_NODES {
             certify(self, &derivation)?;
         }
-        let (mut node, mut redex) = (&derivation, Vec::new());
+        let mut node = &derivation;
         let is_step = |premise: &&Derivation| {
             premise.judgement.as_form().is_some_and(|form| matches!(form.meaning, Meaning::Syntax))
         };
@@ -131,10 +137,10 @@ impl Rules {
             redex.extend(&node.focus);
             node = premise;
         }
-        // An axiom's own focus counts only if it is a context's hole, not a function's argument.
-        if node.premises.is_empty() {
-            redex.extend(&node.focus);
-        }
+        redex.extend(&node.focus);
+        let conditions = derivation.nodes().flat_map(|node| &node.conditions);
+        let remarks =
+            conditions.filter(|it| Condition::of(it) == Some(Condition::Remark)).cloned().collect();
         let (rule, mut renamings) = (node.rule, prover.matcher.renamings);
         let mut seen = Vec::new();
         renamings.retain(|renaming| {
@@ -143,14 +149,23 @@ impl Rules {
                 true
             }
         });
-        Ok(Some(Step { rule, redex, term, renamings, derivation: Some(derivation) }))
+        Ok(Some(Step { rule, redex, term, remarks, renamings, derivation: Some(derivation) }))
     }
 
     pub fn trace(&self, start: &Tree, options: TraceOptions) -> Result<Trace> {
-        let (start, last, summary) = (start.clone(), start.clone(), Prose::default());
+        let start = self.start(start)?;
+        let (last, summary) = (start.clone(), Prose::default());
         let outcome = Outcome::Limit;
-        let mut trace =
-            Trace { start, steps: vec![], last, outcome, summary, notes: vec![], stuck: None };
+        let mut trace = Trace {
+            start,
+            steps: vec![],
+            last,
+            result: None,
+            outcome,
+            summary,
+            notes: vec![],
+            stuck: None,
+        };
         let (mut history, mut taken, mut work) = (History::default(), 0, 0);
         loop {
             let after = counted(taken, "step");
@@ -191,9 +206,12 @@ impl Rules {
 
     /// Says what a term that takes no step is: a result, or stuck.
     fn conclude(&self, mut trace: Trace, after: &str) -> Result<Trace> {
-        if let Some(end) = self.finals.iter().find(|end| self.fits(&end.pattern, &trace.last)) {
-            trace.outcome = end.outcome;
-            trace.summary = prose![format!("{} after {after}", end.description)];
+        if let Some((outcome, description, result)) = self.ending(&trace.last) {
+            trace.summary = prose![format!("{description} after {after}")];
+            if outcome == Outcome::Raised {
+                trace.summary = trace.summary.then(prose![": ", &result]);
+            }
+            (trace.outcome, trace.result) = (outcome, Some(result));
             return Ok(trace);
         }
         let (part, path, reasons) = self.stuck_part(&trace.last)?;

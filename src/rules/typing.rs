@@ -6,7 +6,7 @@ use super::checker::certify;
 use super::derivation::Derivation;
 use super::matcher::Refusal;
 use super::program::Program;
-use super::prover::{Failure, Prover, Reason};
+use super::prover::{Attempt, Failure, Prover, Reason};
 use super::rule::{Role, Rules};
 use super::unknowns::{Clash, Resolver};
 use crate::base::{Result, limits};
@@ -38,8 +38,15 @@ pub struct Unfinished {
 impl Rules {
     pub fn infer(&self, program: &Program) -> Result<Typing> {
         let mut prover = Prover::new(self);
-        let derivation = prover.prove(&self.goal(Role::Type, program)?)?;
-        let failure = prover.failure.take();
+        let goal = self.goal(Role::Type, program)?;
+        let (mut derivation, mut failure) = (prover.prove(&goal)?, prover.failure.take());
+        if let Some(Err(why)) =
+            derivation.as_ref().map(|it| self.solve_sets(it, &mut prover.matcher.unknowns))
+        {
+            let attempts =
+                derivation.take().map(|root| Attempt::new(root.rule, &goal)).into_iter().collect();
+            failure = Some(Failure { attempts, reason: Reason::Refused(Refusal::Condition(why)) });
+        }
         let mut names = type_variables(program);
         let mut resolver = Resolver::new(&prover.matcher.unknowns, |sort: Sort| {
             // An error must not show a default, which nothing has chosen yet.

@@ -34,6 +34,8 @@ pub(super) enum Case {
     Upper,
     /// `'a`, or the Greek letter for it.
     Quoted,
+    /// `ℓ1`, or `@1` in ASCII.
+    Location,
 }
 
 /// What a declaration adds to the languages that use it.
@@ -82,11 +84,12 @@ impl Vocabulary {
                 entries.push(self.declare_sort(*name, *description, kind));
             }
             Declaration::Names { name, description, case } => {
-                let known = ["lowercase", "uppercase", "quoted", "numbers", "strings"];
+                let known = ["lowercase", "uppercase", "quoted", "locations", "numbers", "strings"];
                 let kind = match flags(case.as_slice(), known)? {
                     [true, ..] => SortKind::Names(Case::Lower),
                     [_, true, ..] => SortKind::Names(Case::Upper),
                     [_, _, true, ..] => SortKind::Names(Case::Quoted),
+                    [.., true, _, _] => SortKind::Names(Case::Location),
                     [.., true, _] => SortKind::Numbers,
                     [.., true] => SortKind::Strings,
                     _ => SortKind::Names(Case::Any),

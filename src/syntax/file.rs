@@ -33,7 +33,9 @@ pub enum Statement<'a> {
     Class(Class<'a>),
     Judgement { formula: Text<'a>, given: Vec<Text<'a>>, role: Option<Text<'a>> },
     Infer { sort: Text<'a>, default: Option<Text<'a>> },
-    Outcome { kind: Text<'a>, description: Text<'a>, formula: Text<'a> },
+    Outcome { kind: Text<'a>, description: Text<'a>, formula: Text<'a>, gives: Option<Text<'a>> },
+    Start(Text<'a>),
+    Literals(Vec<Text<'a>>),
     Note(Text<'a>),
     Rule { premises: Vec<Text<'a>>, name: Text<'a>, conclusion: Text<'a> },
 }
@@ -213,7 +215,10 @@ fn statement(rule: Rule, mut parts: Parts) -> Option<Statement> {
             kind: parts.one(Rule::name),
             description: parts.one(Rule::string),
             formula: parts.one(Rule::formula),
+            gives: parts.optional(Rule::formula),
         },
+        Rule::start => Statement::Start(parts.one(Rule::formula)),
+        Rule::literals => Statement::Literals(parts.names()),
         Rule::note => Statement::Note(parts.one(Rule::string)),
         Rule::inference => Statement::Rule {
             premises: parts.all(Rule::premise),

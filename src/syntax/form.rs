@@ -1,6 +1,6 @@
 //! A form is a constructor of the one tree: its children, and what binds in what.
 
-use super::{Name, Sort};
+use super::{Name, Sort, sorts};
 
 #[derive(Debug)]
 pub struct Form {
@@ -42,9 +42,10 @@ impl Form {
         self.name == name
     }
 
-    /// The position of the child that the form is about: the term of a judgement.
+    /// The position of the term or state that the form is about, unless it is a term itself.
     pub fn subject(&self) -> Option<usize> {
-        self.children.iter().position(|child| child.sort == *super::sorts::TERM)
+        let is_subject = |child: &Child| child.sort == *sorts::TERM || child.sort == *sorts::STATE;
+        self.children.iter().position(is_subject).filter(|_| self.sort != *sorts::TERM)
     }
 }
 

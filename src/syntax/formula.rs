@@ -2,6 +2,7 @@
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
+use super::name::is_location;
 use super::{Mark, Name, Symbol, greek, lexer};
 
 /// The smallest thing that a back end draws.
@@ -199,6 +200,7 @@ impl Spelling {
         for letter in name.as_str().chars() {
             match greek::name_of(letter) {
                 Some(spelt) => out.extend([spelt, &"_".repeat(underscores)]),
+                None if is_location(name.as_str()) && letter == 'ℓ' => out.push('@'),
                 None => out.push(letter),
             }
         }

@@ -76,6 +76,9 @@ pub(super) fn tokenise(
             _ => continue,
         };
         let text = match kind == Kind::String || piece.is_ascii() {
+            true if piece.starts_with('@') && kind == Kind::Word => {
+                Name::new(&piece.replace('@', "ℓ"))
+            }
             true => Name::new(piece),
             false => Name::new(&piece.chars().map(plain).collect::<String>()),
         };

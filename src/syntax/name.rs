@@ -105,6 +105,8 @@ pub mod sorts {
 
     pub static TERM: LazyLock<Sort> = LazyLock::new(|| Sort::new("term"));
     pub static TYPE: LazyLock<Sort> = LazyLock::new(|| Sort::new("type"));
+    /// A term with a store, or a machine's state.
+    pub static STATE: LazyLock<Sort> = LazyLock::new(|| Sort::new("state"));
     pub static JUDGEMENT: LazyLock<Sort> = LazyLock::new(|| Sort::new("judgement"));
     /// A program after its context: `x : a |- x`.
     pub static SEQUENT: LazyLock<Sort> = LazyLock::new(|| Sort::new("sequent"));
@@ -123,4 +125,9 @@ impl Var {
     pub fn renamed(self, name: Name) -> Var {
         Var { name, ..self }
     }
+}
+
+/// Whether the word is `ℓ` and a number, which names a cell of a store and never a variable.
+pub(super) fn is_location(word: &str) -> bool {
+    word.strip_prefix('ℓ').is_some_and(|number| number.parse::<usize>().is_ok())
 }

@@ -10,6 +10,7 @@ use super::complaint::{Expected, Furthest, complain};
 use super::declare::{Case, SortKind};
 use super::grammar::SortSyntax;
 use super::lexer::{Kind, Token, tokenise, unquote};
+use super::name::is_location;
 use super::notation::{ATOM, Item, NEGATIVE, Notation, Slot};
 use super::{Grammar, Head, Name, Sort, Symbol, Tree, Var, alpha_equal, greek, sorts};
 use crate::base::{Error, Result, Span, deep, limits};
@@ -324,6 +325,9 @@ impl<'a> Parser<'a> {
         let word = token.text.as_str();
         let is_upper = word.starts_with(char::is_uppercase);
         match (token.kind, case) {
+            (Kind::Word, _) if is_location(word) || case == Case::Location => {
+                (is_location(word) && case == Case::Location).then_some(token.text)
+            }
             (Kind::Quoted, Case::Quoted) => Some(Name::new(&word[1..])),
             (Kind::Word, Case::Quoted) => {
                 greek::to_type_variable(word).map(|name| Name::new(&name))

@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::declare::{Case, SortKind};
 use super::notation::{Item, NEGATIVE, Notation, Slot};
-use super::{Atom, Formula, Grammar, Head, Mark, Name, Spelling, Symbol, Tree, Var};
+use super::{Atom, Formula, Grammar, Head, Mark, Meaning, Name, Spelling, Symbol, Tree, Var};
 use crate::base::deep;
 
 #[derive(Clone, Copy)]
@@ -54,6 +54,10 @@ impl<'g> Writer<'g> {
     }
 
     fn tree(&mut self, tree: &Tree, level: u8) {
+        self.child(tree, level, false);
+    }
+
+    fn child(&mut self, tree: &Tree, level: u8, is_binder: bool) {
         let notation = self.notation_for(tree);
         let needs_brackets = match (&notation, tree.head()) {
             (Some((notation, _)), _) => notation.level < level,
@@ -64,8 +68,14 @@ impl<'g> Writer<'g> {
             self.symbol(self.grammar.punctuation.open);
         }
         let outer = self.mark;
-        // Inside a redex or a fault, what was substituted a step ago is old news.
-        self.mark = outer.filter(|&mark| mark != Mark::Substituted).or(tree.mark()).or(outer);
+        self.mark = match outer {
+            // Inside a redex or a fault, what was substituted a step ago is old news.
+            Some(Mark::Redex | Mark::Wrong) => outer,
+            Some(Mark::Substituted) => tree.mark().or(outer),
+            // An administrative node is marked with its own binders, and not with its subterms.
+            Some(Mark::Administrative) if is_binder => outer,
+            Some(Mark::Administrative) | None => tree.mark(),
+        };
         deep(|| match notation {
             Some((notation, slots)) => self.notation(notation, &slots),
             None => self.without_notation(tree),
@@ -79,7 +89,12 @@ impl<'g> Writer<'g> {
     fn notation_for<'t>(&self, tree: &'t Tree) -> Option<(&'g Notation, Slots<'t>)> {
         self.grammar.written.get(&tree.as_form()?.name)?.iter().find_map(|notation| {
             let mut slots = smallvec![None; notation.slots];
-            notation.shape.take_apart(tree, &mut slots).then_some((notation, slots))
+            // Beside a notation for programs, one for rules is for their metavariables.
+            let is_idle = notation.is_for_rules
+                && matches!(tree.as_form()?.meaning, Meaning::Syntax)
+                && !tree.children().is_empty()
+                && !tree.has_meta();
+            (!is_idle && notation.shape.take_apart(tree, &mut slots)).then_some((notation, slots))
         })
     }
 
@@ -117,7 +132,7 @@ impl<'g> Writer<'g> {
 
     fn slot(&mut self, slot: &Slot, child: &Tree) {
         let (Some(list), Head::List) = (&slot.list, child.head()) else {
-            return self.tree(child, slot.level);
+            return self.child(child, slot.level, !self.grammar.is_phrase(slot.sort));
         };
         for (index, element) in child.children().iter().enumerate() {
             let is_repeated = element.head() == Head::Repeat;

@@ -8,7 +8,7 @@ use super::file::{self, Declaration, Statement};
 use crate::base::{Result, Source};
 
 /// In order: a file may use what those before it declare.
-const FILES: [(&str, &str); 9] = [
+const FILES: [(&str, &str); 10] = [
     ("symbols.forms", include_str!("table/symbols.forms")),
     ("core.forms", include_str!("table/core.forms")),
     ("lambda.forms", include_str!("table/lambda.forms")),
@@ -17,7 +17,8 @@ const FILES: [(&str, &str); 9] = [
     ("control.forms", include_str!("table/control.forms")),
     ("eff.forms", include_str!("table/eff.forms")),
     ("ml.forms", include_str!("table/ml.forms")),
-    ("languages.forms", include_str!("table/languages.forms")),
+    ("ctml.forms", include_str!("table/ctml.forms")),
+    ("machines.forms", include_str!("table/machines.forms")),
 ];
 
 #[derive(Default)]

@@ -41,6 +41,8 @@ pub enum Mark {
     Redex,
     /// Put in place by a substitution.
     Substituted,
+    /// Added by a translation, not written by the user.
+    Administrative,
     /// Stuck, or at fault.
     Wrong,
 }
@@ -54,6 +56,7 @@ struct Node {
     // The rest sums up the whole subtree, so that most walks can skip it.
     has_mark: bool,
     has_unknown: bool,
+    has_meta: bool,
     size: u32,
     depth: u32,
     /// A Bloom filter of every name, free or bound.
@@ -84,17 +87,29 @@ impl Tree {
             _ => (0, 2),
         };
         let (mut has_mark, mut has_unknown) = (mark.is_some(), matches!(head, Head::Unknown(_)));
-        let (mut size, mut depth) = (1u32, 0);
+        let (mut size, mut depth, mut has_meta) = (1u32, 0, matches!(head, Head::Meta(_)));
         for Tree(child) in &children {
             has_mark |= child.has_mark;
             has_unknown |= child.has_unknown;
+            has_meta |= child.has_meta;
             size = size.saturating_add(child.size);
             depth = depth.max(child.depth + 1);
             names |= child.names;
             shape = (shape.rotate_left(23) ^ child.shape).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         }
-        let node =
-            Node { head, children, span, mark, has_mark, has_unknown, size, depth, names, shape };
+        let node = Node {
+            head,
+            children,
+            span,
+            mark,
+            has_mark,
+            has_unknown,
+            has_meta,
+            size,
+            depth,
+            names,
+            shape,
+        };
         Tree(Arc::new(node))
     }
 
@@ -151,9 +166,17 @@ impl Tree {
         Some((self.as_form()?.name.as_str(), self.children()))
     }
 
-    /// The term that this judgement is about.
+    /// The term that this judgement or machine state is about.
     pub fn subject(&self) -> Option<&Tree> {
-        self.children().get(self.as_form()?.subject()?)
+        self.at(&self.subject_path()).filter(|subject| !subject.is_same(self))
+    }
+
+    /// The way down to `subject`; empty for a term.
+    pub fn subject_path(&self) -> Vec<usize> {
+        match self.as_form().and_then(Form::subject) {
+            Some(at) => [vec![at], self.children()[at].subject_path()].concat(),
+            None => vec![],
+        }
     }
 
     pub fn span(&self) -> Option<Span> {
@@ -175,6 +198,10 @@ impl Tree {
 
     pub fn has_unknown(&self) -> bool {
         self.0.has_unknown
+    }
+
+    pub fn has_meta(&self) -> bool {
+        self.0.has_meta
     }
 
     /// Equal for α-equivalent trees.

@@ -9,7 +9,11 @@ pub static CALCULUS: Calculus = Calculus {
     extension: "eff",
     title: "atoms and computations",
     syntax: rule_file!("eff/syntax.rules"),
-    typing: &[rule_file!("eff/typing.rules")],
+    typings: &[Variant {
+        name: "simple",
+        title: "Typing",
+        files: &[rule_file!("eff/typing.rules")],
+    }],
     strategies: &[Variant {
         name: "cbv",
         title: "call by value",
@@ -22,4 +26,5 @@ pub static CALCULUS: Calculus = Calculus {
     }],
     lower: Some(lower::program),
     functions: &["rec"],
+    ..Calculus::BARE
 };

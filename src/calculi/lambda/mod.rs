@@ -7,7 +7,6 @@ pub static CALCULUS: Calculus = Calculus {
     extension: "lam",
     title: "the pure λ-calculus",
     syntax: rule_file!("lambda/syntax.rules"),
-    typing: &[],
     strategies: &[
         Variant {
             name: "normal",
@@ -22,6 +21,5 @@ pub static CALCULUS: Calculus = Calculus {
         title: "CPS translation",
         files: &[rule_file!("lambda/cps.rules"), rule_file!("cps.rules")],
     }],
-    lower: None,
-    functions: &[],
+    ..Calculus::BARE
 };

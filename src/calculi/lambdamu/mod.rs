@@ -7,13 +7,15 @@ pub static CALCULUS: Calculus = Calculus {
     extension: "lmu",
     title: "the λμ-calculus",
     syntax: rule_file!("lambdamu/syntax.rules"),
-    typing: &[rule_file!("lambdamu/typing.rules")],
+    typings: &[Variant {
+        name: "simple",
+        title: "Typing",
+        files: &[rule_file!("lambdamu/typing.rules")],
+    }],
     strategies: &[Variant {
         name: "normal",
         title: "normal order",
         files: &[rule_file!("lambdamu/substitution.rules"), rule_file!("lambdamu/normal.rules")],
     }],
-    translations: &[],
-    lower: None,
-    functions: &[],
+    ..Calculus::BARE
 };

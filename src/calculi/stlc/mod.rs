@@ -7,7 +7,11 @@ pub static CALCULUS: Calculus = Calculus {
     extension: "stlc",
     title: "the simply typed λ-calculus",
     syntax: rule_file!("stlc/syntax.rules"),
-    typing: &[rule_file!("stlc/typing.rules")],
+    typings: &[Variant {
+        name: "simple",
+        title: "Typing",
+        files: &[rule_file!("stlc/typing.rules")],
+    }],
     strategies: &[Variant {
         name: "cbv",
         title: "call by value",
@@ -18,6 +22,6 @@ pub static CALCULUS: Calculus = Calculus {
         title: "CPS translation",
         files: &[rule_file!("cps.rules"), rule_file!("stlc/cps.rules")],
     }],
-    lower: None,
     functions: &["abs"],
+    ..Calculus::BARE
 };

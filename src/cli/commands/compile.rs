@@ -32,7 +32,10 @@ pub struct Compile {
 impl Compile {
     pub fn run(&self, output: &Output) -> Result<()> {
         report::compile::require_compiler(self.input.calculus()?)?;
-        let job = self.input.job(Selection { typing: true, ..Selection::default() }, output)?;
+        let job = self.input.job(
+            Selection { typing: Some(self.input.typing()?), ..Selection::default() },
+            output,
+        )?;
         let wants_assembler =
             output.path.as_deref().and_then(Path::extension).is_some_and(|it| it == "s");
         let assembly = || report::compile::assembler_file(&job, None);

@@ -22,8 +22,11 @@ impl Explain {
     pub fn run(&self, output: &Output) -> Result<()> {
         let calculus = self.input.calculus()?;
         let translation = calculus.translations.first();
-        let selection =
-            Selection { typing: true, translation, ..self.stepping.selection(calculus)? };
+        let selection = Selection {
+            typing: self.input.typing_if_any()?,
+            translation,
+            ..self.stepping.selection(calculus)?
+        };
         let job = self.input.job(selection, output)?;
         let options = self.stepping.options(limits::PRINTED_STEPS, output);
         let why = if self.why { Why::Everything } else { Why::Substitutions };

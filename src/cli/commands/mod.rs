@@ -1,7 +1,11 @@
 //! One file for each command: its options, and which rules and report it needs.
 
 mod compile;
+mod denote;
+mod eval;
 mod explain;
+mod handout;
+mod machine;
 mod rules;
 mod run;
 mod step;
@@ -21,12 +25,20 @@ pub enum Command {
     Type(typing::Type),
     /// The reduction sequence, with each redex marked and each rule named
     Step(step::Step),
+    /// The big-step derivation
+    Eval(eval::Eval),
+    /// The states of an abstract machine
+    Machine(machine::Machine),
     /// The result alone
     Run(run::Run),
     /// A translation, as a tree of the equations used
     Translate(translate::Translate),
     /// x86-64 beside the typing derivation
     Compile(compile::Compile),
+    /// The denotation of a program, calculated line by line
+    Denote(denote::Denote),
+    /// Replace each hence block of a Typst, LaTeX or Markdown file by its result
+    Handout(handout::Handout),
     /// A language's grammar and rule sheet
     Rules(rules::Rules),
 }
@@ -37,6 +49,10 @@ impl Command {
             Command::Explain(command) => command.run(output),
             Command::Type(command) => command.run(output),
             Command::Step(command) => command.run(output),
+            Command::Eval(command) => command.run(output),
+            Command::Machine(command) => command.run(output),
+            Command::Denote(command) => command.run(output),
+            Command::Handout(command) => command.run(output),
             Command::Run(command) => command.run(output),
             Command::Translate(command) => command.run(output),
             Command::Compile(command) => command.run(output),

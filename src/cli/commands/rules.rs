@@ -33,7 +33,7 @@ impl Rules {
         if self.to.is_some() {
             selection.translation = Some(calculus.translation(self.to.as_deref())?);
         } else {
-            selection.typing = true;
+            selection.typing = self.language.typing_if_any(calculus)?;
             selection.strategy = Some(calculus.strategy(self.strategy.as_deref())?);
         }
         let language = Language::load(calculus, selection, output.is_ascii())?;

@@ -40,8 +40,10 @@ impl Run {
             }
             Engine::Native => {
                 report::compile::require_compiler(calculus)?;
-                let job =
-                    self.input.job(Selection { typing: true, ..Selection::default() }, output)?;
+                let job = self.input.job(
+                    Selection { typing: Some(self.input.typing()?), ..Selection::default() },
+                    output,
+                )?;
                 let max_calls = self.stepping.max_steps(limits::NATIVE_CALLS);
                 let program = Executable::link(&report::compile::assembler_file(&job, max_calls)?)?;
                 output.report(report::run::printed(&program.run(max_calls)?), &job.language)

@@ -25,6 +25,12 @@ pub struct Stepping {
     /// Which redex comes next; lambda has normal (the default), cbv and cbn
     #[arg(long)]
     strategy: Option<String>,
+    /// The order of evaluation in ml; right is OCaml's
+    #[arg(long, value_parser = ["left", "right"], conflicts_with = "strategy")]
+    order: Option<String>,
+    /// Also reduce η-redexes
+    #[arg(long)]
+    eta: bool,
     /// Stop after this many steps; 0 for no limit
     #[arg(long, value_name = "N")]
     max_steps: Option<usize>,
@@ -34,9 +40,18 @@ pub struct Stepping {
 }
 
 impl Stepping {
+    pub fn strategy(&self) -> Option<&str> {
+        self.strategy.as_deref().or(self.order.as_deref())
+    }
+
     pub fn selection(&self, calculus: &Calculus) -> Result<Selection> {
         let capture = if self.naive_substitution { Capture::Allow } else { Capture::Avoid };
-        let strategy = Some(calculus.strategy(self.strategy.as_deref())?);
+        let strategy = Some(match self.eta {
+            true => {
+                calculus.variant(calculus.eta_strategies, self.strategy(), "strategy with η")?
+            }
+            false => calculus.strategy(self.strategy())?,
+        });
         Ok(Selection { strategy, capture, ..Selection::default() })
     }
 

@@ -15,14 +15,17 @@ pub struct Type {
 impl Type {
     pub fn run(&self, output: &Output) -> Result<()> {
         let calculus = self.input.calculus()?;
-        if calculus.typing.is_empty() {
-            let typed = Calculus::all().filter(|it| !it.typing.is_empty()).map(|it| it.name);
+        if calculus.typings.is_empty() {
+            let typed = Calculus::all().filter(|it| !it.typings.is_empty()).map(|it| it.name);
             return Err(Error::unusable(format!("{} has no types", calculus.name)).note(format!(
                 "choose {} with `-l`",
                 enumerate(&typed.collect::<Vec<_>>(), "or")
             )));
         }
-        let job = self.input.job(Selection { typing: true, ..Selection::default() }, output)?;
+        let job = self.input.job(
+            Selection { typing: Some(self.input.typing()?), ..Selection::default() },
+            output,
+        )?;
         output.report(report::typing::report(&job)?, &job.language)
     }
 }

@@ -1,0 +1,1 @@
+//! PDF and SVG, through the embedded Typst.

@@ -1,0 +1,9 @@
+//! Seeded properties over generated programs.
+
+mod continuations;
+mod core;
+mod ctml;
+mod effects;
+mod machines;
+mod ml;
+mod native;
