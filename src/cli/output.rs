@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ColorChoice, ValueEnum};
 
 use crate::base::{Error, Result};
-use crate::render::{self, Options};
+use crate::render::{self, Extent, Options};
 use crate::report::{Language, Report};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -116,12 +116,38 @@ impl Output {
         }
     }
 
+    /// The report as a part of someone else's document, whatever `-f` and `-o` say.
+    pub fn embedded(
+        &self,
+        report: &Report,
+        language: &Language,
+        format: render::Format,
+        extent: Extent,
+    ) -> Result<String> {
+        let options = Options {
+            colour: false,
+            extent,
+            width: self.width.unwrap_or(80) as usize,
+            ..self.options(format)
+        };
+        render::render(&report.document, language.printer(), &options)
+    }
+
+    /// What must come, once, before any [`Extent::Body`] in this format.
+    pub fn preamble(&self, format: render::Format) -> Result<String> {
+        render::preamble(&self.options(format))
+    }
+
     fn options(&self, format: render::Format) -> Options {
         Options {
             format,
             width: self.width(),
             colour: self.is_coloured(self.path.is_none() && io::stdout().is_terminal()),
-            standalone: self.standalone || self.path.is_some(),
+            extent: if self.standalone || self.path.is_some() {
+                Extent::Document
+            } else {
+                Extent::Fragment
+            },
         }
     }
 

@@ -7,7 +7,11 @@ use crate::syntax::{Atom, Inline, Mark, Printer, Prose, Spelling, Tree, greek};
 pub fn render(document: &Document, printer: Printer, options: &Options) -> Result<String> {
     let body: Vec<String> =
         document.blocks.iter().map(|block| Latex { printer }.block(block)).collect();
-    let template = if options.standalone { "latex/document.tex" } else { "latex/fragment.tex" };
+    let template = match options.extent {
+        super::Extent::Document => "latex/document.tex",
+        super::Extent::Fragment => "latex/fragment.tex",
+        super::Extent::Body => return Ok(body.join("\n\n") + "\n"),
+    };
     templates::fill(template, minijinja::context! { body => body.join("\n\n") })
 }
 

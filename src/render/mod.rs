@@ -22,6 +22,7 @@ pub enum Format {
     Outline,
     Latex,
     Typst,
+    Html,
 }
 
 #[derive(Clone, Copy)]
@@ -30,8 +31,27 @@ pub struct Options {
     /// In display columns.
     pub width: usize,
     pub colour: bool,
-    /// A whole LaTeX or Typst document, not a fragment.
-    pub standalone: bool,
+    pub extent: Extent,
+}
+
+/// How much surrounds the typeset blocks. Plain text has no surroundings.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Document,
+    /// The macros, then the blocks.
+    Fragment,
+    /// The blocks alone, for a file that has the [`preamble`] already.
+    Body,
+}
+
+/// The packages and macros that an [`Extent::Body`] needs before it.
+pub fn preamble(options: &Options) -> Result<String> {
+    match options.format {
+        Format::Latex => templates::fill("latex/macros.tex", minijinja::context! {})
+            .map(|macros| format!("\\usepackage{{amsmath,amssymb,xcolor,ebproof}}\n{macros}")),
+        Format::Typst => templates::fill("typst/macros.typ", minijinja::context! {}),
+        Format::Text | Format::Outline | Format::Html => Ok(String::new()),
+    }
 }
 
 pub fn render(document: &Document, printer: Printer, options: &Options) -> Result<String> {
@@ -40,6 +60,7 @@ pub fn render(document: &Document, printer: Printer, options: &Options) -> Resul
     }
     match options.format {
         Format::Text | Format::Outline => Ok(text::render(document, printer, options)),
+        Format::Html => Err(crate::base::Error::unusable("there is no HTML output yet")),
         Format::Latex => latex::render(document, printer, options),
         Format::Typst => typst::render(document, printer, options),
     }

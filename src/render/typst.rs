@@ -7,7 +7,11 @@ use crate::syntax::{Atom, Inline, Mark, Piece, Printer, Prose, Spelling, Tree};
 pub fn render(document: &Document, printer: Printer, options: &Options) -> Result<String> {
     let body: Vec<String> =
         document.blocks.iter().map(|block| Typst { printer }.block(block)).collect();
-    let template = if options.standalone { "typst/document.typ" } else { "typst/fragment.typ" };
+    let template = match options.extent {
+        super::Extent::Document => "typst/document.typ",
+        super::Extent::Fragment => "typst/fragment.typ",
+        super::Extent::Body => return Ok(body.join("\n\n") + "\n"),
+    };
     let source = templates::fill(template, minijinja::context! { body => body.join("\n\n") })?;
     match typst_syntax::parse(&source).errors_and_warnings().0.first() {
         Some(error) => Err(Error::internal(format!("our Typst is not valid: {}", error.message))),
