@@ -1,5 +1,6 @@
 //! Where a report goes, and in which format.
 
+use std::cell::RefCell;
 use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -11,7 +12,7 @@ use crate::render::{self, Extent, Options};
 use crate::report::{Language, Report};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
+pub enum Format {
     /// Trees with bars
     Text,
     /// The conclusion first, and its premises indented under it
@@ -19,6 +20,9 @@ enum Format {
     Latex,
     Typst,
     Json,
+    Html,
+    Svg,
+    Pdf,
 }
 
 const EXTENSIONS: [(&str, Format); 4] =
@@ -29,7 +33,7 @@ const EXTENSIONS: [(&str, Format); 4] =
 pub struct Output {
     /// The format; by default that of the output file's extension, or else text
     #[arg(short, long, global = true)]
-    format: Option<Format>,
+    pub format: Option<Format>,
     /// Write a whole document to this file
     #[arg(short = 'o', long = "output", value_name = "FILE", global = true)]
     pub path: Option<PathBuf>,
@@ -48,6 +52,16 @@ pub struct Output {
     /// When to use colour
     #[arg(long, value_name = "WHEN", default_value = "auto", global = true)]
     color: ColorChoice,
+    #[arg(skip)]
+    capture: Option<(render::Format, RefCell<Captured>)>,
+}
+
+/// What a command printed, kept for a handout.
+#[derive(Default)]
+pub struct Captured {
+    pub typeset: String,
+    pub verbatim: Vec<u8>,
+    pub warnings: Vec<Error>,
 }
 
 impl Output {
@@ -61,8 +75,10 @@ impl Output {
     }
 
     pub fn width(&self) -> usize {
-        let terminal =
-            || terminal_size::terminal_size_of(io::stdout()).filter(|_| self.path.is_none());
+        let terminal = || {
+            terminal_size::terminal_size_of(io::stdout())
+                .filter(|_| self.path.is_none() && self.capture.is_none())
+        };
         self.width.or_else(|| terminal().map(|(width, _)| width.0.max(20).into())).unwrap_or(80)
             as usize
     }
@@ -71,6 +87,7 @@ impl Output {
         let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
         let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         match self.color {
+            _ if self.capture.is_some() => false,
             ColorChoice::Auto => is_terminal && !is_set("NO_COLOR") && !is_dumb,
             choice => choice == ColorChoice::Always,
         }
@@ -92,12 +109,26 @@ impl Output {
     /// Shows the report, then fails if it does.
     pub fn report(&self, report: Report, language: &Language) -> Result<()> {
         report.warnings.iter().for_each(|warning| super::diagnostics::warn(warning, self));
+        if let Some((
+            format @ (render::Format::Latex | render::Format::Typst | render::Format::Html),
+            captured,
+        )) = &self.capture
+            && !self.quiet
+            && self.format.is_none()
+        {
+            if !report.document.blocks.is_empty() {
+                captured.borrow_mut().typeset +=
+                    &self.embedded(&report, language, *format, Extent::Body)?;
+            }
+            return report.failure.map_or(Ok(()), Err);
+        }
         let format = match self.format()? {
             Format::Text => Some(render::Format::Text),
             Format::Outline => Some(render::Format::Outline),
             Format::Latex => Some(render::Format::Latex),
             Format::Typst => Some(render::Format::Typst),
             Format::Json => None,
+            Format::Html | Format::Svg | Format::Pdf => Some(render::Format::Html),
         };
         let text = match format {
             None => report.json(language),
@@ -138,6 +169,63 @@ impl Output {
         render::preamble(&self.options(format))
     }
 
+    pub fn capture(&mut self, format: render::Format) {
+        self.capture = Some((format, RefCell::default()));
+    }
+
+    pub fn into_captured(self) -> Captured {
+        self.capture.map(|(_, captured)| captured.into_inner()).unwrap_or_default()
+    }
+
+    pub fn keeps_warning(&self, warning: &Error) -> bool {
+        self.capture
+            .as_ref()
+            .inspect(|(_, captured)| captured.borrow_mut().warnings.push(warning.clone()))
+            .is_some()
+    }
+
+    pub fn inherit(&mut self, outer: &Output) {
+        self.width = self.width.or(outer.width);
+        self.ascii |= outer.ascii;
+    }
+
+    pub fn verbatim(&self, text: &str, format: render::Format) -> Result<String> {
+        self.alone(
+            render::Block::Code(text.into()),
+            crate::syntax::Printer::new(
+                &crate::syntax::GrammarBuilder::new("core")?.finish(),
+                crate::syntax::Spelling::Unicode,
+            ),
+            format,
+        )
+    }
+
+    pub fn inline(
+        &self,
+        tree: &crate::syntax::Tree,
+        language: &Language,
+        format: render::Format,
+    ) -> Result<String> {
+        self.alone(
+            render::Block::Paragraph(crate::syntax::prose![tree]),
+            language.printer(),
+            format,
+        )
+    }
+
+    fn alone(
+        &self,
+        block: render::Block,
+        printer: crate::syntax::Printer,
+        format: render::Format,
+    ) -> Result<String> {
+        render::render(
+            &render::Document { blocks: vec![block] },
+            printer,
+            &Options { extent: Extent::Body, ..self.options(format) },
+        )
+    }
+
     fn options(&self, format: render::Format) -> Options {
         Options {
             format,
@@ -152,6 +240,10 @@ impl Output {
     }
 
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
+        if let Some((_, captured)) = &self.capture {
+            captured.borrow_mut().verbatim.extend(bytes);
+            return Ok(());
+        }
         if let Some(path) = self.path.as_deref().filter(|path| *path != Path::new("-")) {
             return write_file(path, bytes, false);
         }
