@@ -1,1 +1,13 @@
-//! core
+//! Second opinions on what every language shares. The checker cannot see a wrong rule or a wrong
+//! substitution, because the prover has the same ones.
+
+mod binding;
+mod cases;
+mod de_bruijn;
+pub mod grammar;
+mod planted;
+mod printing;
+mod reduction;
+mod soundness;
+pub mod support;
+pub mod typed;
