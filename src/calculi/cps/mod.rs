@@ -1,0 +1,1 @@
+//! The CPS translations that several languages share, and their typing.
