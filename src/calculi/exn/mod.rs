@@ -1,3 +1,39 @@
-use super::Calculus;
+//! The λ-calculus with `raise` and `try`, whose types say what a term may raise.
 
-pub static CALCULUS: Calculus = Calculus { name: "exn", extension: "exn", ..Calculus::BARE };
+use super::{Calculus, Variant, rule_file};
+
+pub static CALCULUS: Calculus = Calculus {
+    name: "exn",
+    extension: "exn",
+    title: "the λ-calculus with exceptions",
+    syntax: rule_file!("exn/syntax.rules"),
+    typings: &[Variant {
+        name: "simple",
+        title: "Typing",
+        files: &[rule_file!("exn/typing.rules")],
+    }],
+    strategies: &[Variant {
+        name: "cbv",
+        title: "call by value",
+        files: &[rule_file!("exn/cbv.rules")],
+    }],
+    big_steps: &[Variant {
+        name: "cbv",
+        title: "call by value",
+        files: &[rule_file!("exn/big-step.rules")],
+    }],
+    translations: &[Variant {
+        name: "cps-double",
+        title: "Double-barrelled CPS translation",
+        files: &[rule_file!("exn/cps-double.rules"), rule_file!("exn/answer-fixed.rules")],
+    }],
+    functions: &["abs"],
+    ..Calculus::BARE
+};
+
+/// The translation under `--answer polymorphic`.
+pub static POLYMORPHIC: Variant = Variant {
+    name: "cps-double",
+    title: "Double-barrelled CPS translation",
+    files: &[rule_file!("exn/cps-double.rules"), rule_file!("exn/answer-polymorphic.rules")],
+};

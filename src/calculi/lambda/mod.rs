@@ -16,10 +16,45 @@ pub static CALCULUS: Calculus = Calculus {
         Variant { name: "cbv", title: "call by value", files: &[rule_file!("lambda/cbv.rules")] },
         Variant { name: "cbn", title: "call by name", files: &[rule_file!("lambda/cbn.rules")] },
     ],
-    translations: &[Variant {
-        name: "cps",
-        title: "CPS translation",
-        files: &[rule_file!("lambda/cps.rules"), rule_file!("cps.rules")],
-    }],
+    big_steps: &[
+        Variant {
+            name: "cbv",
+            title: "call by value",
+            files: &[rule_file!("lambda/big-step-cbv.rules")],
+        },
+        Variant {
+            name: "cbn",
+            title: "call by name",
+            files: &[rule_file!("lambda/big-step-cbn.rules")],
+        },
+    ],
+    translations: &[
+        Variant {
+            name: "cps",
+            title: "CPS translation",
+            files: &[
+                rule_file!("lambda/cps.rules"),
+                rule_file!("cps/cbv.rules"),
+                rule_file!("cps/abs.rules"),
+                rule_file!("cps/apply.rules"),
+            ],
+        },
+        Variant {
+            name: "cps-cbn",
+            title: "Call-by-name CPS translation",
+            files: &[rule_file!("lambda/cps-cbn.rules"), rule_file!("cps/apply.rules")],
+        },
+        Variant {
+            name: "cps-onepass",
+            title: "One-pass CPS translation",
+            files: &[
+                rule_file!("lambda/cps.rules"),
+                rule_file!("lambda/cps-frames.rules"),
+                rule_file!("cps/onepass.rules"),
+                rule_file!("cps/abs.rules"),
+                rule_file!("cps/apply.rules"),
+            ],
+        },
+    ],
     ..Calculus::BARE
 };

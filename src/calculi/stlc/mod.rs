@@ -10,18 +10,59 @@ pub static CALCULUS: Calculus = Calculus {
     typings: &[Variant {
         name: "simple",
         title: "Typing",
-        files: &[rule_file!("stlc/typing.rules")],
+        files: &[rule_file!("stlc/typing.rules"), rule_file!("stlc/inference.rules")],
     }],
     strategies: &[Variant {
         name: "cbv",
         title: "call by value",
-        files: &[rule_file!("stlc/cbv.rules")],
+        files: &[rule_file!("stlc/contexts.rules"), rule_file!("stlc/cbv.rules")],
     }],
-    translations: &[Variant {
-        name: "cps",
-        title: "CPS translation",
-        files: &[rule_file!("cps.rules"), rule_file!("stlc/cps.rules")],
+    big_steps: &[Variant {
+        name: "cbv",
+        title: "call by value",
+        files: &[rule_file!("stlc/big-step.rules")],
     }],
+    translations: &[
+        Variant {
+            name: "cps",
+            title: "CPS translation",
+            files: &[
+                rule_file!("cps/cbv.rules"),
+                rule_file!("cps/abs.rules"),
+                rule_file!("cps/simple.rules"),
+                rule_file!("cps/pairs.rules"),
+                rule_file!("cps/apply.rules"),
+                rule_file!("cps/types.rules"),
+                rule_file!("cps/answer-fixed.rules"),
+            ],
+        },
+        Variant {
+            name: "cps-onepass",
+            title: "One-pass CPS translation",
+            files: &[
+                rule_file!("stlc/cps-frames.rules"),
+                rule_file!("cps/onepass.rules"),
+                rule_file!("cps/abs.rules"),
+                rule_file!("stlc/cps-onepass.rules"),
+                rule_file!("cps/apply.rules"),
+            ],
+        },
+    ],
     functions: &["abs"],
     ..Calculus::BARE
+};
+
+/// The translation under `--answer polymorphic`.
+pub static POLYMORPHIC: Variant = Variant {
+    name: "cps",
+    title: "CPS translation",
+    files: &[
+        rule_file!("cps/cbv.rules"),
+        rule_file!("cps/abs.rules"),
+        rule_file!("cps/simple.rules"),
+        rule_file!("cps/pairs.rules"),
+        rule_file!("cps/apply.rules"),
+        rule_file!("cps/types.rules"),
+        rule_file!("cps/answer-polymorphic.rules"),
+    ],
 };

@@ -1,3 +1,105 @@
-use super::Calculus;
+//! System F, explicitly typed: stlc with `Λα. e` and `e [τ]`.
 
-pub static CALCULUS: Calculus = Calculus { name: "systemf", extension: "sysf", ..Calculus::BARE };
+use super::{Calculus, Variant, rule_file};
+use crate::base::{Error, Result};
+use crate::rules::{Program, Rules, Typing};
+use crate::syntax::{Tree, prose};
+
+pub static CALCULUS: Calculus = Calculus {
+    name: "systemf",
+    extension: "sysf",
+    title: "System F",
+    syntax: rule_file!("systemf/syntax.rules"),
+    typings: &[
+        Variant {
+            name: "explicit",
+            title: "Typing",
+            files: &[
+                rule_file!("stlc/typing.rules"),
+                rule_file!("systemf/tabs.rules"),
+                rule_file!("systemf/tapp.rules"),
+            ],
+        },
+        Variant {
+            name: "value-restriction",
+            title: "Typing, with the value restriction",
+            files: &[
+                rule_file!("stlc/typing.rules"),
+                rule_file!("systemf/tabs-value.rules"),
+                rule_file!("systemf/tapp.rules"),
+            ],
+        },
+    ],
+    strategies: &[Variant {
+        name: "cbv",
+        title: "call by value",
+        files: &[
+            rule_file!("systemf/contexts.rules"),
+            rule_file!("stlc/cbv.rules"),
+            rule_file!("systemf/cbv.rules"),
+        ],
+    }],
+    big_steps: &[Variant {
+        name: "cbv",
+        title: "call by value",
+        files: &[rule_file!("stlc/big-step.rules"), rule_file!("systemf/big-step.rules")],
+    }],
+    translations: &[Variant {
+        name: "cps",
+        title: "CPS translation",
+        files: &[
+            rule_file!("cps/cbv.rules"),
+            rule_file!("cps/simple.rules"),
+            rule_file!("cps/pairs.rules"),
+            rule_file!("cps/apply.rules"),
+            rule_file!("cps/types.rules"),
+            rule_file!("systemf/cps.rules"),
+            rule_file!("cps/answer-fixed.rules"),
+        ],
+    }],
+    infer: Some(infer),
+    functions: &["abs", "type-abs"],
+    ..Calculus::BARE
+};
+
+/// The translation under `--answer polymorphic`.
+pub static POLYMORPHIC: Variant = Variant {
+    name: "cps",
+    title: "CPS translation",
+    files: &[
+        rule_file!("cps/cbv.rules"),
+        rule_file!("cps/simple.rules"),
+        rule_file!("cps/pairs.rules"),
+        rule_file!("cps/apply.rules"),
+        rule_file!("cps/types.rules"),
+        rule_file!("systemf/cps.rules"),
+        rule_file!("cps/answer-polymorphic.rules"),
+    ],
+};
+
+/// Only what reads the annotations asks for them, so that an untyped CPS term can still run.
+fn require_annotations(program: &Program) -> Result<()> {
+    let is_bare =
+        |node: &&Tree| matches!(node.parts(), Some(("abs", [_, ty, _])) if ty.is_absent());
+    let Some(bare) = program.term.nodes().find(is_bare) else { return Ok(()) };
+    Err(Error::unusable("this parameter needs a type: systemf infers none")
+        .at(bare.children()[0].span())
+        .note("write it as in `\\x:int. x`, or choose `-l stlc`, where annotations are optional"))
+}
+
+fn infer(rules: &Rules, program: &Program, _system: &str) -> Result<Typing> {
+    require_annotations(program)?;
+    let mut typing = rules.infer(program)?;
+    // Only the value restriction leaves a Λ without a rule.
+    if let Typing::IllTyped(error) = &mut typing
+        && error.attempts.first().is_some_and(|attempt| attempt.rule.is_none())
+        && let Some(("type-abs", [_, body])) = error.culprit.as_ref().and_then(Tree::parts)
+    {
+        error.notes.push(prose![
+            "under the value restriction the body of Λ is a value, and ",
+            body,
+            " is not"
+        ]);
+    }
+    Ok(typing)
+}

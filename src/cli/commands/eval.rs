@@ -1,13 +1,32 @@
 use clap::Args;
 
-use crate::base::{Error, Result};
+use super::step::Stepping;
+use crate::base::{Result, limits};
+use crate::calculi::Selection;
+use crate::cli::input::Input;
 use crate::cli::output::Output;
+use crate::report;
 
 #[derive(Args)]
-pub struct Eval {}
+pub struct Eval {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    stepping: Stepping,
+}
 
 impl Eval {
-    pub fn run(&self, _: &Output) -> Result<()> {
-        Err(Error::unusable("`eval` is not in this release"))
+    pub fn run(&self, output: &Output) -> Result<()> {
+        let calculus = self.input.calculus()?;
+        let big_step =
+            calculus.variant(calculus.big_steps, self.stepping.strategy(), "big-step semantics")?;
+        let selection = Selection {
+            big_step: Some(big_step),
+            strategy: Some(calculus.strategy(Some(big_step.name))?),
+            ..self.stepping.selection(calculus)?
+        };
+        let job = self.input.job(selection, output)?;
+        let options = self.stepping.options(limits::PRINTED_STEPS, output);
+        output.report(report::eval::report(&job, options)?, &job.language)
     }
 }
