@@ -8,6 +8,7 @@ pub mod grammar;
 mod planted;
 mod printing;
 mod reduction;
+mod rule_files;
 mod soundness;
 pub mod support;
 pub mod typed;

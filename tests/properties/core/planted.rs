@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::cases::{RUNS, Run};
 use crate::rules::{Derivation, Inference, check};
-use crate::syntax::{Head, Name, Tree, alpha_equal};
+use crate::syntax::{Head, Name, Tree, alpha_equal, sorts};
 
-/// Every tree that differs from this one in one name or number.
+/// Every tree that differs from this one in one name or number, or by two operands changing places.
 fn misprints(tree: &Tree) -> Vec<Tree> {
     match tree.head() {
         Head::Name(var) => vec![Tree::name(var.renamed(Name::new("planted")))],
@@ -14,9 +14,17 @@ fn misprints(tree: &Tree) -> Vec<Tree> {
         _ => {
             let in_child =
                 |(at, child)| misprints(child).into_iter().map(move |it| tree.with_child(at, it));
-            tree.children().iter().enumerate().flat_map(in_child).collect()
+            tree.children().iter().enumerate().flat_map(in_child).chain(swapped(tree)).collect()
         }
     }
+}
+
+fn swapped(tree: &Tree) -> Option<Tree> {
+    let form = tree.as_form().filter(|form| form.sort != *sorts::JUDGEMENT)?;
+    let at = form.children.windows(2).position(|pair| pair[0].sort == pair[1].sort)?;
+    let mut children = tree.children().to_vec();
+    children.swap(at, at + 1);
+    Some(tree.with_children(children))
 }
 
 /// Spoilt copies of the node, each with what was done to it.
