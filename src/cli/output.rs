@@ -1,5 +1,7 @@
 //! Where a report goes, and in which format.
 
+mod fitting;
+
 use std::cell::RefCell;
 use std::fs;
 use std::io::{self, IsTerminal, Write};
@@ -8,8 +10,10 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ColorChoice, ValueEnum};
 
 use crate::base::{Error, Result};
-use crate::render::{self, Extent, Options};
+use crate::render::pdf::{self, Target};
+use crate::render::{self, Block, Document, Excerpt, Extent, Options};
 use crate::report::{Language, Report};
+use crate::syntax::{GrammarBuilder, Printer, Spelling, Tree};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -20,13 +24,21 @@ pub enum Format {
     Latex,
     Typst,
     Json,
+    /// One page, whose trees fold
     Html,
     Svg,
     Pdf,
 }
 
-const EXTENSIONS: [(&str, Format); 4] =
-    [("txt", Format::Text), ("tex", Format::Latex), ("typ", Format::Typst), ("json", Format::Json)];
+const EXTENSIONS: [(&str, Format); 7] = [
+    ("txt", Format::Text),
+    ("tex", Format::Latex),
+    ("typ", Format::Typst),
+    ("json", Format::Json),
+    ("html", Format::Html),
+    ("svg", Format::Svg),
+    ("pdf", Format::Pdf),
+];
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -43,7 +55,7 @@ pub struct Output {
     /// Print a whole LaTeX or Typst document, not a fragment
     #[arg(long, global = true)]
     standalone: bool,
-    /// The width of text, in columns; by default the terminal's
+    /// The width in columns, or in half ems if typeset; by default the terminal's or the paper's
     #[arg(long, value_name = "N", global = true, value_parser = clap::value_parser!(u32).range(20..=1_000_000))]
     width: Option<u32>,
     /// Write \ and |- rather than λ and ⊢
@@ -52,6 +64,8 @@ pub struct Output {
     /// When to use colour
     #[arg(long, value_name = "WHEN", default_value = "auto", global = true)]
     color: ColorChoice,
+    #[command(flatten)]
+    fitting: fitting::Fitting,
     #[arg(skip)]
     capture: Option<(render::Format, RefCell<Captured>)>,
 }
@@ -71,7 +85,11 @@ impl Output {
 
     /// Whether the result is all that will be printed.
     pub fn is_quiet(&self) -> bool {
-        self.quiet && self.format().ok() != Some(Format::Json)
+        self.quiet && !self.is_json()
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.format().ok() == Some(Format::Json)
     }
 
     pub fn width(&self) -> usize {
@@ -109,134 +127,87 @@ impl Output {
     /// Shows the report, then fails if it does.
     pub fn report(&self, report: Report, language: &Language) -> Result<()> {
         report.warnings.iter().for_each(|warning| super::diagnostics::warn(warning, self));
-        if let Some((
-            format @ (render::Format::Latex | render::Format::Typst | render::Format::Html),
-            captured,
-        )) = &self.capture
-            && !self.quiet
-            && self.format.is_none()
-        {
-            if !report.document.blocks.is_empty() {
-                captured.borrow_mut().typeset +=
-                    &self.embedded(&report, language, *format, Extent::Body)?;
+        let shown = match &self.capture {
+            Some((format, captured))
+                if !format.is_plain() && !self.quiet && self.format.is_none() =>
+            {
+                let typeset = self.rendered(&report, language, *format, Extent::Body);
+                typeset.map(|text| captured.borrow_mut().typeset += &text).map(|()| vec![])
             }
-            return report.failure.map_or(Ok(()), Err);
-        }
-        let format = match self.format()? {
-            Format::Text => Some(render::Format::Text),
-            Format::Outline => Some(render::Format::Outline),
-            Format::Latex => Some(render::Format::Latex),
-            Format::Typst => Some(render::Format::Typst),
-            Format::Json => None,
-            Format::Html | Format::Svg | Format::Pdf => Some(render::Format::Html),
+            _ => self.bytes(&report, language),
         };
-        let text = match format {
-            None => report.json(language),
-            Some(_) if self.quiet => Ok(report.result.iter().map(|it| format!("{it}\n")).collect()),
-            Some(format) => {
-                render::render(&report.document, language.printer(), &self.options(format))
-            }
-        };
-        match (text, report.failure) {
-            (Ok(text), None) => self.write(text.as_bytes()),
-            (Ok(text), Some(failure)) if !text.is_empty() => {
-                self.write(text.as_bytes()).and(Err(failure))
-            }
+        match (shown, report.failure) {
+            (Ok(bytes), None) => self.write(&bytes),
+            (Ok(bytes), Some(failure)) if !bytes.is_empty() => self.write(&bytes).and(Err(failure)),
             // That the program is ill-typed matters more than that its tree is too large to print.
             (_, Some(error)) | (Err(error), None) => Err(error),
         }
     }
 
-    /// The report as a part of someone else's document, whatever `-f` and `-o` say.
-    pub fn embedded(
+    fn bytes(&self, report: &Report, language: &Language) -> Result<Vec<u8>> {
+        let rendered = |format, extent| self.rendered(report, language, format, extent);
+        let typeset =
+            |extent, target| pdf::typeset(&rendered(render::Format::Typst, extent)?, target);
+        let extent = if self.standalone || self.path.is_some() {
+            Extent::Document
+        } else {
+            Extent::Fragment
+        };
+        let text = match self.format()? {
+            Format::Json => report.json(language)?,
+            _ if self.quiet => report.result.iter().map(|result| format!("{result}\n")).collect(),
+            _ if report.document.blocks.is_empty() => String::new(),
+            Format::Text => rendered(render::Format::Text, extent)?,
+            Format::Outline => rendered(render::Format::Outline, extent)?,
+            Format::Latex => rendered(render::Format::Latex, extent)?,
+            Format::Typst => rendered(render::Format::Typst, extent)?,
+            Format::Html => rendered(render::Format::Html, Extent::Document)?,
+            Format::Svg => return typeset(Extent::Picture, Target::Svg),
+            Format::Pdf if self.is_terminal() => {
+                return Err(Error::unusable("a terminal cannot show a PDF")
+                    .note("name a file, as in `-o sheet.pdf`"));
+            }
+            Format::Pdf => return typeset(Extent::Document, Target::Pdf),
+        };
+        Ok(text.into_bytes())
+    }
+
+    fn rendered(
         &self,
         report: &Report,
         language: &Language,
         format: render::Format,
         extent: Extent,
     ) -> Result<String> {
-        let options = Options {
-            colour: false,
-            extent,
-            width: self.width.unwrap_or(80) as usize,
-            ..self.options(format)
-        };
-        render::render(&report.document, language.printer(), &options)
-    }
-
-    /// What must come, once, before any [`Extent::Body`] in this format.
-    pub fn preamble(&self, format: render::Format) -> Result<String> {
-        render::preamble(&self.options(format))
-    }
-
-    pub fn capture(&mut self, format: render::Format) {
-        self.capture = Some((format, RefCell::default()));
-    }
-
-    pub fn into_captured(self) -> Captured {
-        self.capture.map(|(_, captured)| captured.into_inner()).unwrap_or_default()
-    }
-
-    pub fn keeps_warning(&self, warning: &Error) -> bool {
-        self.capture
-            .as_ref()
-            .inspect(|(_, captured)| captured.borrow_mut().warnings.push(warning.clone()))
-            .is_some()
-    }
-
-    pub fn inherit(&mut self, outer: &Output) {
-        self.width = self.width.or(outer.width);
-        self.ascii |= outer.ascii;
-    }
-
-    pub fn verbatim(&self, text: &str, format: render::Format) -> Result<String> {
-        self.alone(
-            render::Block::Code(text.into()),
-            crate::syntax::Printer::new(
-                &crate::syntax::GrammarBuilder::new("core")?.finish(),
-                crate::syntax::Spelling::Unicode,
-            ),
-            format,
-        )
-    }
-
-    pub fn inline(
-        &self,
-        tree: &crate::syntax::Tree,
-        language: &Language,
-        format: render::Format,
-    ) -> Result<String> {
-        self.alone(
-            render::Block::Paragraph(crate::syntax::prose![tree]),
-            language.printer(),
-            format,
-        )
-    }
-
-    fn alone(
-        &self,
-        block: render::Block,
-        printer: crate::syntax::Printer,
-        format: render::Format,
-    ) -> Result<String> {
-        render::render(
-            &render::Document { blocks: vec![block] },
-            printer,
-            &Options { extent: Extent::Body, ..self.options(format) },
-        )
-    }
-
-    fn options(&self, format: render::Format) -> Options {
-        Options {
-            format,
-            width: self.width(),
-            colour: self.is_coloured(self.path.is_none() && io::stdout().is_terminal()),
-            extent: if self.standalone || self.path.is_some() {
-                Extent::Document
-            } else {
-                Extent::Fragment
-            },
+        if report.document.blocks.is_empty() {
+            return Ok(String::new());
         }
+        let rules: Vec<_> = language.rules.judgements.iter().flat_map(|it| &it.rules).collect();
+        let options =
+            Options { excerpt: self.fitting.excerpt(&rules)?, ..self.options(format, extent)? };
+        render::render(&report.document, language.printer(), &rules, &options)
+    }
+
+    fn is_terminal(&self) -> bool {
+        self.path.is_none() && self.capture.is_none() && io::stdout().is_terminal()
+    }
+
+    fn options(&self, format: render::Format, extent: Extent) -> Result<Options> {
+        Ok(Options {
+            format,
+            width: if format.is_plain() {
+                Some(self.width())
+            } else {
+                self.width.map(|width| width as usize)
+            },
+            colour: self.is_coloured(self.is_terminal()),
+            extent,
+            abbreviate: self.fitting.abbreviate.unwrap_or_default(),
+            excerpt: Excerpt::default(),
+            paper: self.fitting.paper,
+            latex_package: self.fitting.latex_package.unwrap_or_default(),
+            templates: self.fitting.templates()?,
+        })
     }
 
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
@@ -254,6 +225,54 @@ impl Output {
             }
             _ => Ok(()),
         }
+    }
+}
+
+/// A handout runs each of its blocks as a command, and keeps what that prints.
+impl Output {
+    /// From now on nothing is printed, and a report is typeset in this format.
+    pub fn capture(&mut self, format: render::Format) {
+        self.capture = Some((format, RefCell::default()));
+    }
+
+    pub fn into_captured(self) -> Captured {
+        self.capture.map(|(_, captured)| captured.into_inner()).unwrap_or_default()
+    }
+
+    /// Whether the warning was captured, and so should not be printed.
+    pub fn keeps_warning(&self, warning: &Error) -> bool {
+        let Some((_, captured)) = &self.capture else { return false };
+        captured.borrow_mut().warnings.push(warning.clone());
+        true
+    }
+
+    /// Takes from the handout's own options those that the block does not give.
+    pub fn inherit(&mut self, outer: &Output) {
+        self.width = self.width.or(outer.width);
+        self.ascii |= outer.ascii;
+        self.fitting.inherit(&outer.fitting);
+    }
+
+    /// What must come, once, before anything that was captured in this format.
+    pub fn preamble(&self, format: render::Format) -> Result<String> {
+        render::preamble(&self.options(format, Extent::Body)?)
+    }
+
+    /// Lines in a typewriter font, whatever characters they hold.
+    pub fn verbatim(&self, text: &str, format: render::Format) -> Result<String> {
+        let document = Document { blocks: vec![Block::Code(text.into())] };
+        let grammar = GrammarBuilder::new("core")?.finish();
+        let printer = Printer::new(&grammar, Spelling::Unicode);
+        render::render(&document, printer, &[], &self.options(format, Extent::Body)?)
+    }
+
+    pub fn inline(
+        &self,
+        tree: &Tree,
+        language: &Language,
+        format: render::Format,
+    ) -> Result<String> {
+        render::inline(tree, language.printer(), format)
     }
 }
 

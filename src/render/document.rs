@@ -1,8 +1,8 @@
 //! What a command has to show, before it has a format. Formulas are still trees here.
 
 use crate::base::deep;
-use crate::rules::{Derivation, Rules};
-use crate::syntax::{Name, Prose, Tree};
+use crate::rules::{Derivation, Rule, Rules};
+use crate::syntax::{Inline, Name, Prose, Tree};
 
 #[derive(Default)]
 pub struct Document {
@@ -40,6 +40,7 @@ pub struct Proof {
     pub fails: bool,
 }
 
+#[derive(Clone)]
 pub struct TraceLine {
     pub term: Tree,
     /// The rule of the step that led here; the first line has none.
@@ -55,6 +56,8 @@ pub struct TraceLine {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Relation {
     Step,
+    /// Any number of steps.
+    Steps,
     /// In a calculation.
     Equal,
 }
@@ -114,6 +117,14 @@ impl Proof {
         proof
     }
 
+    /// A rule as its file has it.
+    pub fn of_rule(rule: &Rule) -> Proof {
+        let mut proof = Proof::leaf(rule.written_conclusion().clone());
+        proof.rule = Some(rule.name);
+        proof.premises.extend(rule.written_above.iter().cloned().map(Proof::leaf));
+        proof
+    }
+
     /// Numbers the nodes from 1, the conclusion first.
     pub fn numbered(mut self) -> Proof {
         let (mut stack, mut count) = (vec![&mut self], 0);
@@ -134,10 +145,6 @@ impl Proof {
             Some((depth, node))
         })
     }
-
-    pub fn size(&self) -> usize {
-        self.nodes().map(|(_, node)| node.judgement.size()).sum()
-    }
 }
 
 impl Drop for Proof {
@@ -155,17 +162,32 @@ impl Document {
         self.push(Block::Heading(text.into()));
     }
 
-    /// The nodes of all the formulas that grow with the user's program.
-    pub fn size(&self) -> usize {
-        let line =
-            |line: &TraceLine| line.term.size() + line.why.iter().map(Proof::size).sum::<usize>();
-        let block = |block: &Block| match block {
-            Block::Formula(tree) => tree.size(),
-            Block::Proof(proof) => proof.size(),
-            Block::Trace(lines) => lines.iter().map(line).sum(),
-            Block::Listing(segments) => segments.iter().map(|segment| segment.term.size()).sum(),
-            _ => 0,
-        };
-        self.blocks.iter().map(block).sum()
+    /// The formulas that come from the user's program.
+    pub(super) fn trees(&self) -> Vec<&Tree> {
+        let (mut trees, mut proofs) = (Vec::new(), Vec::new());
+        for block in &self.blocks {
+            match block {
+                Block::Formula(tree) => trees.push(tree),
+                Block::Paragraph(prose) => trees.extend(formulas(prose)),
+                Block::Table(table) => trees.extend(table.rows.iter().flatten().flat_map(formulas)),
+                Block::Proof(proof) => proofs.push(proof),
+                Block::Trace(lines) => {
+                    trees.extend(lines.iter().map(|line| &line.term));
+                    proofs.extend(lines.iter().flat_map(|line| &line.why));
+                }
+                _ => {}
+            }
+        }
+        for (_, node) in proofs.into_iter().flat_map(Proof::nodes) {
+            trees.extend([&node.judgement].into_iter().chain(&node.conditions));
+        }
+        trees
     }
+}
+
+pub(super) fn formulas(prose: &Prose) -> impl Iterator<Item = &Tree> {
+    prose
+        .0
+        .iter()
+        .filter_map(|inline| if let Inline::Math(tree) = inline { Some(tree) } else { None })
 }

@@ -1,204 +1,270 @@
-//! LaTeX, with trees for `ebproof`. It compiles under plain pdflatex.
+//! LaTeX for plain pdflatex. The `\hence…` macros are in `templates/latex/macros.tex`.
 
-use super::{Block, Document, Options, Proof, templates};
+use unicode_normalization::UnicodeNormalization;
+
+use super::layout::{Figure, Item, Line, Node, Row, Shelf, Spacing, Width};
+use super::math::{Glyph, SCRIPT_D, Variable, colour, ems, runs};
+use super::{LatexPackage, Options, templates};
 use crate::base::{Result, deep};
-use crate::syntax::{Atom, Inline, Mark, Printer, Prose, Spelling, Tree, greek};
-
-pub fn render(document: &Document, printer: Printer, options: &Options) -> Result<String> {
-    let body: Vec<String> =
-        document.blocks.iter().map(|block| Latex { printer }.block(block)).collect();
-    let template = match options.extent {
-        super::Extent::Document => "latex/document.tex",
-        super::Extent::Fragment => "latex/fragment.tex",
-        super::Extent::Body => return Ok(body.join("\n\n") + "\n"),
-    };
-    templates::fill(template, minijinja::context! { body => body.join("\n\n") })
-}
+use crate::syntax::{Grammar, Piece, greek};
 
 struct Latex<'a> {
-    printer: Printer<'a>,
+    /// For the symbols that occur in sentences.
+    grammar: &'a Grammar,
+}
+
+pub fn render(figures: &[Figure], grammar: &Grammar, options: &Options) -> Result<String> {
+    let latex = Latex { grammar };
+    let figure = |figure: &Figure| match figure {
+        Figure::Heading(lines) => {
+            let lines: Vec<String> = lines.iter().map(|it| latex.items(&it.items, None)).collect();
+            format!("\\henceheading{{{}}}", lines.join(" "))
+        }
+        Figure::Rows(rows) => latex.rows(rows),
+        Figure::Trees(shelf) => latex.shelf(shelf, options.latex_package),
+    };
+    let body: Vec<String> = figures.iter().map(figure).collect();
+    templates::surround(&body.join("\n\n"), ("latex", "tex"), figures, options)
+}
+
+pub fn inline(pieces: &[Piece], grammar: &Grammar) -> String {
+    format!("\\ensuremath{{{}}}", Latex { grammar }.math(pieces))
 }
 
 impl Latex<'_> {
-    fn block(&self, block: &Block) -> String {
-        let all = |trees: &[Tree], between| {
-            trees.iter().map(|it| self.math(it)).collect::<Vec<_>>().join(between)
-        };
-        let lines: Vec<String> = match block {
-            Block::Heading(title) => vec![format!("\\henceheading{{{}}}", text(title))],
-            Block::Paragraph(prose) => vec![format!("\\noindent {}", self.prose(prose))],
-            Block::Formula(tree) => vec![format!("\\[ {} \\]", self.math(tree))],
-            Block::Proof(proof) => vec![format!("\\[\n{}\n\\]", self.proof(proof))],
-            Block::Trace(lines) => lines
-                .iter()
-                .map(|line| {
-                    let (arrow, rule) = line
-                        .rule
-                        .map_or(("", String::new()), |it| ("\\hencestep", text(it.as_str())));
-                    let note =
-                        line.notes.iter().map(|it| format!("\n\\hencenote{{{}}}", self.prose(it)));
-                    let why = line.why.iter().map(|it| format!("\n\\[\n{}\n\\]", self.proof(it)));
-                    format!(
-                        "\\henceline{{{arrow}}}{{{}}}{{{rule}}}{}",
-                        self.math(&line.term),
-                        note.chain(why).collect::<String>()
-                    )
-                })
-                .collect(),
-            Block::Rules(rules) => {
-                let rules: Vec<String> =
-                    rules.iter().map(|it| format!("${}$", self.proof(it))).collect();
-                vec![format!("\\hencerules{{{}}}", rules.join("\n\\hencegap\n"))]
-            }
-            Block::Equations(equations) => equations
-                .iter()
-                .flat_map(|it| {
-                    let line = format!(
-                        "\\henceline{{}}{{{}}}{{{}}}",
-                        self.math(&it.equation),
-                        text(it.name.as_str())
-                    );
-                    let note = format!("\\hencenote{{if ${}$}}", all(&it.conditions, ",\\ "));
-                    std::iter::once(line).chain((!it.conditions.is_empty()).then_some(note))
-                })
-                .collect(),
-            Block::Grammar(productions) => productions
-                .iter()
-                .map(|it| {
-                    let (names, alternatives) =
-                        (all(&it.names, ",\\ "), all(&it.alternatives, "\\mid\\allowbreak "));
-                    format!(
-                        "\\henceproduction{{{names}}}{{{alternatives}}}{{{}}}",
-                        text(&it.description)
-                    )
-                })
-                .collect(),
-            Block::Code(code) => {
-                code.lines().map(|line| format!("\\texttt{{{}}}\\par", text(line))).collect()
-            }
-            Block::Table(table) => table
-                .rows
-                .iter()
-                .map(|cells| {
-                    cells.iter().map(|it| self.prose(it) + "\\quad ").collect::<String>() + "\\par"
-                })
-                .collect(),
-            Block::Listing(segments) => segments
-                .iter()
-                .flat_map(|segment| {
-                    let number = segment.number;
-                    let mut node =
-                        format!("({number}) \\hencerule{{{}}}", text(segment.rule.as_str()));
-                    segment.code.iter().map(move |line| {
-                        let (code, comment) =
-                            (text(&line.code).replace(' ', "\\ "), text(&line.comment));
-                        format!(
-                            "\\hencecode{{{}}}{{{}}}{{{code}}}{{{comment}}}",
-                            number % 5,
-                            std::mem::take(&mut node)
-                        )
-                    })
-                })
-                .collect(),
-        };
-        lines.join("\n")
-    }
-
-    fn proof(&self, proof: &Proof) -> String {
-        let mut lines = vec!["\\begin{prooftree}".to_string()];
-        self.node(proof, &mut lines);
-        lines.join("\n  ") + "\n\\end{prooftree}"
-    }
-
-    fn node(&self, node: &Proof, lines: &mut Vec<String>) {
-        let Some(rule) = node.rule else {
-            return lines.push(format!("\\hypo{{{}}}", self.math(&node.judgement)));
-        };
-        node.premises.iter().for_each(|premise| deep(|| self.node(premise, lines)));
-        lines.extend(node.conditions.iter().map(|it| format!("\\hypo{{{}}}", self.math(it))));
-        let mut label = format!("\\hencerule{{{}}}", text(rule.as_str()));
-        if let Some(number) = node.number {
-            label = format!("\\hencenode{{{}}}{{{label} ({number})}}", number % 5);
-        }
-        let (count, fails) = (
-            node.premises.len() + node.conditions.len(),
-            if node.fails { "\\hencefails" } else { "" },
-        );
-        lines.push(format!(
-            "\\infer{{{count}}}[{{{label}{fails}}}]{{{}}}",
-            self.math(&node.judgement)
-        ));
-    }
-
-    fn prose(&self, prose: &Prose) -> String {
-        let inline = |inline: &Inline| match inline {
-            Inline::Text(words) => text(words),
-            Inline::Math(tree) => format!("${}$", self.math(tree)),
-            Inline::Rule(name) => format!("\\hencerule{{{}}}", text(name.as_str())),
-        };
-        prose.0.iter().map(inline).collect()
-    }
-
-    fn math(&self, tree: &Tree) -> String {
-        let pieces: Vec<_> = self.printer.formula(tree).flat().collect();
-        let run = |run: &[crate::syntax::Piece]| {
-            let math: String = run.iter().map(|piece| atom(piece.atom)).collect();
-            match run[0].mark {
-                None => math,
-                Some(Mark::Redex) => format!("\\henceredex{{{math}}}"),
-                Some(Mark::Substituted | Mark::Administrative) => {
-                    format!("\\hencesubstituted{{{math}}}")
+    fn rows(&self, rows: &[Row]) -> String {
+        let mut out = String::from("\\hencegroup\n");
+        for (index, row) in rows.iter().enumerate() {
+            out += match row.spacing {
+                Spacing::NewEntry if index > 0 => "\\henceentry",
+                Spacing::NewGroup if index > 0 => "\\hencegroup",
+                _ => "",
+            };
+            let cell = |(width, items): (Option<Width>, &[Item])| match width {
+                Some(width) => {
+                    format!("\\hencecell{{{}}}{{{}}}", ems(width), self.items(items, row.number))
                 }
-                Some(Mark::Wrong) => format!("\\hencewrong{{{math}}}"),
+                None => self.items(items, row.number),
+            };
+            out += &format!("\\hencerow{{{}}}\n", row.line.cells().map(cell).collect::<String>());
+        }
+        out + "\\hencegroup"
+    }
+
+    fn shelf(&self, shelf: &Shelf, package: LatexPackage) -> String {
+        let tree = |tree: &Node| {
+            let mut out = String::new();
+            match package {
+                _ if tree.label.is_none() => out += &format!("${}$", self.judgement(&tree.lines)),
+                LatexPackage::Ebproof => {
+                    self.postfix(tree, package, &mut out);
+                    out = format!("\\begin{{prooftree}}[center=false]\n{out}\\end{{prooftree}}");
+                }
+                LatexPackage::Bussproofs => {
+                    self.postfix(tree, package, &mut out);
+                    out += "\\bottomAlignProof\\DisplayProof";
+                }
+                LatexPackage::Mathpartir => {
+                    self.mathpartir(tree, &mut out);
+                    out = format!(
+                        "${out}\\hspace{{{}}}$",
+                        ems(tree.place.width - tree.place.bar.end)
+                    );
+                }
+            }
+            out
+        };
+        let name = shelf
+            .name
+            .as_ref()
+            .map(|name| format!("\\hencepart{{{}}}", self.items(&name.items, None)));
+        let trees: Vec<String> = shelf.trees.iter().map(tree).collect();
+        format!("\\hencetrees{{{}%\n{}}}", name.unwrap_or_default(), trees.join("%\n\\hencegap\n"))
+    }
+
+    /// ebproof and bussproofs both take the premises first, from a stack.
+    fn postfix(&self, node: &Node, package: LatexPackage, out: &mut String) {
+        node.premises.iter().for_each(|premise| deep(|| self.postfix(premise, package, out)));
+        let (judgement, count) = (self.judgement(&node.lines), node.premises.len());
+        *out += &match (package == LatexPackage::Ebproof, self.label(node)) {
+            (true, None) => format!("  \\hypo{{{judgement}}}\n"),
+            (true, Some(label)) => format!("  \\infer{{{count}}}[{{{label}}}]{{{judgement}}}\n"),
+            (false, None) => format!("  \\AxiomC{{${judgement}$}}%\n"),
+            (false, Some(label)) => {
+                let arities = ["Unary", "Unary", "Binary", "Trinary", "Quaternary", "Quinary"];
+                let axiom = if count == 0 { "\\AxiomC{}" } else { "" };
+                format!(
+                    "  {axiom}\\RightLabel{{{label}}}\\{}InfC{{${judgement}$}}%\n",
+                    arities[count]
+                )
             }
         };
-        pieces.chunk_by(|a, b| a.mark == b.mark).map(run).collect()
     }
-}
 
-fn atom(atom: Atom) -> String {
-    let plain = || Spelling::Unicode.text([crate::syntax::Piece { atom, mark: None }]);
-    match atom {
-        Atom::Space => "\\;".into(),
-        Atom::Number(value) => format!("{{{value}}}"),
-        Atom::Symbol(symbol) => match symbol.latex {
-            Some(latex) => format!("{{{latex}}}"),
-            None if symbol.is_word() => format!("\\hencekeyword{{{}}}", text(symbol.unicode)),
-            None if symbol.unicode.chars().all(|c| "()[],:;+=<>|/!?".contains(c)) => {
-                format!("{{{}}}", symbol.unicode)
+    /// Each label hangs outside its rule, so the room for it is made by hand.
+    fn mathpartir(&self, node: &Node, out: &mut String) {
+        let Some(label) = self.label(node) else {
+            return *out += &self.judgement(&node.lines);
+        };
+        *out += &format!("\\henceinfer{{{label}}}{{ ");
+        for (index, premise) in node.premises.iter().enumerate() {
+            deep(|| self.mathpartir(premise, out));
+            if let Some(next) = node.premises.get(index + 1) {
+                let gap = next.place.offset - premise.place.offset - premise.place.bar.end;
+                *out += &format!("\\hspace{{{}}}\n", ems(gap));
             }
-            None => format!("\\text{{{}}}", text(symbol.unicode)),
-        },
-        Atom::Metavariable(name) | Atom::Variable(name) => variable(name.as_str()),
-        Atom::TypeVariable(_) => variable(&plain()),
-        Atom::Constant(_) | Atom::String(_) => format!("\\textsf{{{}}}", text(&plain())),
+        }
+        *out += &format!("}}\n{{{}}}", self.judgement(&node.lines));
+    }
+
+    fn label(&self, node: &Node) -> Option<String> {
+        let label = node.label.as_ref()?;
+        Some(format!("\\hencelabel{{{}}}", self.items(&label.line.items, label.number)))
+    }
+
+    /// In mathematics mode.
+    fn judgement(&self, lines: &[Line]) -> String {
+        let item = |item: &Item| match item {
+            Item::Math(pieces) => self.math(pieces),
+            _ => format!("\\mbox{{{}}}", self.item(item, None)),
+        };
+        let lines: Vec<String> =
+            lines.iter().map(|it| it.items.iter().map(item).collect()).collect();
+        match &lines[..] {
+            [line] => line.clone(),
+            _ => format!("\\hencelines{{\\henceline{{{}}}}}", lines.join("}%\n    \\henceline{")),
+        }
+    }
+
+    fn items(&self, items: &[Item], number: Option<usize>) -> String {
+        items.iter().map(|item| self.item(item, number)).collect()
+    }
+
+    fn item(&self, item: &Item, number: Option<usize>) -> String {
+        let plain = match item {
+            Item::Math(pieces) => format!("${}$", self.math(pieces)),
+            Item::Words(style, words) => match style.name() {
+                Some(style) => format!("\\hence{style}{{{}}}", self.text(words)),
+                None => self.text(words),
+            },
+            Item::Gap(width) | Item::Blank(width) => format!("\\hspace*{{{}}}", ems(*width)),
+            Item::Tab(_) => String::new(),
+            Item::Gutter => "\\hencegutter{}".into(),
+            Item::Stroke(length) => format!("\\hencestroke{{{}}}", ems(*length)),
+        };
+        match colour(item, number) {
+            Some(colour) => format!("\\hencenode{{{colour}}}{{{plain}}}"),
+            None => plain,
+        }
+    }
+
+    fn math(&self, pieces: &[Piece]) -> String {
+        let run = |(mark, run): (Option<&str>, &[Piece])| {
+            let math: String = run.iter().map(|piece| self.glyph(Glyph::of(piece.atom))).collect();
+            mark.map_or(math.clone(), |mark| format!("\\hence{mark}{{{math}}}"))
+        };
+        runs(pieces).map(run).collect()
+    }
+
+    /// Braces take away TeX's own spacing: the notation says where the spaces are.
+    fn glyph(&self, glyph: Glyph) -> String {
+        match glyph {
+            Glyph::Space => "\\;".into(),
+            Glyph::Number(value) if value < 0 => format!("{{{value}}}"),
+            Glyph::Number(value) => value.to_string(),
+            Glyph::Keyword(word) => format!("\\hencekeyword{{{}}}", self.text(word)),
+            Glyph::Literal(string) => format!("\\hencecode{{{}}}", self.text(&string)),
+            Glyph::Variable(variable) => self.variable(&variable),
+            Glyph::Symbol(symbol) => match (symbol.latex, symbol.unicode) {
+                (Some(latex), _) => format!("{{{}}}", latex.trim_end()),
+                (None, "(" | ")") => symbol.unicode.into(),
+                (None, signs) => signs.chars().map(|sign| self.sign(sign)).collect(),
+            },
+        }
+    }
+
+    fn sign(&self, sign: char) -> String {
+        match sign {
+            '(' | ')' | '[' | ']' | ',' | '.' | ':' | ';' | '+' | '-' | '*' | '=' | '<' | '>'
+            | '|' | '/' | '!' | '?' => format!("{{{sign}}}"),
+            '{' | '}' => format!("\\{sign}"),
+            _ => format!("\\text{{{}}}", self.character(sign)),
+        }
+    }
+
+    fn variable(&self, variable: &Variable) -> String {
+        let stem = match variable.letter() {
+            _ if variable.stem == SCRIPT_D => "\\hencederivation ".into(),
+            Some('ℓ') => "\\ell ".into(),
+            Some(letter) => {
+                greek::name_of(letter).map_or(letter.into(), |name| format!("\\{name} "))
+            }
+            None => format!("\\hencename{{{}}}", self.text(&variable.stem)),
+        };
+        let index = if variable.index.is_empty() {
+            String::new()
+        } else {
+            format!("_{{{}}}", variable.index)
+        };
+        match variable.primes {
+            0 => stem + &index,
+            primes => format!("{{{stem}{index}{}}}", "'".repeat(primes)),
+        }
+    }
+
+    /// Any text, as text that pdflatex can set.
+    fn text(&self, text: &str) -> String {
+        let (mut out, mut before) = (String::new(), ' ');
+        for character in text.nfc() {
+            match (before, character) {
+                (' ', ' ') => out.push_str("\\ "),
+                // Not a ligature.
+                ('-', '-') | (',', ',') | ('\'', '\'') => out.extend(['{', '}', character]),
+                _ => out += &self.character(character),
+            }
+            before = character;
+        }
+        out
+    }
+
+    fn character(&self, character: char) -> String {
+        let math = |math: &str| format!("\\ensuremath{{{}}}", math.trim_end());
+        let declared = || {
+            Some(self.grammar.symbol(&character.to_string()))
+                .filter(|it| it.unicode.starts_with(character))
+        };
+        match character {
+            '$' | '%' | '#' | '&' => format!("\\{character}"),
+            '_' | '{' | '}' | '\\' | '^' | '~' | '<' | '>' | '|' | '"' => {
+                format!("\\hencesign{{{}}}", character as u32)
+            }
+            '`' => "\\textasciigrave{}".into(),
+            // Only the T1 encoding has these, and a course may not have chosen it.
+            'Ð' | 'ð' | 'Þ' | 'þ' | 'Ą' | 'ą' | 'Ę' | 'ę' | 'Į' | 'į' | 'Ų' | 'ų' | 'Đ' | 'đ'
+            | 'Ŋ' | 'ŋ' | '«' | '»' | '‹' | '›' => {
+                format!("\\hencelatin{{{character}}}")
+            }
+            'Ħ' | 'ħ' | 'ĸ' | 'Ŀ' | 'ŀ' | 'ŉ' | 'Ŧ' | 'ŧ' => code_point(character),
+            '×' => math("\\times"),
+            ' '..='~' | 'À'..='ž' | '–' | '—' | '‘' | '’' | '“' | '”' | '§' | '°' | '£' | '€' => {
+                character.into()
+            }
+            '₀'..='₉' => math(&format!("_{}", character as u32 - '₀' as u32)),
+            '⋮' => math("\\vdots"),
+            'ℓ' => math("\\ell"),
+            '𝒟' => math("\\hencederivation"),
+            '─' | '═' => "-{}".into(),
+            '│' => self.character('|'),
+            '✗' => self.character('×'),
+            _ => match (greek::name_of(character), declared().and_then(|it| it.latex)) {
+                (Some(name), _) => math(&format!("\\{name}")),
+                (None, Some(latex)) => math(latex),
+                (None, None) => code_point(character),
+            },
+        }
     }
 }
 
-fn variable(name: &str) -> String {
-    let unprimed = name.trim_end_matches('\'');
-    let stem = unprimed.trim_end_matches(|c: char| c.is_ascii_digit());
-    let (index, primes) = (&unprimed[stem.len()..], &name[unprimed.len()..]);
-    let letters = match stem.chars().collect::<Vec<_>>()[..] {
-        [letter] if letter.is_ascii_alphabetic() => letter.to_string(),
-        [letter] if greek::name_of(letter).is_some() => text(stem),
-        _ => format!("\\textit{{{}}}", text(stem)),
-    };
-    if index.is_empty() {
-        format!("{letters}{primes}")
-    } else {
-        format!("{letters}_{{{index}}}{primes}")
-    }
-}
-
-/// Any text, as text that pdflatex can set.
-fn text(text: &str) -> String {
-    let character = |c: char| match (c, greek::name_of(c)) {
-        (_, Some(name)) => format!("\\ensuremath{{\\{name}}}"),
-        ('_' | '$' | '%' | '#' | '&' | '{' | '}', _) => format!("\\{c}"),
-        ('\\' | '^' | '~' | '<' | '>' | '|' | '"' | '`', _) => format!("\\symbol{{{}}}", c as u32),
-        (' '..='~' | 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='ÿ', _) => c.to_string(),
-        _ => format!("[U+{:04X}]", c as u32),
-    };
-    text.chars().map(character).collect()
+fn code_point(character: char) -> String {
+    format!("\\henceunknown{{{:04X}}}", character as u32)
 }

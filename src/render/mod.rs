@@ -1,8 +1,15 @@
 //! From a [`Document`] to the text of one format. Knows no calculus, and touches no file.
+//!
+//! [`layout`] fits the document to the page, given only how wide things are in the format. The back
+//! ends then spell what it decided, and decide nothing themselves.
 
 mod document;
+mod excerpt;
+mod html;
 mod latex;
-mod outline;
+mod layout;
+mod math;
+mod options;
 pub mod pdf;
 mod templates;
 mod terminal;
@@ -12,56 +19,50 @@ mod typst;
 pub use document::{
     Block, CodeLine, Document, Equation, Production, Proof, Relation, Segment, Table, TraceLine,
 };
+pub use excerpt::{Excerpt, Steps};
+pub use options::{Abbreviate, Extent, Format, LatexPackage, Options, Paper};
+pub use templates::Templates;
 
-use crate::base::{Result, limits};
-use crate::syntax::Printer;
+use crate::base::Result;
+use crate::rules::Rule;
+use crate::syntax::{Piece, Printer, Tree};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Text,
-    Outline,
-    Latex,
-    Typst,
-    Html,
+/// `rules` are for HTML, which shows the rule of the node that the reader points at.
+pub fn render(
+    document: &Document,
+    printer: Printer,
+    rules: &[&Rule],
+    options: &Options,
+) -> Result<String> {
+    let figures = layout::lay_out(document, printer, options)?;
+    match options.format {
+        Format::Text | Format::Outline => Ok(text::render(&figures, printer.spelling, options)),
+        Format::Latex => latex::render(&figures, printer.grammar, options),
+        Format::Typst => typst::render(&figures, options),
+        Format::Html => html::render(&figures, printer, rules, options),
+    }
 }
 
-#[derive(Clone, Copy)]
-pub struct Options {
-    pub format: Format,
-    /// In display columns.
-    pub width: usize,
-    pub colour: bool,
-    pub extent: Extent,
-}
-
-/// How much surrounds the typeset blocks. Plain text has no surroundings.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
-    Document,
-    /// The macros, then the blocks.
-    Fragment,
-    /// The blocks alone, for a file that has the [`preamble`] already.
-    Body,
+/// One formula, to stand in the middle of someone else's sentence.
+pub fn inline(tree: &Tree, printer: Printer, format: Format) -> Result<String> {
+    if tree.size() > crate::base::limits::NODES {
+        return Err(crate::base::limits::too_much_output());
+    }
+    let pieces: Vec<Piece> = printer.formula(tree).flat().collect();
+    Ok(match format {
+        Format::Text | Format::Outline => printer.spelling.text(pieces),
+        Format::Latex => latex::inline(&pieces, printer.grammar),
+        Format::Typst => typst::inline(&pieces),
+        Format::Html => html::inline(&pieces),
+    })
 }
 
 /// The packages and macros that an [`Extent::Body`] needs before it.
 pub fn preamble(options: &Options) -> Result<String> {
     match options.format {
-        Format::Latex => templates::fill("latex/macros.tex", minijinja::context! {})
-            .map(|macros| format!("\\usepackage{{amsmath,amssymb,xcolor,ebproof}}\n{macros}")),
-        Format::Typst => templates::fill("typst/macros.typ", minijinja::context! {}),
-        Format::Text | Format::Outline | Format::Html => Ok(String::new()),
-    }
-}
-
-pub fn render(document: &Document, printer: Printer, options: &Options) -> Result<String> {
-    if document.size() > limits::PRINTED_NODES {
-        return Err(limits::too_much_output());
-    }
-    match options.format {
-        Format::Text | Format::Outline => Ok(text::render(document, printer, options)),
-        Format::Html => Err(crate::base::Error::unusable("there is no HTML output yet")),
-        Format::Latex => latex::render(document, printer, options),
-        Format::Typst => typst::render(document, printer, options),
+        Format::Text | Format::Outline => Ok(String::new()),
+        Format::Latex => templates::fill("latex/preamble.tex", "", &[], options),
+        Format::Typst => templates::fill("typst/macros.typ", "", &[], options),
+        Format::Html => templates::fill("html/preamble.html", "", &[], options),
     }
 }

@@ -1,20 +1,70 @@
 //! The files of `templates/`, which give every document its look.
 
+use clap::ValueEnum;
 use minijinja::syntax::SyntaxConfig;
-use minijinja::{Environment, Value};
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
 
+use super::layout::{EM, Figure};
+use super::{Extent, Options};
 use crate::base::{Error, Result};
 
-const FILES: [(&str, &str); 6] = [
-    ("latex/document.tex", include_str!("../../templates/latex/document.tex")),
-    ("latex/fragment.tex", include_str!("../../templates/latex/fragment.tex")),
-    ("latex/macros.tex", include_str!("../../templates/latex/macros.tex")),
-    ("typst/document.typ", include_str!("../../templates/typst/document.typ")),
-    ("typst/fragment.typ", include_str!("../../templates/typst/fragment.typ")),
-    ("typst/macros.typ", include_str!("../../templates/typst/macros.typ")),
+macro_rules! files {
+    ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("../../templates/", $name)))),*] };
+}
+
+const FILES: &[(&str, &str)] = &files![
+    "html/document.html",
+    "html/fragment.html",
+    "html/preamble.html",
+    "html/script.js",
+    "html/style.css",
+    "latex/document.tex",
+    "latex/fragment.tex",
+    "latex/macros.tex",
+    "latex/preamble.tex",
+    "typst/document.typ",
+    "typst/fragment.typ",
+    "typst/macros.typ",
 ];
 
-pub fn fill(name: &str, values: Value) -> Result<String> {
+/// The files that the user has replaced, each with its text.
+#[derive(Clone, Default)]
+pub struct Templates(pub Vec<(&'static str, String)>);
+
+impl Templates {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        FILES.iter().map(|(name, _)| *name)
+    }
+}
+
+/// Puts around the body what the extent asks for.
+pub(super) fn surround(
+    body: &str,
+    (folder, extension): (&str, &str),
+    figures: &[Figure],
+    options: &Options,
+) -> Result<String> {
+    let stem = match options.extent {
+        Extent::Document | Extent::Picture => "document",
+        Extent::Fragment => "fragment",
+        Extent::Body => return Ok(format!("{body}\n")),
+    };
+    fill(&format!("{folder}/{stem}.{extension}"), body, figures, options)
+}
+
+pub(super) fn fill(
+    name: &str,
+    body: &str,
+    figures: &[Figure],
+    options: &Options,
+) -> Result<String> {
+    let values = context! {
+        body,
+        width => figures.iter().map(Figure::width).max().unwrap_or(0).div_ceil(EM),
+        picture => options.extent == Extent::Picture,
+        paper => spelt(options.paper.unwrap_or_default()),
+        package => spelt(options.latex_package),
+    };
     let fill = || {
         let mut environment = Environment::new();
         // Braces are too common in LaTeX and Typst to serve as delimiters.
@@ -22,14 +72,23 @@ pub fn fill(name: &str, values: Value) -> Result<String> {
         syntax
             .block_delimiters("<%", "%>")
             .variable_delimiters("<<", ">>")
-            .comment_delimiters("<#", "#>");
+            .comment_delimiters("<#-", "-#>");
         environment.set_syntax(syntax.build()?);
         environment.set_keep_trailing_newline(true);
         environment.set_trim_blocks(true);
-        for (name, text) in FILES {
+        environment.set_undefined_behavior(UndefinedBehavior::Strict);
+        // The body is escaped already.
+        environment.set_auto_escape_callback(|_| AutoEscape::None);
+        let replaced = options.templates.0.iter().map(|(name, text)| (*name, text.as_str()));
+        for (name, text) in FILES.iter().copied().chain(replaced) {
             environment.add_template(name, text)?;
         }
         environment.get_template(name)?.render(values)
     };
-    fill().map_err(|error| Error::unusable(format!("in the template {name}: {error}")))
+    fill().map_err(|error| Error::unusable(format!("a template cannot be used: {error}")))
+}
+
+/// As on the command line.
+fn spelt(choice: impl ValueEnum) -> Option<String> {
+    choice.to_possible_value().map(|value| value.get_name().to_string())
 }

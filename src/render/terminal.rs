@@ -8,7 +8,7 @@ use crate::syntax::Mark;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ink {
     Plain,
-    Heading,
+    Strong,
     Faint,
     Rule,
     Marked(Mark),
@@ -29,12 +29,12 @@ impl Ink {
         let style = Style::new();
         match self {
             Ink::Plain => style,
-            Ink::Heading => style.bold(),
+            Ink::Strong => style.bold(),
             Ink::Faint => style.dimmed(),
             Ink::Rule => style.cyan(),
             Ink::Marked(Mark::Redex) => style.yellow().underline(),
             Ink::Marked(Mark::Substituted) => style.green(),
-            Ink::Marked(Mark::Administrative) => style.blue(),
+            Ink::Marked(Mark::Administrative) => style.bright_blue(),
             Ink::Marked(Mark::Wrong) => style.red().bold(),
             Ink::Node(number) => style.color(NODE_COLOURS[number % NODE_COLOURS.len()]),
         }
@@ -42,17 +42,16 @@ impl Ink {
 }
 
 #[derive(Clone, Default)]
-pub struct Row {
+pub struct InkedLine {
     runs: Vec<(Ink, String)>,
     pub width: usize,
 }
 
-impl Row {
-    pub fn of(ink: Ink, text: &str) -> Row {
-        Row::default().with(ink, text)
-    }
-
+impl InkedLine {
     pub fn push(&mut self, ink: Ink, text: &str) {
+        if text.is_empty() {
+            return;
+        }
         self.width += text.width();
         match self.runs.last_mut() {
             Some((last, run)) if *last == ink => run.push_str(text),
@@ -60,31 +59,26 @@ impl Row {
         }
     }
 
-    pub fn with(mut self, ink: Ink, text: &str) -> Row {
-        self.push(ink, text);
-        self
+    pub fn pad(&mut self, width: usize) {
+        self.push(Ink::Plain, &" ".repeat(width.saturating_sub(self.width)));
     }
 
-    pub fn then(mut self, other: &Row) -> Row {
-        other.runs.iter().for_each(|(ink, text)| self.push(*ink, text));
-        self
-    }
-
-    pub fn padded(self, width: usize) -> Row {
-        let missing = width.saturating_sub(self.width);
-        self.with(Ink::Plain, &" ".repeat(missing))
-    }
-
-    /// A row that points at the redex or the fault in this one, for output without colour.
-    pub fn underline(&self) -> Option<Row> {
-        let (mut row, mut column) = (Row::default(), 0);
+    /// For output without colour: `^` under a redex or a fault, and `~` under what is administrative.
+    pub fn underline(&self) -> Option<InkedLine> {
+        let (mut line, mut column) = (InkedLine::default(), 0);
         for (ink, text) in &self.runs {
-            if matches!(ink, Ink::Marked(Mark::Redex | Mark::Wrong)) {
-                row = row.padded(column).with(Ink::Plain, &"^".repeat(text.width()));
+            let sign = match ink {
+                Ink::Marked(Mark::Redex | Mark::Wrong) => Some(("^", text.as_str())),
+                Ink::Marked(Mark::Administrative) => Some(("~", text.trim_end())),
+                _ => None,
+            };
+            if let Some((sign, marked)) = sign {
+                line.pad(column);
+                line.push(Ink::Plain, &sign.repeat(marked.width()));
             }
             column += text.width();
         }
-        (row.width > 0).then_some(row)
+        (line.width > 0).then_some(line)
     }
 
     pub fn write(&self, colour: bool, out: &mut String) {

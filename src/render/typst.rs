@@ -1,158 +1,149 @@
-//! Typst that needs no package: the functions that it calls come with it.
+//! Typst that needs no package. The `hence-…` functions are in `templates/typst/macros.typ`.
 
-use super::{Block, Document, Options, Proof, templates};
-use crate::base::{Error, Result, deep};
-use crate::syntax::{Atom, Inline, Mark, Piece, Printer, Prose, Spelling, Tree};
+use super::layout::{Figure, Item, Line, Node, Row, Shelf, Spacing, Width};
+use super::math::{Glyph, Variable, colour, ems, runs};
+use super::{Options, templates};
+use crate::base::{Result, deep};
+use crate::syntax::Piece;
 
-pub fn render(document: &Document, printer: Printer, options: &Options) -> Result<String> {
-    let body: Vec<String> =
-        document.blocks.iter().map(|block| Typst { printer }.block(block)).collect();
-    let template = match options.extent {
-        super::Extent::Document => "typst/document.typ",
-        super::Extent::Fragment => "typst/fragment.typ",
-        super::Extent::Body => return Ok(body.join("\n\n") + "\n"),
+pub fn render(figures: &[Figure], options: &Options) -> Result<String> {
+    let figure = |figure: &Figure| match figure {
+        Figure::Heading(lines) => {
+            let lines: Vec<String> = lines.iter().map(|it| content(&it.items, None)).collect();
+            format!("#hence-heading({})", lines.join(" + [ ] + "))
+        }
+        Figure::Rows(rows) => {
+            format!("#hence-rows(\n{})", rows.iter().map(row).collect::<String>())
+        }
+        Figure::Trees(trees) => shelf(trees),
     };
-    let source = templates::fill(template, minijinja::context! { body => body.join("\n\n") })?;
-    match typst_syntax::parse(&source).errors_and_warnings().0.first() {
-        Some(error) => Err(Error::internal(format!("our Typst is not valid: {}", error.message))),
-        None => Ok(source),
+    let body: Vec<String> = figures.iter().map(figure).collect();
+    templates::surround(&body.join("\n\n"), ("typst", "typ"), figures, options)
+}
+
+pub fn inline(pieces: &[Piece]) -> String {
+    math(pieces)
+}
+
+fn row(row: &Row) -> String {
+    let spacing = match row.spacing {
+        Spacing::Continues => 0,
+        Spacing::NewEntry => 1,
+        Spacing::NewGroup => 2,
+    };
+    let cell = |(width, items): (Option<Width>, &[Item])| {
+        format!(", ({}, {})", width.map_or("auto".into(), ems), content(items, row.number))
+    };
+    format!("  ({spacing}{},),\n", row.line.cells().map(cell).collect::<String>())
+}
+
+fn shelf(shelf: &Shelf) -> String {
+    let name = shelf.name.as_ref().map(|name| format!("name: {}, ", content(&name.items, None)));
+    let tree = |tree: &Node| {
+        let mut out = String::from("hence-tree(\n");
+        nodes(tree, &mut out);
+        out + ")"
+    };
+    let trees: Vec<String> = shelf.trees.iter().map(tree).collect();
+    format!("#hence-trees({}{})", name.unwrap_or_default(), trees.join(", "))
+}
+
+/// The nodes go in a flat list, premises first, because Typst limits how deep calls may nest.
+fn nodes(node: &Node, out: &mut String) {
+    node.premises.iter().for_each(|premise| deep(|| nodes(premise, out)));
+    let label = node.label.as_ref().map_or("none".into(), |it| content(&it.line.items, it.number));
+    let lines: Vec<String> = node.lines.iter().map(|it: &Line| content(&it.items, None)).collect();
+    *out += &format!("  ({}, {label}, {}),\n", node.premises.len(), lines.join(", "));
+}
+
+/// An expression of Typst's code mode.
+fn content(items: &[Item], number: Option<usize>) -> String {
+    let item = |item: &Item| {
+        let plain = match item {
+            Item::Math(pieces) => math(pieces),
+            Item::Words(style, words) => match style.name() {
+                Some(style) => format!("hence-{style}({})", string(words)),
+                None => format!("text({})", string(words)),
+            },
+            Item::Gap(width) | Item::Blank(width) => format!("h({})", ems(*width)),
+            Item::Tab(_) => "[]".into(),
+            Item::Gutter => "hence-gutter".into(),
+            Item::Stroke(length) => format!("hence-stroke({})", ems(*length)),
+        };
+        colour(item, number)
+            .map_or(plain.clone(), |colour| format!("hence-node({colour}, {plain})"))
+    };
+    match items {
+        [] => "[]".into(),
+        _ => items.iter().map(item).collect::<Vec<_>>().join(" + "),
     }
-}
-
-struct Typst<'a> {
-    printer: Printer<'a>,
-}
-
-fn array(items: impl Iterator<Item = String>) -> String {
-    format!("(\n{})", items.map(|item| format!("  {item},\n")).collect::<String>())
 }
 
 fn string(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+    let character = |character: char| match character {
+        '\\' | '"' => format!("\\{character}"),
+        _ if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}') => {
+            "\u{FFFD}".into()
+        }
+        _ => character.into(),
+    };
+    format!("\"{}\"", text.chars().map(character).collect::<String>())
 }
 
-impl Typst<'_> {
-    fn block(&self, block: &Block) -> String {
-        let all = |trees: &[Tree]| array(trees.iter().map(|it| self.math(it)));
-        let lines: Vec<String> = match block {
-            Block::Heading(title) => vec![format!("#hence-heading({})", string(title))],
-            Block::Paragraph(prose) => vec![format!("#par({})", self.prose(prose))],
-            Block::Formula(tree) => vec![format!("#align(center, {})", self.math(tree))],
-            Block::Proof(proof) => vec![format!("#align(center, {})", self.proof(proof))],
-            Block::Trace(lines) => lines
-                .iter()
-                .map(|line| {
-                    let (arrow, rule) = line.rule.map_or(("none", ""), |it| ("$⟶$", it.as_str()));
-                    let note =
-                        line.notes.iter().map(|it| format!("\n#hence-note({})", self.prose(it)));
-                    let why =
-                        line.why.iter().map(|it| format!("\n#align(center, {})", self.proof(it)));
-                    format!(
-                        "#hence-line({arrow}, {}, {}){}",
-                        self.math(&line.term),
-                        string(rule),
-                        note.chain(why).collect::<String>()
-                    )
-                })
-                .collect(),
-            Block::Rules(rules) => {
-                vec![format!("#hence-rules({})", array(rules.iter().map(|it| self.proof(it))))]
+/// The notation says where the spaces are. Next to an explicit space Typst adds none of its own,
+/// and elsewhere a symbol is told that it is ordinary.
+fn math(pieces: &[Piece]) -> String {
+    let run = |(mark, run): (Option<&str>, &[Piece])| {
+        let glyphs: Vec<Glyph> = run.iter().map(|piece| Glyph::of(piece.atom)).collect();
+        let is_space = |index: usize| matches!(glyphs.get(index), Some(Glyph::Space));
+        let mut out = String::new();
+        for (index, it) in glyphs.iter().enumerate() {
+            let next = glyph(it, index > 0 && is_space(index - 1) && is_space(index + 1));
+            let is_word =
+                |end: Option<char>| end.is_some_and(|it| it.is_alphanumeric() || it == '\'');
+            let touches = is_word(out.chars().last()) && is_word(next.chars().next());
+            if touches || is_space(index) || index > 0 && is_space(index - 1) {
+                out.push(' ');
             }
-            Block::Equations(equations) => equations
-                .iter()
-                .map(|it| {
-                    format!(
-                        "#hence-equation({}, {}, {})",
-                        self.math(&it.equation),
-                        string(it.name.as_str()),
-                        all(&it.conditions)
-                    )
-                })
-                .collect(),
-            Block::Grammar(productions) => productions
-                .iter()
-                .map(|it| {
-                    format!(
-                        "#hence-production({}, {}, {})",
-                        all(&it.names),
-                        all(&it.alternatives),
-                        string(&it.description)
-                    )
-                })
-                .collect(),
-            Block::Code(code) => vec![format!("#raw({}, block: true)", string(code))],
-            Block::Table(table) => {
-                table.rows.iter().flatten().map(|it| format!("#par({})", self.prose(it))).collect()
+            out += &next;
+        }
+        mark.map_or(out.clone(), |mark| format!("#hence-{mark}(${}$);", out.trim()))
+    };
+    format!("${}$", runs(pieces).map(run).collect::<String>().trim())
+}
+
+fn glyph(glyph: &Glyph, is_spaced: bool) -> String {
+    match glyph {
+        Glyph::Space => "thick".into(),
+        Glyph::Number(value) if *value < 0 => {
+            format!("#hence-symbol($−$);{}", value.unsigned_abs())
+        }
+        Glyph::Number(value) => value.to_string(),
+        Glyph::Keyword(word) => format!("#hence-keyword({});", string(word)),
+        Glyph::Literal(text) => format!("#hence-code({});", string(text)),
+        Glyph::Variable(name) => variable(name),
+        Glyph::Symbol(symbol) => match (symbol.typst, symbol.unicode) {
+            (Some("."), _) => "\\.".into(),
+            (Some(sign), _)
+                if sign.chars().count() == 1
+                    && !sign.is_ascii()
+                    && (is_spaced || sign.starts_with(char::is_alphabetic)) =>
+            {
+                sign.into()
             }
-            Block::Listing(segments) => segments
-                .iter()
-                .map(|it| {
-                    let code = array(it.code.iter().map(|line| {
-                        format!("({}, {})", string(&line.code), string(&line.comment))
-                    }));
-                    format!("#hence-code({}, {}, {code})", it.number, string(it.rule.as_str()))
-                })
-                .collect(),
-        };
-        lines.join("\n")
-    }
-
-    /// The nodes go in a flat list, premises first, because Typst limits how deep calls may nest.
-    fn proof(&self, proof: &Proof) -> String {
-        let mut nodes = Vec::new();
-        self.node(proof, &mut nodes);
-        format!("hence-tree{}", array(nodes.into_iter()))
-    }
-
-    fn node(&self, node: &Proof, nodes: &mut Vec<String>) {
-        let Some(rule) = node.rule else {
-            return nodes.push(format!("(0, none, {})", self.math(&node.judgement)));
-        };
-        node.premises.iter().for_each(|premise| deep(|| self.node(premise, nodes)));
-        nodes.extend(node.conditions.iter().map(|it| format!("(0, none, {})", self.math(it))));
-        let number = node.number.map_or("none".into(), |number| number.to_string());
-        let label = format!("hence-label({}, {number}, {})", string(rule.as_str()), node.fails);
-        let count = node.premises.len() + node.conditions.len();
-        nodes.push(format!("({count}, {label}, {})", self.math(&node.judgement)));
-    }
-
-    fn prose(&self, prose: &Prose) -> String {
-        let inline = |inline: &Inline| match inline {
-            Inline::Text(words) => format!("#{};", string(words)),
-            Inline::Math(tree) => self.math(tree),
-            Inline::Rule(name) => format!("#hence-rule({});", string(name.as_str())),
-        };
-        format!("[{}]", prose.0.iter().map(inline).collect::<String>())
-    }
-
-    fn math(&self, tree: &Tree) -> String {
-        let pieces: Vec<Piece> = self.printer.formula(tree).flat().collect();
-        let run = |run: &[Piece]| {
-            let math: String = run.iter().map(|piece| atom(piece.atom)).collect();
-            match run[0].mark {
-                None => math,
-                Some(Mark::Redex) => format!("#hence-redex(${math}$);"),
-                Some(Mark::Substituted | Mark::Administrative) => {
-                    format!("#hence-substituted(${math}$);")
-                }
-                Some(Mark::Wrong) => format!("#hence-wrong(${math}$);"),
-            }
-        };
-        format!("${}$", pieces.chunk_by(|a, b| a.mark == b.mark).map(run).collect::<String>())
+            (Some(math), _) => format!("#hence-symbol(${math}$);"),
+            (None, sign @ ("(" | ")" | "[" | "]" | "{" | "}")) => format!("\\{sign}"),
+            (None, sign @ (":" | "=" | "+")) if is_spaced => sign.into(),
+            (None, signs) => format!("#hence-symbol({});", string(signs)),
+        },
     }
 }
 
-fn atom(atom: Atom) -> String {
-    let plain = string(&Spelling::Unicode.text([Piece { atom, mark: None }]));
-    match atom {
-        Atom::Space => "#h(0.28em);".into(),
-        Atom::Symbol(symbol) if symbol.is_word() => format!("#hence-keyword({plain});"),
-        Atom::Symbol(symbol) if symbol.typst.is_some() => {
-            format!("#hence-symbol(${}$);", symbol.typst.unwrap_or_default())
-        }
-        Atom::Variable(_) | Atom::TypeVariable(_) | Atom::Metavariable(_) => {
-            format!("#hence-variable({plain});")
-        }
-        _ => format!("#hence-symbol({plain});"),
-    }
+fn variable(variable: &Variable) -> String {
+    let stem = variable
+        .letter()
+        .map_or_else(|| format!("#hence-name({});", string(&variable.stem)), String::from);
+    let index =
+        if variable.index.is_empty() { String::new() } else { format!("_({})", variable.index) };
+    format!("{stem}{}{index}", "'".repeat(variable.primes))
 }

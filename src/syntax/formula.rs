@@ -42,7 +42,6 @@ pub struct Formula(Vec<Element>);
 
 #[derive(Clone, Debug, Default)]
 pub struct Line {
-    /// In steps of indentation.
     pub indent: usize,
     pub pieces: Vec<Piece>,
 }
@@ -78,12 +77,11 @@ impl Formula {
     }
 
     /// Breaks the formula to fit `width`, in whatever unit `measure` gives for an atom.
-    /// A step of indentation is as wide as two spaces.
-    pub fn lines(&self, width: usize, measure: &dyn Fn(Atom) -> usize) -> Vec<Line> {
+    /// Each level of indentation is `step` wide.
+    pub fn lines(&self, width: usize, step: usize, measure: &dyn Fn(Atom) -> usize) -> Vec<Line> {
         if self.flat().map(|piece| measure(piece.atom)).sum::<usize>() <= width {
             return vec![Line { indent: 0, pieces: self.flat().collect() }];
         }
-        let step = 2 * measure(Atom::Space).max(1);
         let arena: Arena<Piece> = Arena::new();
         // `pretty` measures text by its length, so each atom stands in as that many characters.
         let filler = "x".repeat(width + 1);
@@ -112,7 +110,6 @@ impl Formula {
         }
         let mut lines = Lines { lines: vec![Line::default()], in_atom: false };
         let _ = group.group().into_doc().render_raw(width, &mut lines);
-        lines.lines.iter_mut().for_each(|line| line.indent /= step);
         lines.lines
     }
 }
@@ -214,7 +211,7 @@ impl Spelling {
 }
 
 /// `e1` as `e₁`, and `e_i` as `eᵢ`.
-fn with_subscripts(name: &str) -> String {
+pub fn with_subscripts(name: &str) -> String {
     let lowered = name.replace("_i", "ᵢ").replace("_j", "ⱼ");
     let subscript = |c: char| c.to_digit(10).and_then(|digit| char::from_u32('₀' as u32 + digit));
     lowered.chars().map(|c| subscript(c).unwrap_or(c)).collect()

@@ -25,7 +25,7 @@ pub use alpha::alpha_equal;
 pub use binding::{Capture, Renaming, Substitution, free_variables, is_free, rename_bound};
 pub use complaint::languages_with_word;
 pub use form::{Form, Meaning};
-pub use formula::{Atom, Formula, Piece, Spelling};
+pub use formula::{Atom, Formula, Line, Piece, Spelling, with_subscripts};
 pub use grammar::{Grammar, GrammarBuilder};
 pub use name::{Name, Sort, Var, sorts};
 pub use notation::Symbol;

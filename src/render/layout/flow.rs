@@ -1,0 +1,161 @@
+//! Formulas and sentences, broken into lines that are never wider than their room.
+
+use super::{Item, Layout, Line, Style, Width};
+use crate::syntax::{Atom, Inline, Name, Piece, Prose, Tree};
+
+/// A line may end between two words, and inside one only if it is wider than the line.
+pub(super) type Word = Vec<Chunk>;
+
+#[derive(Clone)]
+pub(super) enum Chunk {
+    Math(Tree),
+    /// Something too small to break.
+    Fixed(Line),
+    Words(Style, String),
+}
+
+/// The words of a sentence. A formula stays with the punctuation that touches it.
+pub(super) fn words(prose: &Prose, style: Style) -> Vec<Word> {
+    let (mut words, mut word) = (Vec::new(), Word::new());
+    for inline in &prose.0 {
+        match inline {
+            Inline::Math(tree) => word.push(Chunk::Math(tree.clone())),
+            Inline::Rule(name) => word.push(Chunk::Words(Style::Rule, name.to_string())),
+            Inline::Text(text) => {
+                for (index, part) in text.split([' ', '\n']).enumerate() {
+                    words.extend((index > 0).then(|| std::mem::take(&mut word)));
+                    word.extend((!part.is_empty()).then(|| Chunk::Words(style, part.into())));
+                }
+            }
+        }
+    }
+    words.push(word);
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+impl Layout<'_> {
+    pub(super) fn columns(&self, count: usize) -> Width {
+        count * self.measure.column
+    }
+
+    pub(super) fn words(&self, style: Style, words: &str) -> Line {
+        Line::of(Item::Words(style, words.to_string()), self.measure.words(style, words))
+    }
+
+    fn math(&self, pieces: Vec<Piece>) -> Line {
+        let width = pieces.iter().map(|piece| self.measure.atom(piece.atom)).sum();
+        if pieces.is_empty() { Line::default() } else { Line::of(Item::Math(pieces), width) }
+    }
+
+    pub(super) fn atoms(&self, atoms: impl IntoIterator<Item = Atom>) -> Line {
+        self.math(atoms.into_iter().map(|atom| Piece { atom, mark: None }).collect())
+    }
+
+    pub(super) fn symbol(&self, text: &str) -> Atom {
+        Atom::Symbol(self.printer.grammar.symbol(text))
+    }
+
+    pub(super) fn flat(&self, tree: &Tree) -> Line {
+        self.math(self.printer.formula(tree).flat().collect())
+    }
+
+    /// The width of the tree on one line, unless that is more than `most`. The work is bounded by
+    /// `most`, however large the tree.
+    pub(super) fn width_within(&self, tree: &Tree, most: Width) -> Option<Width> {
+        // Some nodes print nothing, but no notation has this many of them for each character.
+        if tree.size() / 8 > most / self.measure.column {
+            return None;
+        }
+        let width = self.printer.formula(tree).flat().map(|it| self.measure.atom(it.atom)).sum();
+        Some(width).filter(|&width| width <= most)
+    }
+
+    pub(super) fn broken(&self, tree: &Tree, room: Width) -> Vec<Line> {
+        let (room, step) = (room.max(self.columns(4)), self.columns(2));
+        let lines = self.printer.formula(tree).lines(room, step, &|atom| self.measure.atom(atom));
+        let line = |line: crate::syntax::Line| {
+            self.chopped(Line::default().gap(line.indent).then(self.math(line.pieces)), room)
+        };
+        lines.into_iter().flat_map(line).collect()
+    }
+
+    pub(super) fn flow(&self, words: &[Word], room: Width) -> Vec<Line> {
+        let (mut lines, mut line) = (Vec::new(), Line::default());
+        for word in words {
+            let style = match (line.items.last(), word.first()) {
+                (Some(Item::Words(before, _)), Some(Chunk::Words(after, _))) if before == after => {
+                    *after
+                }
+                _ => Style::Plain,
+            };
+            let (space, mut parts) = (self.words(style, " "), self.word(word, room));
+            if parts.len() == 1
+                && line.width > 0
+                && line.width + space.width + parts[0].width <= room
+            {
+                line = line.then(space).then(parts.remove(0));
+                continue;
+            }
+            let last = parts.pop().unwrap_or_default();
+            lines.extend(Some(std::mem::replace(&mut line, last)).filter(|it| it.width > 0));
+            lines.extend(parts);
+        }
+        lines.push(line);
+        lines
+    }
+
+    fn word(&self, word: &Word, room: Width) -> Vec<Line> {
+        let mut lines: Vec<Line> = Vec::new();
+        for chunk in word {
+            let mut more = match chunk {
+                Chunk::Math(tree) => self.broken(tree, room),
+                Chunk::Fixed(line) => vec![line.clone()],
+                Chunk::Words(style, words) => self.chopped(self.words(*style, words), room),
+            };
+            if let Some(last) = lines.pop_if(|last| last.width + more[0].width <= room) {
+                more[0] = last.then(std::mem::take(&mut more[0]));
+            }
+            lines.extend(more);
+        }
+        lines
+    }
+
+    /// The last resort, for a long name or a run of brackets: the line ends wherever it is full.
+    pub(super) fn chopped(&self, line: Line, room: Width) -> Vec<Line> {
+        if line.width <= room {
+            return vec![line];
+        }
+        let (mut lines, mut current) = (Vec::new(), Line::default());
+        for crumb in line.items.into_iter().flat_map(|item| self.crumbs(item, room)) {
+            if current.width > 0 && current.width + crumb.width > room {
+                lines.push(std::mem::take(&mut current));
+            }
+            current = current.then(crumb);
+        }
+        lines.push(current);
+        lines
+    }
+
+    fn crumbs(&self, item: Item, room: Width) -> Vec<Line> {
+        let letters = |style, text: &str| -> Vec<Line> {
+            text.chars().map(|letter| self.words(style, letter.encode_utf8(&mut [0; 4]))).collect()
+        };
+        let piece = |piece: Piece| match self.measure.atom(piece.atom) <= room {
+            true => vec![self.math(vec![piece])],
+            false => letters(Style::Code, &self.printer.spelling.text([piece])),
+        };
+        match item {
+            Item::Math(pieces) => pieces.into_iter().flat_map(piece).collect(),
+            Item::Words(style, words) => letters(style, &words),
+            Item::Gap(width) => vec![Line::default().gap(width.min(room / 2))],
+            Item::Blank(_) | Item::Tab(_) | Item::Gutter | Item::Stroke(_) => vec![],
+        }
+    }
+
+    /// A leaf that prints as this text, in place of something that is left out.
+    pub(super) fn stand_in(&self, text: &str) -> Tree {
+        let (sort, name) = (*crate::syntax::sorts::VARIABLE, Name::new(text));
+        Tree::name(crate::syntax::Var { sort, name })
+    }
+}

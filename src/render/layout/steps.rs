@@ -1,0 +1,162 @@
+//! Formulas one under the other, each with the rule that justifies it: traces and outlines.
+
+use super::flow::words;
+use super::names::{Group, Names, Setting};
+use super::page::entry;
+use super::{Figure, Layout, Line, Row, Style, Width};
+use crate::base::Result;
+use crate::render::{Abbreviate, Proof, Relation, TraceLine};
+use crate::syntax::{Atom, Prose};
+
+/// The columns before `by`.
+const REASON_GAP: usize = 3;
+
+/// A formula that is broken into lines, and `by` some rule.
+struct Justified {
+    lines: Vec<Line>,
+    reason: Option<Line>,
+    number: Option<usize>,
+}
+
+impl Layout<'_> {
+    pub(super) fn trace(&mut self, lines: &[TraceLine]) -> Result<()> {
+        let lines = self.options.excerpt.trace(&lines[self.range(lines.len())?]);
+        let arrows = lines.iter().skip(1).map(|line| self.arrow(line.relation).width);
+        let margin = (arrows.max().unwrap_or(0) + self.columns(1)).max(self.columns(3));
+        let room = self.measure.room.saturating_sub(margin);
+        let groups: Vec<Group> =
+            lines.iter().map(|line| Group { trees: vec![&line.term], room }).collect();
+        let mut names = self.names(&groups, Setting::Trace)?;
+
+        let step = |(index, line): (usize, &TraceLine)| {
+            let mut lead = if index == 0 { Line::default() } else { self.arrow(line.relation) };
+            let term = self.broken(&names.shown(&line.term), room).into_iter();
+            Justified {
+                lines: term.map(|it| std::mem::take(&mut lead).tab(margin).then(it)).collect(),
+                reason: line.rule.map(|rule| self.reason(self.words(Style::Rule, rule.as_str()))),
+                number: None,
+            }
+        };
+        let steps = self.justify(lines.iter().enumerate().map(step).collect());
+        let legend = names.explain(steps.iter().flatten());
+        let mut rows = Vec::new();
+        for (line, step) in lines.iter().zip(steps) {
+            rows.extend(entry(
+                step.into_iter().chain(line.notes.iter().flat_map(|it| self.note(it, margin))),
+            ));
+            if !line.why.is_empty() {
+                self.figures.push(Figure::Rows(std::mem::take(&mut rows)));
+                self.indented(margin + self.columns(3), |this| {
+                    line.why.iter().try_for_each(|it| this.proof(it))
+                })?;
+            }
+        }
+        self.figures.extend((!rows.is_empty()).then_some(Figure::Rows(rows)));
+        self.legend(legend);
+        Ok(())
+    }
+
+    fn arrow(&self, relation: Relation) -> Line {
+        match relation {
+            Relation::Step => self.atoms([self.symbol("⟶")]),
+            Relation::Steps => self.atoms([self.symbol("⟶")]).then(self.words(Style::Plain, "*")),
+            Relation::Equal => self.atoms([self.symbol("=")]),
+        }
+    }
+
+    /// In plain text a note is a comment, so that the trace can be read back.
+    fn note(&self, note: &Prose, margin: Width) -> Vec<Line> {
+        let lead = match self.measure.plain {
+            Some(_) => Line::default().tab(margin).then(self.words(Style::Remark, "-- ")),
+            None => Line::default().tab(margin + self.columns(3)),
+        };
+        let lines =
+            self.flow(&words(note, Style::Remark), self.measure.room.saturating_sub(lead.width));
+        lines.into_iter().map(|line| lead.clone().then(line)).collect()
+    }
+
+    fn reason(&self, label: Line) -> Line {
+        self.words(Style::Faint, "by ").then(label)
+    }
+
+    /// Lines the reasons up after the formulas. One that has no room there gets a line of its own.
+    fn justify(&self, entries: Vec<Justified>) -> Vec<Vec<Line>> {
+        let (room, gap) = (self.measure.room, self.columns(REASON_GAP));
+        let ends = || {
+            entries
+                .iter()
+                .filter_map(|it| Some((it.lines.last()?.width + gap, it.reason.as_ref()?.width)))
+        };
+        let last_column = room.saturating_sub(ends().map(|(_, reason)| reason).max().unwrap_or(0));
+        let column = ends().map(|(end, _)| end.min(last_column)).max().unwrap_or(0);
+        let justified = |Justified { mut lines, reason, .. }| {
+            if let Some(reason) = reason {
+                let last = lines
+                    .pop_if(|last| last.width + gap + reason.width <= room)
+                    .unwrap_or_default();
+                let stop = if last.width == 0 { column } else { column.max(last.width + gap) };
+                lines.push(last.tab(stop).then(reason));
+            }
+            lines
+        };
+        entries.into_iter().map(justified).collect()
+    }
+
+    /// The conclusion, then its premises indented under it. Where the indentation would eat the
+    /// line, the rest becomes a part of its own.
+    pub(super) fn outline(&mut self, proof: &Proof) -> Result<()> {
+        let (step, by) =
+            (self.columns(2), self.reason(Line::default()).width + self.columns(REASON_GAP - 1));
+        let groups = self.judgements(proof, |depth| depth * step + by);
+        let (mut names, deepest) =
+            if self.options.abbreviate != Abbreviate::Always && self.are_flat(&groups) {
+                (self.without_names(&groups)?, usize::MAX)
+            } else {
+                let deepest = (self.measure.room / 3 / step).max(2);
+                let groups = self.judgements(proof, |depth| depth.min(deepest) * step + by);
+                (self.names(&groups, Setting::Derivation)?, deepest)
+            };
+        let mut unprinted = vec![(None, proof)];
+        while let Some((name, part)) = unprinted.pop() {
+            let (mut unvisited, mut entries, mut cited) = (vec![(0, part)], Vec::new(), Vec::new());
+            while let Some((depth, node)) = unvisited.pop() {
+                if depth >= deepest && !node.premises.is_empty() {
+                    let name = self.next_part();
+                    let line =
+                        Line::default().tab(depth * step).then(self.atoms([Atom::Variable(name)]));
+                    entries.push(Justified { lines: vec![line], reason: None, number: None });
+                    cited.push((Some(name), node));
+                } else {
+                    entries.push(self.outline_entry(node, depth * step, &names));
+                    unvisited.extend(node.premises.iter().rev().map(|it| (depth + 1, it)));
+                }
+            }
+            let numbers = entries.iter().map(|it| it.number).collect::<Vec<_>>();
+            let entries = self.justify(entries);
+            let legend = names.explain(entries.iter().flatten());
+            let rows = entries
+                .into_iter()
+                .zip(numbers)
+                .flat_map(|(lines, number)| entry(lines).map(move |row| Row { number, ..row }));
+            self.figures
+                .push(Figure::Rows(entry(name.map(|name| self.title(name))).chain(rows).collect()));
+            self.legend(legend);
+            unprinted.extend(cited.into_iter().rev());
+        }
+        Ok(())
+    }
+
+    /// A judgement goes on until its `by`, and its later lines start further in than a premise would.
+    fn outline_entry(&self, node: &Proof, indent: Width, names: &Names) -> Justified {
+        let (tree, room) = (names.shown(&node.judgement), self.measure.room.saturating_sub(indent));
+        let hang = if self.width_within(&tree, room).is_some() { 0 } else { self.columns(4) };
+        let lines = self.broken(&tree, room.saturating_sub(hang)).into_iter().enumerate();
+        Justified {
+            lines: lines
+                .map(|(index, it)| Line::default().tab(indent + index.min(1) * hang).then(it))
+                .collect(),
+            reason: self.label(node).map(|label| self.reason(label.line)),
+            number: node.number,
+        }
+    }
+}

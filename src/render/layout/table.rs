@@ -1,0 +1,183 @@
+//! Everything that is set in columns: tables, grammars, equations and legends.
+
+use super::flow::{Chunk, Word, words};
+use super::names::{Group, Setting};
+use super::page::{entry, widest};
+use super::{Figure, Item, Layout, Line, Row, Style, Width};
+use crate::base::Result;
+use crate::render::document::formulas;
+use crate::render::{Equation, Production, Table};
+use crate::syntax::{Atom, Mark, Tree, prose};
+
+type Cell = Vec<Word>;
+
+/// A column narrower than this many characters cannot be read.
+const NARROWEST: usize = 10;
+
+impl Layout<'_> {
+    pub(super) fn table(&mut self, table: &Table) -> Result<()> {
+        let (shown, gap) = (&table.rows[self.range(table.rows.len())?], self.columns(3));
+        // What a row has beside its formulas is mostly the name of a rule.
+        let room = self.measure.room.saturating_sub(gap * table.header.len() + self.columns(6));
+        let group = |row| Group { trees: <[_]>::iter(row).flat_map(formulas).collect(), room };
+        let mut names = self
+            .names(&shown.iter().map(|row| group(&row[..])).collect::<Vec<_>>(), Setting::Table)?;
+
+        let header: Vec<Cell> =
+            table.header.iter().map(|it| words(&prose![it.as_str()], Style::Strong)).collect();
+        let cells =
+            |row: &Vec<_>| row.iter().map(|it| words(&names.shown_in(it), Style::Plain)).collect();
+        let body: Vec<Vec<Cell>> = shown.iter().map(cells).collect();
+        let mut rows = Vec::new();
+        match self.column_widths(body.iter().chain([&header]), gap) {
+            None => rows.extend(body.iter().flat_map(|row| self.record(&header, row))),
+            Some(widths) => {
+                if !header.is_empty() {
+                    let length = widths.iter().map(|width| width + gap).sum::<Width>() - gap;
+                    let stroke = Line::of(Item::Stroke(length), length);
+                    rows.extend(entry(
+                        self.across(&header, &widths, gap).into_iter().chain([stroke]),
+                    ));
+                }
+                rows.extend(body.iter().flat_map(|row| entry(self.across(row, &widths, gap))));
+            }
+        }
+        let legend = names.explain(rows.iter().map(|row| &row.line));
+        self.figures.push(Figure::Rows(rows));
+        self.legend(legend);
+        Ok(())
+    }
+
+    pub(super) fn grammar(&mut self, productions: &[Production]) {
+        let sign = |text| Chunk::Fixed(self.atoms([self.symbol(text), Atom::Space]));
+        let row = |it: &Production| {
+            let mut alternatives: Cell =
+                it.alternatives.iter().map(|it| vec![sign("|"), Chunk::Math(it.clone())]).collect();
+            alternatives.iter_mut().take(1).for_each(|first| drop(first.remove(0)));
+            let defines = vec![vec![Chunk::Fixed(self.atoms([self.symbol("::=")]))]];
+            let description = words(&prose![it.description.as_str()], Style::Remark);
+            vec![self.listed(&it.names), defines, alternatives, description]
+        };
+        self.grid(&productions.iter().map(row).collect::<Vec<_>>());
+    }
+
+    pub(super) fn equations(&mut self, equations: &[Equation]) {
+        let rows = |it: &Equation| {
+            let name = vec![vec![Chunk::Words(Style::Rule, it.name.to_string())]];
+            let mut proviso = vec![vec![
+                Chunk::Fixed(Line::default().gap(self.columns(2))),
+                Chunk::Words(Style::Faint, "if".into()),
+            ]];
+            proviso.extend(self.listed(&it.conditions));
+            let proviso = (!it.conditions.is_empty()).then(|| vec![vec![], proviso]);
+            [vec![name, vec![vec![Chunk::Math(it.equation.clone())]]]].into_iter().chain(proviso)
+        };
+        self.grid(&equations.iter().flat_map(rows).collect::<Vec<_>>());
+    }
+
+    /// `where Γ₁ = …`, one name to a line.
+    pub(super) fn legend(&mut self, definitions: Vec<(Tree, Tree)>) {
+        let mut rows = Vec::new();
+        for (index, (name, body)) in definitions.iter().enumerate() {
+            // Plain text repeats the word, so that each line can be read back on its own.
+            let word = self.words(Style::Faint, "where ");
+            let lead = if index == 0 || self.measure.plain.is_some() {
+                word.clone()
+            } else {
+                Line::default()
+            };
+            let equals = self.atoms([Atom::Space, self.symbol("="), Atom::Space]);
+            let mut lead = lead.tab(word.width).then(self.flat(name)).then(equals);
+            let margin = lead.width;
+            let mut lines = self.broken(body, self.measure.room.saturating_sub(margin));
+            lines.iter_mut().for_each(|line| line.forget(Mark::Substituted));
+            let line = |line| match std::mem::take(&mut lead) {
+                lead if lead.width > 0 => lead.then(line),
+                _ => Line::default().tab(margin).then(line),
+            };
+            rows.extend(entry(lines.into_iter().map(line)));
+        }
+        self.figures.extend((!rows.is_empty()).then_some(Figure::Rows(rows)));
+    }
+
+    fn listed(&self, trees: &[Tree]) -> Cell {
+        let comma =
+            |index| (index + 1 < trees.len()).then(|| Chunk::Words(Style::Plain, ",".into()));
+        trees
+            .iter()
+            .enumerate()
+            .map(|(index, it)| [Chunk::Math(it.clone())].into_iter().chain(comma(index)).collect())
+            .collect()
+    }
+
+    fn grid(&mut self, body: &[Vec<Cell>]) {
+        let gap = self.columns(2);
+        let rows = match self.column_widths(body.iter(), gap) {
+            Some(widths) => {
+                body.iter().flat_map(|row| entry(self.across(row, &widths, gap))).collect()
+            }
+            None => body
+                .iter()
+                .flat_map(|row| entry(self.flow(&row.concat(), self.measure.room)))
+                .collect(),
+        };
+        self.figures.push(Figure::Rows(rows));
+    }
+
+    /// Narrow columns get what they want, and wide ones share the rest. None if that is too little.
+    fn column_widths<'c>(
+        &self,
+        rows: impl Iterator<Item = &'c Vec<Cell>>,
+        gap: Width,
+    ) -> Option<Vec<Width>> {
+        let mut widths: Vec<Width> = Vec::new();
+        for row in rows {
+            widths.resize(widths.len().max(row.len()), 0);
+            for (width, cell) in widths.iter_mut().zip(row) {
+                let lines = self.flow(cell, self.measure.room);
+                *width =
+                    (*width).max(if lines.len() > 1 { self.measure.room } else { widest(&lines) });
+            }
+        }
+        let mut room = (self.measure.room + gap).checked_sub(gap * widths.len())?;
+        let mut narrowest_first: Vec<&mut Width> = widths.iter_mut().collect();
+        narrowest_first.sort();
+        for (left, width) in (1..=narrowest_first.len()).rev().zip(narrowest_first) {
+            if *width > room / left {
+                *width = Some(room / left).filter(|&share| share >= self.columns(NARROWEST))?;
+            }
+            room -= *width;
+        }
+        Some(widths)
+    }
+
+    fn across(&self, cells: &[Cell], widths: &[Width], gap: Width) -> Vec<Line> {
+        let (mut lines, mut start) = (vec![Line::default()], 0);
+        for (cell, &width) in cells.iter().zip(widths) {
+            let column = self.flow(cell, width);
+            lines.resize(lines.len().max(column.len()), Line::default());
+            for (line, more) in lines.iter_mut().zip(column).filter(|(_, more)| more.width > 0) {
+                *line = std::mem::take(line).tab(start).then(more);
+            }
+            start += width + gap;
+        }
+        lines
+    }
+
+    /// A row of a table that has too many columns for the page: each cell under the one before.
+    fn record(&self, header: &[Cell], row: &[Cell]) -> Vec<Row> {
+        let field = |(index, cell): (usize, &Cell)| {
+            let mut title = header.get(index).cloned().unwrap_or_default();
+            title
+                .last_mut()
+                .into_iter()
+                .for_each(|word| word.push(Chunk::Words(Style::Strong, ":".into())));
+            self.flow(&[title, cell.clone()].concat(), self.measure.room)
+        };
+        let mut rows: Vec<Row> =
+            entry(row.iter().enumerate().filter(|(_, it)| !it.is_empty()).flat_map(field))
+                .collect();
+        rows.iter_mut().take(1).for_each(|first| first.spacing = super::Spacing::NewGroup);
+        rows
+    }
+}
