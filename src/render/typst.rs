@@ -32,7 +32,7 @@ fn row(row: &Row) -> String {
         Spacing::NewGroup => 2,
     };
     let cell = |(width, items): (Option<Width>, &[Item])| {
-        format!(", ({}, {})", width.map_or("auto".into(), ems), content(items, row.number))
+        format!(", ({}, {})", width.map_or("0em".into(), ems), content(items, row.number))
     };
     format!("  ({spacing}{},),\n", row.line.cells().map(cell).collect::<String>())
 }

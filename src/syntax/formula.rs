@@ -77,11 +77,12 @@ impl Formula {
     }
 
     /// Breaks the formula to fit `width`, in whatever unit `measure` gives for an atom.
-    /// Each level of indentation is `step` wide.
-    pub fn lines(&self, width: usize, step: usize, measure: &dyn Fn(Atom) -> usize) -> Vec<Line> {
+    /// Each level of indentation is as wide as two digits.
+    pub fn lines(&self, width: usize, measure: &dyn Fn(Atom) -> usize) -> Vec<Line> {
         if self.flat().map(|piece| measure(piece.atom)).sum::<usize>() <= width {
             return vec![Line { indent: 0, pieces: self.flat().collect() }];
         }
+        let step = 2 * measure(Atom::Number(0));
         let arena: Arena<Piece> = Arena::new();
         // `pretty` measures text by its length, so each atom stands in as that many characters.
         let filler = "x".repeat(width + 1);

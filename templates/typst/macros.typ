@@ -1,7 +1,10 @@
 // Notation.
 #let hence-symbol(it) = math.class("normal", it)
 #let hence-keyword(word) = math.class("normal", math.sans(word))
-#let hence-name(name) = math.class("normal", text(font: "New Computer Modern", style: "italic", name))
+#let hence-name(name) = math.class("normal", box(inset: (right: 0.08em), {
+  show "_": box(width: 0.5em, inset: (x: 0.06em), move(dy: 0.1em, line(length: 100%, stroke: 0.04em)))
+  text(font: "New Computer Modern", style: "italic", name)
+}))
 // Marks.
 #let hence-redex(it) = math.underline(it)
 #let hence-substituted(it) = text(rgb("#1b7331"), it)
@@ -18,11 +21,11 @@
 // Layout.
 #let hence-gutter = context box(width: 1.2pt, place(dy: -0.9em, rect(width: 1.2pt, height: 1.25em, fill: text.fill)))
 #let hence-stroke(length) = context box(width: length, place(dy: -0.6em, line(length: length, stroke: 0.4pt + text.fill)))
-// One line, as wide as it wants and always as tall.
-#let hence-line(it) = context box(width: measure(it).width + 0.01pt, height: 1.25em, align(left + top, {
-  set text(top-edge: 0.9em, bottom-edge: -0.35em)
-  box(width: 1000em, it)
-}))
+// One line, as wide as it wants or at least `least`, and always as tall.
+#let hence-line(it, least: 0pt) = context box(
+  width: calc.max(measure(it).width, least.to-absolute()), height: 1.25em,
+  place(top + left, box(width: 1000em, box(height: 0.9em) + it)),
+)
 // What is wider than the page is shrunk to it.
 #let hence-fit(it) = layout(page => {
   let (width, height) = measure(it)
@@ -33,7 +36,7 @@
 })
 // A row is how far it is from the one before (0, 1 or 2), then cells: (least width, content).
 #let hence-rows(..rows) = block(width: 100%, above: 0.9em, below: 0.9em, for (spacing, ..cells) in rows.pos() {
-  let cell((least, it)) = context box(width: calc.max(measure(it).width, if least == auto { 0pt } else { least.to-absolute() }), hence-line(it))
+  let cell((least, it)) = hence-line(it, least: least)
   block(above: (0em, 0.25em, 0.9em).at(spacing), below: 0em, breakable: false, hence-fit(stack(dir: ltr, ..cells.map(cell))))
 })
 // A node is (how many of the trees before it are its premises, its label, the lines of its judgement).

@@ -72,8 +72,8 @@ impl Layout<'_> {
     }
 
     pub(super) fn broken(&self, tree: &Tree, room: Width) -> Vec<Line> {
-        let (room, step) = (room.max(self.columns(4)), self.columns(2));
-        let lines = self.printer.formula(tree).lines(room, step, &|atom| self.measure.atom(atom));
+        let room = room.max(self.columns(4));
+        let lines = self.printer.formula(tree).lines(room, &|atom| self.measure.atom(atom));
         let line = |line: crate::syntax::Line| {
             self.chopped(Line::default().gap(line.indent).then(self.math(line.pieces)), room)
         };
