@@ -1,13 +1,14 @@
-//! Atoms and computations: recursive functions over integers.
+//! Atoms and computations: recursive functions over integers, and effect handlers.
 
 mod lower;
+mod sugar;
 
 use super::{Calculus, Variant, rule_file};
 
 pub static CALCULUS: Calculus = Calculus {
     name: "eff",
     extension: "eff",
-    title: "atoms and computations",
+    title: "atoms, computations and effect handlers",
     syntax: rule_file!("eff/syntax.rules"),
     typings: &[Variant {
         name: "simple",
@@ -19,11 +20,11 @@ pub static CALCULUS: Calculus = Calculus {
         title: "call by value",
         files: &[rule_file!("eff/cbv.rules")],
     }],
-    translations: &[Variant {
-        name: "cps",
-        title: "CPS translation",
-        files: &[rule_file!("eff/cps.rules")],
-    }],
+    translations: &[
+        Variant { name: "cps", title: "CPS translation", files: &[rule_file!("eff/cps.rules")] },
+        Variant { name: "core", title: "Without sugar", files: &[rule_file!("eff/core.rules")] },
+    ],
+    prepare: Some(sugar::prepare),
     lower: Some(lower::program),
     functions: &["rec"],
     ..Calculus::BARE
