@@ -88,13 +88,19 @@ fn with_plain_digits(name: &str) -> Cow<'_, str> {
 
 /// The longest runs of pieces that have one mark, each with that mark's name in the templates.
 pub fn runs(pieces: &[Piece]) -> impl Iterator<Item = (Option<&'static str>, &[Piece])> {
-    let name = |mark| match mark {
-        Mark::Redex => "redex",
-        Mark::Substituted => "substituted",
-        Mark::Administrative => "administrative",
-        Mark::Wrong => "wrong",
+    let name = |piece: &Piece| {
+        Some(match (piece.mark?, piece.atom) {
+            (Mark::Redex, _) => "redex",
+            (Mark::Substituted, _) => "substituted",
+            // Colour alone would be lost in print.
+            (Mark::Administrative, Atom::Symbol(Symbol { unicode: "λ" | "rec", .. })) => {
+                "overlined"
+            }
+            (Mark::Administrative, _) => "administrative",
+            (Mark::Wrong, _) => "wrong",
+        })
     };
-    pieces.chunk_by(|a, b| a.mark == b.mark).map(move |run| (run[0].mark.map(name), run))
+    pieces.chunk_by(move |a, b| name(a) == name(b)).map(move |run| (name(&run[0]), run))
 }
 
 /// A length as LaTeX, Typst and CSS all write it.

@@ -59,6 +59,10 @@ impl InkedLine {
         }
     }
 
+    pub fn append(&mut self, other: &InkedLine) {
+        other.runs.iter().for_each(|(ink, text)| self.push(*ink, text));
+    }
+
     pub fn pad(&mut self, width: usize) {
         self.push(Ink::Plain, &" ".repeat(width.saturating_sub(self.width)));
     }

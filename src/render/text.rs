@@ -46,16 +46,20 @@ impl Text<'_> {
     }
 
     fn rows(&self, rows: &[Row]) -> Vec<InkedLine> {
-        let underlines = !self.options.colour && self.options.format == Format::Text;
         let mut lines = Vec::new();
         for (index, row) in rows.iter().enumerate() {
             lines.extend((index > 0 && row.spacing == Spacing::NewGroup).then(InkedLine::default));
-            let mut line = InkedLine::default();
-            self.write(&row.line, row.number, &mut line);
-            let underline = line.underline().filter(|_| underlines);
-            lines.extend([line].into_iter().chain(underline));
+            lines.extend(self.underlined(&row.line, row.number));
         }
         lines
+    }
+
+    fn underlined(&self, line: &Line, number: Option<usize>) -> impl Iterator<Item = InkedLine> {
+        let mut inked = InkedLine::default();
+        self.write(line, number, &mut inked);
+        let underlines = !self.options.colour && self.options.format == Format::Text;
+        let underline = underlines.then(|| inked.underline()).flatten();
+        [inked].into_iter().chain(underline)
     }
 
     /// Draws from the bottom up and from left to right. No two boxes overlap, so lines only grow.
@@ -64,14 +68,14 @@ impl Text<'_> {
         for tree in &shelf.trees {
             let mut undrawn: Vec<(&Node, usize, usize)> = vec![(tree, left, 0)];
             while let Some((node, x, y)) = undrawn.pop() {
-                let bar = y + node.lines.len();
-                lines.resize(
-                    lines.len().max(bar + usize::from(node.label.is_some())),
-                    InkedLine::default(),
-                );
-                for (line, out) in node.lines.iter().rev().zip(&mut lines[y..]) {
+                let judgement: Vec<InkedLine> =
+                    node.lines.iter().flat_map(|it| self.underlined(it, None)).collect();
+                let bar = y + judgement.len();
+                let height = bar + usize::from(node.label.is_some());
+                lines.resize(lines.len().max(height), InkedLine::default());
+                for (line, out) in judgement.iter().rev().zip(&mut lines[y..]) {
                     out.pad(x + node.place.conclusion.start);
-                    self.write(line, None, out);
+                    out.append(line);
                 }
                 let Some(label) = &node.label else { continue };
                 let (out, ink) = (&mut lines[bar], label.number.map_or(Ink::Faint, Ink::Node));

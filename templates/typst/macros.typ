@@ -9,6 +9,7 @@
 #let hence-redex(it) = math.underline(it)
 #let hence-substituted(it) = text(rgb("#1b7331"), it)
 #let hence-administrative(it) = text(rgb("#3a3ac6"), it)
+#let hence-overlined(it) = hence-administrative(math.overline(it))
 #let hence-wrong(it) = text(rgb("#cc0000"), it)
 #let hence-node(colour, it) = text(rgb(("#1f3fb3", "#a3197d", "#1b7331", "#b35c00", "#00738c").at(colour)), it)
 // Words.

@@ -43,7 +43,15 @@ impl Layout<'_> {
         Line::of(Item::Words(style, words.to_string()), self.measure.words(style, words))
     }
 
-    fn math(&self, pieces: Vec<Piece>) -> Line {
+    fn math(&self, mut pieces: Vec<Piece>) -> Line {
+        for piece in pieces.iter_mut().filter(|_| self.measure.plain.is_none()) {
+            if let Atom::Variable(name) = piece.atom
+                && self.numbered().ambiguous.contains(&name)
+            {
+                // A constant is set just as it is written.
+                piece.atom = Atom::Constant(name);
+            }
+        }
         let width = pieces.iter().map(|piece| self.measure.atom(piece.atom)).sum();
         if pieces.is_empty() { Line::default() } else { Line::of(Item::Math(pieces), width) }
     }

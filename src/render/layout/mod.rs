@@ -4,7 +4,9 @@
 //! long formulas are broken over lines; trees are cut into parts. Shrinking is left to the
 //! templates, for when a font turns out wider than the measure. The work is linear in what is printed.
 
+mod cutting;
 mod flow;
+mod letters;
 mod listing;
 mod measure;
 mod names;
@@ -16,8 +18,6 @@ mod tree;
 
 use std::cell::OnceCell;
 use std::ops::Range;
-
-use rustc_hash::FxHashSet;
 
 pub use measure::{EM, Width};
 pub use page::{Figure, Item, Line, Node, Row, Shelf, Spacing, Style};
@@ -36,9 +36,8 @@ struct Layout<'a> {
     options: &'a Options,
     measure: Measure,
     figures: Vec<Figure>,
-    counts: names::Counts,
-    /// The letters that the user has numbered, so that we must not.
-    taken: OnceCell<FxHashSet<String>>,
+    counts: letters::Counts,
+    numbered: OnceCell<letters::Numbered>,
     /// The nodes of all the formulas so far.
     printed: usize,
 }
@@ -50,8 +49,8 @@ pub fn lay_out(document: &Document, printer: Printer, options: &Options) -> Resu
         options,
         measure: Measure::new(options, printer.spelling),
         figures: Vec::new(),
-        counts: names::Counts::default(),
-        taken: OnceCell::new(),
+        counts: letters::Counts::default(),
+        numbered: OnceCell::new(),
         printed: 0,
     };
     document.blocks.iter().try_for_each(|block| layout.block(block))?;

@@ -3,14 +3,14 @@
 //! A name stands for text, so the binders around it bind in it. Only what is repeated gets one:
 //! what is merely long is easier to read broken over lines.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::letters::{Counts, Letter};
 use super::sharing::Sharing;
 use super::{Layout, Line, Width};
 use crate::base::{Result, limits};
-use crate::render::math::{SCRIPT_D, Variable};
-use crate::render::{Abbreviate, Document};
-use crate::syntax::{Atom, Head, Inline, Mark, Name, Piece, Prose, Spelling, Tree, greek};
+use crate::render::Abbreviate;
+use crate::syntax::{Atom, Head, Inline, Mark, Name, Piece, Prose, Tree};
 
 /// The formulas that would share a line, and the room that they have on it.
 pub(super) struct Group<'t> {
@@ -48,33 +48,8 @@ struct Choice {
     counts: Counts,
 }
 
-/// How many names of each letter the document has so far.
-pub(super) type Counts = FxHashMap<&'static str, usize>;
-
-/// The letter for a sort, then its ASCII, and whether its phrases grow by one entry at a time.
-fn letter(tree: &Tree) -> Option<(&'static str, &'static str, bool)> {
-    let form = tree.as_form().filter(|_| !tree.children().is_empty())?;
-    Some(match form.sort.0.as_str() {
-        "judgement" | "sequent" | "state" | "case" | "clause" | "catcher" | "pattern" => {
-            return None;
-        }
-        "computation" | "effects" | "frame" => return None,
-        "context" => ("Γ", "G", true),
-        "mucontext" => ("Δ", "Delta", true),
-        "environment" | "env" => ("ρ", "rho", true),
-        "stack" => ("π", "pi", true),
-        "continuation" => ("κ", "kappa", true),
-        "cells" => ("σ", "sigma", false),
-        "term" => ("t", "t", false),
-        "type" => ("τ", "T", false),
-        "closure" => ("c", "c", false),
-        "value" => ("v", "v", false),
-        _ => ("X", "X", false),
-    })
-}
-
-/// A context narrower than this many columns is as easy to read as its name.
-const SHORT_CONTEXT: usize = 11;
+/// What is narrower than this many columns is as easy to read as its name.
+const SHORT: usize = 11;
 /// No judgement of a tree is longer than this many lines, since a page cannot end inside it.
 const LONGEST_JUDGEMENT: usize = 5;
 
@@ -188,7 +163,9 @@ impl Layout<'_> {
         let (most_lines, mut may_break) = match setting {
             Setting::Derivation => (3, 2.max(groups.len() / 4)),
             Setting::Table => (2, groups.len() / 8),
-            Setting::Trace => (3, groups.len()),
+            // Names make a trace harder to follow, so they must earn their place.
+            Setting::Trace if names.choice.names.is_empty() => (3, groups.len()),
+            Setting::Trace => (2, groups.len()),
             Setting::Display => (100, groups.len()),
         };
         groups.iter().all(|group| {
@@ -214,20 +191,12 @@ impl Layout<'_> {
                 subtree.tree.head(),
                 children.map(|(&at, child)| choice.occurrence(at, child, true)),
             );
-            let name =
-                letter(&body).filter(|_| !used.holds_focus).and_then(|(letter, ascii, grows)| {
-                    let most = match used.count {
-                        0 | 1 if used.is_slot && setting == Setting::Derivation => {
-                            LONGEST_JUDGEMENT * self.measure.room
-                        }
-                        0 | 1 => return None,
-                        _ if grows && setting != Setting::Trace => self.columns(SHORT_CONTEXT),
-                        _ => width,
-                    };
-                    self.width_within(&body, most)
-                        .is_none()
-                        .then(|| self.next_name(letter, ascii, &mut choice.counts))
-                });
+            let is_wide = |most| self.width_within(&body, most).is_none();
+            let name = Letter::of(&body)
+                .filter(|letter| {
+                    self.widest_unnamed(&body, letter, used, width, setting).is_some_and(is_wide)
+                })
+                .map(|letter| self.next_name(letter, &mut choice.counts));
             choice.unexplained.extend(name.map(|name| (name, position)));
             choice.names.push(name.map(|name| self.stand_in(name.as_str())));
             choice.bodies.push(body);
@@ -235,40 +204,28 @@ impl Layout<'_> {
         choice
     }
 
-    /// The name of the next part of a derivation.
-    pub(super) fn next_part(&mut self) -> Name {
-        let mut counts = std::mem::take(&mut self.counts);
-        let name = self.next_name(SCRIPT_D, "D", &mut counts);
-        self.counts = counts;
-        name
-    }
-
-    /// A name that is as wide as any of the next `more` parts will have.
-    pub(super) fn widest_part(&self, more: usize) -> Name {
-        self.numbered(SCRIPT_D, "D", self.counts.get(SCRIPT_D).unwrap_or(&0) + more)
-    }
-
-    fn next_name(&self, letter: &'static str, ascii: &str, counts: &mut Counts) -> Name {
-        let count = counts.entry(letter).or_default();
-        *count += 1;
-        self.numbered(letter, ascii, *count)
-    }
-
-    /// If the user has a `t1`, our terms are `M₁`, `M₂`, or failing that `tt₁`, `tt₂`.
-    fn numbered(&self, letter: &str, ascii: &str, number: usize) -> Name {
-        let taken = self.taken.get_or_init(|| numbered_stems(self.document, self.spelling()));
-        let is_ascii = self.spelling() != Spelling::Unicode;
-        let letter = if is_ascii { ascii } else { letter };
-        let others = [("t", "M"), ("τ", "T"), ("T", "A")].into_iter().filter(|it| it.0 == letter);
-        let stems = [letter].into_iter().chain(others.map(|it| it.1)).map(String::from);
-        let stem =
-            stems.chain((2..).map(|times| ascii.repeat(times))).find(|stem| !taken.contains(stem));
-        let index = if is_ascii {
-            number.to_string()
-        } else {
-            crate::syntax::with_subscripts(&number.to_string())
-        };
-        Name::new(&(stem.unwrap_or_default() + &index))
+    /// How wide the tree may be before it gets a name, if it may get one at all.
+    fn widest_unnamed(
+        &self,
+        tree: &Tree,
+        letter: &Letter,
+        used: &Use,
+        width: Width,
+        setting: Setting,
+    ) -> Option<Width> {
+        let (longest, is_derivation) =
+            (LONGEST_JUDGEMENT * self.measure.room, setting == Setting::Derivation);
+        // A function is passed around whole, and so is what a person would name first.
+        let is_function = tree.as_form()?.children.iter().any(|child| child.binds.is_some());
+        match used.count {
+            _ if used.holds_focus => None,
+            0 | 1 => (used.is_slot && is_derivation).then_some(longest),
+            _ if letter.grows && setting != Setting::Trace => Some(self.columns(SHORT)),
+            3.. if is_function && !(is_derivation && width == longest) => {
+                Some(self.columns(SHORT + 3))
+            }
+            _ => Some(width),
+        }
     }
 }
 
@@ -286,11 +243,11 @@ fn uses(names: &Names, roots: &[usize]) -> Vec<Use> {
     let subtrees = &names.sharing.subtrees;
     let mut uses = vec![Use::default(); subtrees.len()];
     for &root in roots {
-        let repeats = names.names_roots || letter(&subtrees[root].tree).is_none();
+        let repeats = names.names_roots || Letter::of(&subtrees[root].tree).is_none();
         uses[root].count = if repeats { uses[root].count + 1 } else { 1 };
     }
     for (position, subtree) in subtrees.iter().enumerate().rev() {
-        let is_frame = letter(&subtree.tree).is_none();
+        let is_frame = Letter::of(&subtree.tree).is_none();
         let times = if is_frame { uses[position].count } else { 1 };
         for &child in &subtree.children {
             uses[child].count = uses[child].count.saturating_add(times);
@@ -303,27 +260,4 @@ fn uses(names: &Names, roots: &[usize]) -> Vec<Use> {
             || subtree.children.iter().any(|&child| uses[child].holds_focus);
     }
     uses
-}
-
-/// The stems of the document's own names that end in a number, as they will be printed.
-fn numbered_stems(document: &Document, spelling: Spelling) -> FxHashSet<String> {
-    let (mut unvisited, mut visited, mut names) =
-        (document.trees(), FxHashSet::default(), FxHashSet::default());
-    while let Some(tree) = unvisited.pop() {
-        if let Head::Name(var) | Head::Meta(var) = tree.head() {
-            names.insert(var);
-        } else if visited.insert(tree.address()) {
-            unvisited.extend(tree.children());
-        }
-    }
-    let printed =
-        names.into_iter().map(|var| match var.sort == *crate::syntax::sorts::TYPE_VARIABLE {
-            true => greek::from_type_variable(var.name.as_str()),
-            false => spelling.text([Piece { atom: Atom::Variable(var.name), mark: None }]),
-        });
-    printed
-        .map(|name| Variable::new(&name))
-        .filter(|it| !it.index.is_empty())
-        .map(|it| it.stem)
-        .collect()
 }

@@ -80,6 +80,8 @@ pub struct Node {
     pub place: Place,
     /// While a tree is being cut: the parts whose names will fill the blanks in `lines`.
     pub(super) parts: Vec<Node>,
+    /// The same for two nodes of a tree whose derivations read the same.
+    pub(super) identity: usize,
 }
 
 pub struct Label {

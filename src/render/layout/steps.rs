@@ -11,6 +11,9 @@ use crate::syntax::{Atom, Prose};
 /// The columns before `by`.
 const REASON_GAP: usize = 3;
 
+/// An abbreviation is explained within this many steps of its first use.
+pub(super) const LEGEND_EVERY: usize = 25;
+
 /// A formula that is broken into lines, and `by` some rule.
 struct Justified {
     lines: Vec<Line>,
@@ -38,9 +41,9 @@ impl Layout<'_> {
             }
         };
         let steps = self.justify(lines.iter().enumerate().map(step).collect());
-        let legend = names.explain(steps.iter().flatten());
-        let mut rows = Vec::new();
-        for (line, step) in lines.iter().zip(steps) {
+        let (mut rows, mut legend) = (Vec::new(), Vec::new());
+        for (index, (line, step)) in lines.iter().zip(steps).enumerate() {
+            legend.extend(names.explain(step.iter()));
             rows.extend(entry(
                 step.into_iter().chain(line.notes.iter().flat_map(|it| self.note(it, margin))),
             ));
@@ -50,9 +53,11 @@ impl Layout<'_> {
                     line.why.iter().try_for_each(|it| this.proof(it))
                 })?;
             }
+            if index + 1 == lines.len() || (index + 1) % LEGEND_EVERY == 0 && !legend.is_empty() {
+                self.figures.push(Figure::Rows(std::mem::take(&mut rows)));
+                self.legend(std::mem::take(&mut legend));
+            }
         }
-        self.figures.extend((!rows.is_empty()).then_some(Figure::Rows(rows)));
-        self.legend(legend);
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 use super::flow::{Chunk, Word, words};
 use super::names::{Group, Setting};
 use super::page::{entry, widest};
+use super::steps::LEGEND_EVERY;
 use super::{Figure, Item, Layout, Line, Row, Style, Width};
 use crate::base::Result;
 use crate::render::document::formulas;
@@ -28,24 +29,32 @@ impl Layout<'_> {
         let cells =
             |row: &Vec<_>| row.iter().map(|it| words(&names.shown_in(it), Style::Plain)).collect();
         let body: Vec<Vec<Cell>> = shown.iter().map(cells).collect();
-        let mut rows = Vec::new();
-        match self.column_widths(body.iter().chain([&header]), gap) {
-            None => rows.extend(body.iter().flat_map(|row| self.record(&header, row))),
-            Some(widths) => {
-                if !header.is_empty() {
-                    let length = widths.iter().map(|width| width + gap).sum::<Width>() - gap;
-                    let stroke = Line::of(Item::Stroke(length), length);
-                    rows.extend(entry(
-                        self.across(&header, &widths, gap).into_iter().chain([stroke]),
-                    ));
-                }
-                rows.extend(body.iter().flat_map(|row| entry(self.across(row, &widths, gap))));
+        let widths = self.column_widths(body.iter().chain([&header]), gap);
+        let head =
+            widths.iter().filter(|_| !header.is_empty()).flat_map(|it| self.head(&header, it, gap));
+        let (head, mut rows): (Vec<Line>, Vec<Row>) = (head.collect(), Vec::new());
+        let mut legend = Vec::new();
+        for (index, cells) in body.iter().enumerate() {
+            if rows.is_empty() {
+                rows.extend(entry(head.clone()));
+            }
+            let first = rows.len();
+            match &widths {
+                Some(widths) => rows.extend(entry(self.across(cells, widths, gap))),
+                None => rows.extend(self.record(&header, cells)),
+            }
+            legend.extend(names.explain(rows[first..].iter().map(|row| &row.line)));
+            if index + 1 == body.len() || (index + 1) % LEGEND_EVERY == 0 && !legend.is_empty() {
+                self.figures.push(Figure::Rows(std::mem::take(&mut rows)));
+                self.legend(std::mem::take(&mut legend));
             }
         }
-        let legend = names.explain(rows.iter().map(|row| &row.line));
-        self.figures.push(Figure::Rows(rows));
-        self.legend(legend);
         Ok(())
+    }
+
+    fn head(&self, header: &[Cell], widths: &[Width], gap: Width) -> Vec<Line> {
+        let length = widths.iter().map(|width| width + gap).sum::<Width>() - gap;
+        [self.across(header, widths, gap), vec![Line::of(Item::Stroke(length), length)]].concat()
     }
 
     pub(super) fn grammar(&mut self, productions: &[Production]) {

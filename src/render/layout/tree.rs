@@ -3,25 +3,14 @@
 use super::measure::{BAR, LINE};
 use super::names::{Group, Names, Setting};
 use super::page::{Label, Place, Shelf, widest};
-use super::{Figure, Item, Layout, Line, Node, Style, Width};
+use super::{Figure, Layout, Line, Node, Style, Width};
 use crate::base::{Result, deep};
 use crate::render::{Abbreviate, Proof};
 use crate::syntax::{Atom, Name, Tree};
 
 /// The columns between two premises, and between two rules of a rule sheet.
-const PREMISE_GAP: usize = 3;
+pub(super) const PREMISE_GAP: usize = 3;
 pub const SHELF_GAP: usize = 5;
-
-/// A name is explained within about this many levels of its first use.
-const LEGEND_EVERY: usize = 10;
-
-/// The bounds on each part of a tree that is being cut.
-struct Cutting {
-    room: Width,
-    height: Width,
-    /// The width of the name that takes the place of a part.
-    name: Width,
-}
 
 impl Layout<'_> {
     pub(super) fn tree(&mut self, proof: &Proof) -> Result<()> {
@@ -38,29 +27,11 @@ impl Layout<'_> {
         let mut names = self.names(&groups, Setting::Derivation)?;
         let mut root = self.node(proof, &names, room);
         if !self.fits(&root) {
-            let name = self.name(self.widest_part(groups.len())).width;
-            // Typeset, a part has its name beside it. Parts half a page tall leave smaller holes.
-            let room = if self.measure.plain.is_some() {
-                room
-            } else {
-                room.saturating_sub(name + self.columns(5))
-            };
-            let height = (self.measure.height / 2).max(self.measure.height.min(10 * (LINE + BAR)));
-            root = self.node(proof, &names, room);
-            self.cut(&mut root, &Cutting { room, height, name });
+            let bounds = self.bounds(groups.len());
+            root = self.node(proof, &names, bounds.room);
+            self.cut(&mut root, &bounds);
         }
-        let (mut unprinted, mut legend, mut height) = (vec![(None, root)], Vec::new(), 0);
-        while let Some((name, mut part)) = unprinted.pop() {
-            let cited = self.name_parts(&mut part);
-            legend.extend(names.explain(part.nodes().flat_map(|node| &node.lines)));
-            height += part.place.height;
-            self.shelve(name, part);
-            unprinted.extend(cited.into_iter().rev());
-            if unprinted.is_empty() || height > LEGEND_EVERY * (LINE + BAR) {
-                self.legend(std::mem::take(&mut legend));
-                height = 0;
-            }
-        }
+        self.parts(root, &mut names);
         Ok(())
     }
 
@@ -137,7 +108,7 @@ impl Layout<'_> {
         }
     }
 
-    fn beside(&self, label: Option<&Label>, room: Width) -> Width {
+    pub(super) fn beside(&self, label: Option<&Label>, room: Width) -> Width {
         room.saturating_sub(label.map_or(0, |label| self.columns(1) + label.line.width))
     }
 
@@ -147,7 +118,7 @@ impl Layout<'_> {
             && node.nodes().all(|it| it.premises.len() <= self.measure.most_premises)
     }
 
-    fn shelve(&mut self, name: Option<Name>, tree: Node) {
+    pub(super) fn shelve(&mut self, name: Option<Name>, tree: Node) {
         let name = name.map(|name| self.title(name));
         self.figures.push(Figure::Trees(Shelf { name, indent: 0, trees: vec![tree] }));
     }
@@ -170,7 +141,7 @@ impl Layout<'_> {
         node
     }
 
-    fn leaf(&self, lines: Vec<Line>) -> Node {
+    pub(super) fn leaf(&self, lines: Vec<Line>) -> Node {
         let mut node = Node::default();
         let (width, height) = (widest(&lines), lines.len() * LINE);
         node.place = Place { offset: 0, width, height, bar: 0..width, conclusion: 0..width };
@@ -179,7 +150,7 @@ impl Layout<'_> {
     }
 
     /// Centres the conclusion under the premises, whose own places are known.
-    fn arrange(&self, node: &mut Node) {
+    pub(super) fn arrange(&self, node: &mut Node) {
         let (gap, mut end) = (self.columns(PREMISE_GAP), 0);
         for (index, premise) in node.premises.iter_mut().enumerate() {
             premise.place.offset = if index == 0 { 0 } else { end + gap };
@@ -210,93 +181,5 @@ impl Layout<'_> {
             bar: bar..bar + length,
             conclusion: bar + (length - own) / 2..bar + (length - own) / 2 + own,
         };
-    }
-
-    /// Works from the leaves down, so that each part is as large as it can be.
-    fn cut(&self, node: &mut Node, bounds: &Cutting) {
-        if node.label.is_none() {
-            return;
-        }
-        node.premises.iter_mut().for_each(|premise| deep(|| self.cut(premise, bounds)));
-        let own = BAR + node.lines.len() * LINE;
-        let is_crowded =
-            node.premises.len() > self.measure.most_premises.min(bounds.room / self.columns(6));
-        for premise in node.premises.iter_mut().filter(|it| it.label.is_some()) {
-            if is_crowded || premise.place.height + own > bounds.height {
-                self.detach(premise, bounds);
-            }
-        }
-        self.arrange(node);
-        while node.place.width > bounds.room {
-            // An axiom is too little to look up elsewhere, so it goes last.
-            let is_tree = |it: &Node| {
-                it.premises.iter().any(|above| above.label.is_some() || !above.parts.is_empty())
-            };
-            let trees = node.premises.iter_mut().filter(|it| it.label.is_some());
-            let Some(widest) = trees.max_by_key(|it| (is_tree(it), it.place.width)) else { break };
-            self.detach(widest, bounds);
-            self.arrange(node);
-        }
-        if node.place.width > bounds.room || node.premises.len() > self.measure.most_premises {
-            self.stack_premises(node, bounds.room);
-        }
-    }
-
-    fn detach(&self, premise: &mut Node, bounds: &Cutting) {
-        let part = std::mem::replace(
-            premise,
-            self.leaf(vec![Line::of(Item::Blank(bounds.name), bounds.name)]),
-        );
-        premise.parts.push(part);
-    }
-
-    /// Sets premises that have no bars of their own in several rows.
-    fn stack_premises(&self, node: &mut Node, room: Width) {
-        let (room, gap) = (self.beside(node.label.as_ref(), room), self.columns(PREMISE_GAP));
-        let (mut stack, mut may_share) = (Node::default(), false);
-        for mut premise in node.premises.drain(..) {
-            let (mut lines, is_flat) =
-                (std::mem::take(&mut premise.lines), premise.place.height == LINE);
-            if let Some(last) = stack.lines.pop_if(|last| {
-                may_share && is_flat && last.width + gap + premise.place.width <= room
-            }) {
-                lines = vec![last.gap(gap).then(lines.remove(0))];
-            }
-            stack.lines.extend(lines);
-            stack.parts.append(&mut premise.parts);
-            may_share = is_flat;
-        }
-        let mut leaf = self.leaf(std::mem::take(&mut stack.lines));
-        leaf.parts = std::mem::take(&mut stack.parts);
-        node.premises.push(leaf);
-        self.arrange(node);
-    }
-
-    /// Numbers the parts that this one cites, from left to right, and hands them over.
-    fn name_parts(&mut self, root: &mut Node) -> Vec<(Option<Name>, Node)> {
-        let (mut unvisited, mut cited) = (vec![root], Vec::new());
-        while let Some(node) = unvisited.pop() {
-            let mut parts = std::mem::take(&mut node.parts).into_iter();
-            for line in &mut node.lines {
-                for item in std::mem::take(&mut line.items) {
-                    let Item::Blank(width) = item else {
-                        line.items.push(item);
-                        continue;
-                    };
-                    let name = self.next_part();
-                    let spare = width.saturating_sub(self.name(name).width);
-                    line.items.extend(
-                        Line::default()
-                            .gap(spare / 2)
-                            .then(self.name(name))
-                            .gap(spare - spare / 2)
-                            .items,
-                    );
-                    cited.extend(parts.next().map(|part| (Some(name), part)));
-                }
-            }
-            unvisited.extend(node.premises.iter_mut().rev());
-        }
-        cited
     }
 }
