@@ -5,7 +5,7 @@ pub mod limits;
 mod source;
 
 pub use error::{Error, ErrorKind, Result};
-pub use source::{Source, Span};
+pub use source::{Source, Span, encoding_of};
 
 /// Runs `work` with stack to spare. Every function that recurses over a user's tree goes through it.
 pub fn deep<T>(work: impl FnOnce() -> T) -> T {

@@ -6,13 +6,14 @@ mod eff;
 mod exn;
 mod lambda;
 mod lambdamu;
-mod ml;
+pub mod machines;
+pub mod ml;
 mod stlc;
 mod systemf;
 
 use crate::base::{Error, Result, Source, enumerate};
 use crate::rules::{Derivation, Program, Rules, Typing};
-use crate::syntax::Capture;
+use crate::syntax::{Capture, Prose, Tree};
 use crate::x86::ir;
 
 static ALL: [&Calculus; 9] = [
@@ -46,6 +47,8 @@ pub struct Calculus {
     pub prepare: Option<fn(&Rules, Program) -> Result<Program>>,
     /// Inference written by hand, for the named type system, where the rules are no algorithm.
     pub infer: Option<fn(&Rules, &Program, &str) -> Result<Typing>>,
+    /// What a type says about the program, in a sentence under the derivation.
+    pub verdict: Option<fn(&Tree) -> Prose>,
     /// Turns a typing derivation into the compiler's input.
     pub lower: Option<fn(&Derivation) -> Result<ir::Program>>,
     /// `run` prints a tree of one of these forms as `<fun>`.
@@ -102,6 +105,7 @@ impl Calculus {
         translations: &[],
         prepare: None,
         infer: None,
+        verdict: None,
         lower: None,
         functions: &[],
     };

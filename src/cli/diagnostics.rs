@@ -12,7 +12,9 @@ pub fn print(error: &Error, output: &Output) {
 }
 
 pub fn warn(warning: &Error, output: &Output) {
-    show(Level::WARNING, warning, output);
+    if !output.keeps_warning(warning) {
+        show(Level::WARNING, warning, output);
+    }
 }
 
 fn show(level: Level, error: &Error, output: &Output) {

@@ -87,6 +87,12 @@ impl Input {
 
 /// A text file, or standard input for `-`.
 pub fn read(path: &Path) -> Result<Source> {
+    let (name, bytes) = read_bytes(path)?;
+    Source::decode(&name, &bytes)
+}
+
+/// The name by which messages call the file, and its contents.
+pub fn read_bytes(path: &Path) -> Result<(String, Vec<u8>)> {
     let is_stdin = path == Path::new("-");
     let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
     let mut bytes = Vec::new();
@@ -98,5 +104,5 @@ pub fn read(path: &Path) -> Result<Source> {
         false => File::open(path).and_then(|mut file| fill(&mut file)),
     };
     outcome.map_err(|error| Error::unusable(format!("cannot read {name}: {error}")))?;
-    Source::decode(&name, &bytes)
+    Ok((name, bytes))
 }

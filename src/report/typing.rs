@@ -18,6 +18,9 @@ pub(super) fn derive(job: &Job, numbered: bool) -> Result<(Report, Option<Deriva
         Typing::Derived(derivation) => {
             let proof = Proof::of(&derivation, rules);
             report.document.push(Block::Proof(if numbered { proof.numbered() } else { proof }));
+            if let Some(verdict) = job.language.calculus.verdict {
+                report.say(&verdict(rules.answer(&derivation.judgement)));
+            }
             report.result = Some(job.language.ascii(rules.answer(&derivation.judgement)));
             report.fields.push(("derivation", Field::Derivation(derivation.clone())));
             Ok((report, Some(derivation)))

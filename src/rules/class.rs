@@ -6,7 +6,7 @@ use super::Rules;
 use super::pattern::{ClassId, Kind, Pattern, splits, spread};
 use crate::base::deep;
 use crate::syntax::file::ClassKind;
-use crate::syntax::{Head, Sort, Tree};
+use crate::syntax::{Head, Sort, Tree, sorts};
 
 /// What a metavariable ranges over.
 #[derive(Debug)]
@@ -18,6 +18,13 @@ pub struct Class {
     pub kind: Option<ClassKind>,
     pub description: String,
     pub alternatives: Vec<Pattern>,
+}
+
+impl Class {
+    pub fn production(&self) -> (&[Tree], Vec<&Tree>, &str) {
+        let alternatives = self.alternatives.iter().map(|pattern| &pattern.written).collect();
+        (&self.names, alternatives, &self.description)
+    }
 }
 
 /// A part of a tree, and the part of a pattern that it fails to fit.
@@ -92,16 +99,29 @@ impl Rules {
         splits
     }
 
+    /// Whether the tree is one of those that the metavariable of this name ranges over.
+    pub fn ranges_over(&self, metavariable: &str, tree: &Tree) -> bool {
+        let is_named =
+            |name: &Tree| matches!(name.head(), Head::Meta(var) if var.name == metavariable);
+        let class = self.classes.iter().rposition(|class| class.names.iter().any(is_named));
+        class.is_some_and(|class| self.belongs(class, tree))
+    }
+
     fn belongs(&self, class: ClassId, tree: &Tree) -> bool {
         let class = &self.classes[class];
         match class.kind {
             Some(ClassKind::Subset) => {
                 deep(|| class.alternatives.iter().any(|pattern| self.fits(pattern, tree)))
             }
-            Some(ClassKind::Context | ClassKind::Grammar) => true,
-            None => match tree.head() {
+            Some(ClassKind::Except) => {
+                !class.alternatives.iter().any(|pattern| self.fits(pattern, tree))
+            }
+            Some(ClassKind::Context) => true,
+            Some(ClassKind::Grammar) | None => match tree.head() {
                 Head::Name(var) => var.sort == class.sort || self.grammar.is_phrase(class.sort),
-                Head::Form(form) => form.sort == class.sort,
+                Head::Form(form) => {
+                    form.sort == class.sort || form.sort != *sorts::STATE && class.kind.is_some()
+                }
                 _ => self.grammar.is_phrase(class.sort) || self.grammar.holds(class.sort, tree),
             },
         }

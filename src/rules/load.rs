@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builtin::{Computation, Condition};
+use super::builtin::{Computation, Condition, entries};
 use super::class::Class;
 use super::pattern::{ClassId, Kind, Pattern, Slot};
 use super::rule::{Convention, Final, Judgement, Need, Role, Rule, Rules, Template};
@@ -30,6 +30,8 @@ impl Rules {
             grammar: builder.finish(),
             judgements: vec![],
             notes: vec![],
+            has_flexible_annotations: false,
+            constants: vec![],
             classes: vec![],
             inferred: vec![],
             finals: vec![],
@@ -107,6 +109,14 @@ impl<'a> Loader<'a> {
         for statement in statements {
             match statement {
                 Statement::Metavariables { names, sort } => self.class(names, *sort, None, None)?,
+                Statement::Constant(text) => {
+                    let entry = Parser::new(&self.rules.grammar, self.text, text.span)?
+                        .whole(Sort::new("context"))?
+                        .without_spans();
+                    self.rules
+                        .constants
+                        .extend(entries(&entry).map(|(name, ty)| (name.clone(), ty.clone())));
+                }
                 Statement::Literals(names) => self.literals.extend(names.iter().map(|it| it.text)),
                 Statement::Class(class) => {
                     bodies.push((self.rules.classes.len(), class.alternatives));
@@ -130,6 +140,9 @@ impl<'a> Loader<'a> {
             Statement::Judgement { formula, given, role } => {
                 let judgement = self.judgement(*formula, given, *role)?;
                 self.rules.judgements.push(judgement);
+            }
+            Statement::Infer { sort, .. } if sort.text == "annotations" => {
+                self.rules.has_flexible_annotations = true
             }
             Statement::Infer { sort, default } => {
                 let sort = self.rules.grammar.sort(*sort)?;
@@ -158,6 +171,7 @@ impl<'a> Loader<'a> {
                 self.rules.judgements[judgement].rules.push(rule);
             }
             Statement::Literals(_)
+            | Statement::Constant(_)
             | Statement::Syntax(_)
             | Statement::Metavariables { .. }
             | Statement::Class(_) => {}
@@ -179,6 +193,7 @@ impl<'a> Loader<'a> {
 
     fn is_literal(&self, var: Var) -> bool {
         var.name == "_"
+            || self.rules.constant(&Tree::name(var)).is_some()
             || self.literals.contains(&var.name.as_str())
             || self.rules.grammar.is_constant(var.sort)
     }

@@ -1,11 +1,12 @@
 //! Matching a rule's formulas against trees, and building trees from them.
 //! The prover and the checker share it; only the prover lets it invent unknowns and names.
 
-use super::builtin::{Computation, Condition, next_location};
+use super::builtin::{Computation, Condition, Variables, next_location};
 use super::env::{Env, Value};
 use super::pattern::{Kind, Pattern, splits};
 use super::rule::Rules;
 use super::unknowns::{Clash, Unknowns};
+use crate::base::Span;
 use crate::syntax::{Head, Prose, Renaming, Tree, is_free, sorts};
 
 /// Why a rule does not apply.
@@ -35,12 +36,22 @@ pub struct Matcher<'r> {
     pub unknowns: Unknowns,
     /// The binders that had to be renamed so far.
     pub renamings: Vec<Renaming>,
-    may_invent: bool,
+    /// The term whose rule is at work. The types that it builds point there, for error messages.
+    pub origin: Option<Span>,
+    pub(super) variables: Variables,
+    pub(super) may_invent: bool,
 }
 
 impl<'r> Matcher<'r> {
     pub fn new(rules: &'r Rules, may_invent: bool) -> Matcher<'r> {
-        Matcher { rules, unknowns: Unknowns::default(), renamings: vec![], may_invent }
+        Matcher {
+            rules,
+            unknowns: Unknowns::default(),
+            renamings: vec![],
+            origin: None,
+            variables: Variables::default(),
+            may_invent,
+        }
     }
 
     pub fn matches(&mut self, pattern: &'r Pattern, tree: &Tree, env: &mut Env<'r>) -> Matched {
@@ -150,7 +161,7 @@ impl<'r> Matcher<'r> {
         Ok(match &pattern.kind {
             Kind::Any => Tree::absent(),
             // A copy, so that it does not point into the rule file.
-            Kind::Literal => Tree::leaf(pattern.written.head()),
+            Kind::Literal => self.placed(Tree::leaf(pattern.written.head())),
             Kind::Meta(slot, _) => match &env.values[*slot] {
                 Some(Value::Tree(tree)) => tree.clone(),
                 Some(Value::Context(context)) => {
@@ -183,7 +194,8 @@ impl<'r> Matcher<'r> {
                         && child.slot().is_some_and(|slot| env.values[slot].is_none());
                     trees.push(if is_left_out { Tree::absent() } else { self.build(child, env)? });
                 }
-                Tree::form(form, trees)
+                let tree = Tree::form(form, trees);
+                if form.sort == *sorts::TYPE { self.placed(tree) } else { tree }
             }
             Kind::List(children) => Tree::list(self.build_all(children, env)?),
             Kind::Computed(computation, children) => {
@@ -195,7 +207,11 @@ impl<'r> Matcher<'r> {
         })
     }
 
-    fn build_all(&mut self, patterns: &'r [Pattern], env: &mut Env<'r>) -> Matched<Vec<Tree>> {
+    pub(super) fn build_all(
+        &mut self,
+        patterns: &'r [Pattern],
+        env: &mut Env<'r>,
+    ) -> Matched<Vec<Tree>> {
         let mut trees = Vec::with_capacity(patterns.len());
         for pattern in patterns {
             let Kind::Repeat(element, sequences) = &pattern.kind else {
@@ -211,6 +227,13 @@ impl<'r> Matcher<'r> {
         Ok(trees)
     }
 
+    fn placed(&self, tree: Tree) -> Tree {
+        match self.origin {
+            Some(span) => tree.with_span(span),
+            None => tree,
+        }
+    }
+
     /// Runs a side condition, and returns it as it holds here.
     pub fn condition(
         &mut self,
@@ -219,6 +242,12 @@ impl<'r> Matcher<'r> {
         env: &mut Env<'r>,
     ) -> Matched<Tree> {
         let parts = pattern.children();
+        if let Condition::Type(condition) = condition {
+            return Ok(Tree::new(
+                pattern.written.head(),
+                self.type_condition(condition, parts, env)?,
+            ));
+        }
         if let (Condition::Fresh, [name, among], true) = (condition, parts, self.may_invent)
             && let Some(slot) = name.slot().filter(|&slot| env.values[slot].is_none())
         {

@@ -12,17 +12,19 @@ mod pattern;
 mod program;
 mod prover;
 mod rule;
-mod sets;
+
 mod stuck;
 mod trace;
 mod typing;
 mod unknowns;
 
+pub use builtin::entries;
 pub use checker::certify;
 #[cfg(test)]
 pub use checker::check;
 pub use derivation::{Derivation, Inference};
-pub use program::Program;
+pub use program::{Program, TopLevel};
+pub use prover::{Action, Event};
 pub use rule::{Role, Rule, Rules};
 pub use trace::{Outcome, Step, Trace, TraceOptions};
 pub use typing::{IllTyped, Typing};

@@ -19,11 +19,20 @@ pub struct Program {
     /// The contexts that the input began with, if any.
     pub contexts: Vec<Tree>,
     pub warnings: Vec<Error>,
+    pub top_level: Option<TopLevel>,
+}
+
+/// A program of top-level definitions is nested `let`s, each the last child of the one before.
+#[derive(Clone, Copy)]
+pub struct TopLevel {
+    pub lets: usize,
+    /// Whether the innermost body is the user's, rather than a `()` put there.
+    pub has_expression: bool,
 }
 
 impl Program {
     pub fn closed(term: Tree) -> Program {
-        Program { term, contexts: vec![], warnings: vec![] }
+        Program { term, contexts: vec![], warnings: vec![], top_level: None }
     }
 
     /// Every tree of the input.
@@ -43,6 +52,7 @@ impl Rules {
                         term: term.clone(),
                         contexts: contexts.cloned().collect(),
                         warnings: vec![],
+                        top_level: None,
                     }
                 }
                 _ => Program::closed(tree),
@@ -50,7 +60,10 @@ impl Rules {
             let is_terms = |class: &super::class::Class| {
                 class.kind == Some(ClassKind::Grammar) && class.sort == *sorts::TERM
             };
-            if let Some(terms) = self.classes.iter().position(is_terms) {
+            // A language with top-level definitions has sugar, which it checks as it removes it.
+            if let Some(terms) = self.classes.iter().position(is_terms)
+                && !self.grammar.spells(*sorts::PROGRAM)
+            {
                 self.hold_to_class(terms, &program.term)?;
             }
             Ok(program)

@@ -9,9 +9,11 @@ use super::env::Env;
 use super::matcher::{Matcher, Refusal};
 use super::pattern::{Kind, Pattern};
 use super::rule::{Judgement, Need, Rule, Rules};
-use super::unknowns::Clash;
+use super::unknowns::{Checkpoint, Clash, Resolver};
 use crate::base::{Error, Result, counted, deep, limits};
-use crate::syntax::{Meaning, Name, Printer, Renaming, Spelling, Tree, is_free, rename_bound};
+use crate::syntax::{
+    Head, Meaning, Name, Printer, Renaming, Spelling, Tree, is_free, rename_bound,
+};
 
 /// A use of a rule, as far as it has got.
 #[derive(Clone)]
@@ -46,6 +48,21 @@ pub struct Failure {
     pub reason: Reason,
 }
 
+/// One move of type inference, in the rule for this goal. Its trees are as they were at the time.
+pub struct Event {
+    pub rule: Name,
+    pub goal: Tree,
+    pub action: Action,
+}
+
+pub enum Action {
+    Fresh(Vec<Tree>),
+    /// Two types, and the value found for each unknown; `None` if they clash.
+    Unify(Tree, Tree, Option<Vec<(Tree, Tree)>>),
+    Condition(Tree),
+    Conclude(Tree),
+}
+
 /// Why a rule was given up.
 enum Stop {
     /// It does not apply; `Prover::failure` says why.
@@ -62,8 +79,8 @@ impl From<Error> for Stop {
 /// The premises proved for one goal. Big-step rules that differ in a late premise share the early ones.
 #[derive(Default)]
 struct Proved {
-    by_earlier_rules: Vec<(Tree, Derivation)>,
-    by_this_rule: Vec<(Tree, Derivation)>,
+    by_earlier_rules: Vec<(Tree, Option<Derivation>)>,
+    by_this_rule: Vec<(Tree, Option<Derivation>)>,
 }
 
 pub struct Prover<'r> {
@@ -73,13 +90,15 @@ pub struct Prover<'r> {
     pub dead_ends: Option<Vec<Tree>>,
     /// How many goals were tried.
     pub goals: usize,
+    /// If present, it receives each thing that inference does.
+    pub events: Option<Vec<Event>>,
     depth: usize,
 }
 
 impl<'r> Prover<'r> {
     pub fn new(rules: &'r Rules) -> Prover<'r> {
         let matcher = Matcher::new(rules, true);
-        Prover { matcher, failure: None, dead_ends: None, goals: 0, depth: 0 }
+        Prover { matcher, failure: None, dead_ends: None, goals: 0, events: None, depth: 0 }
     }
 
     /// The first derivation of the goal. It may hold unknowns, and is not checked yet.
@@ -183,12 +202,16 @@ impl<'r> Prover<'r> {
                 env.length(sequences).ok_or_else(|| self.refuse(undetermined, &attempt))?;
             env.each(sequences, length, |env, _| self.meet(need, &mut attempt, env, proved))?;
         }
+        self.stand_at(&attempt);
         self.matcher.verify(&mut env).map_err(|refusal| self.refuse(refusal, &attempt))?;
         let mut children = attempt.goal.children().to_vec();
         for (position, pattern) in rule.conclusion.children().iter().enumerate() {
             if !judgement.given[position] {
                 children[position] = self.build(pattern, &mut env, &attempt)?;
             }
+        }
+        if let Some(answer) = judgement.outputs(&children).next() {
+            self.log(&attempt, |now| Action::Conclude(now(answer)));
         }
         let Attempt { premises, conditions, .. } = attempt;
         let is_function = matches!(judgement.form.meaning, Meaning::Equation);
@@ -211,9 +234,15 @@ impl<'r> Prover<'r> {
         proved: &mut Proved,
     ) -> Result<(), Stop> {
         let pattern = &need.pattern;
+        self.stand_at(attempt);
         if let Some(condition) = need.condition {
+            let before = self.matcher.unknowns.checkpoint();
             let held = self.matcher.condition(condition, pattern, env);
             let held = held.map_err(|refusal| self.refuse(refusal, attempt))?;
+            self.log_fresh(attempt, before);
+            if !self.matcher.rules.is_evident(&held) {
+                self.log(attempt, |now| Action::Condition(now(&held)));
+            }
             attempt.conditions.push(held);
             return Ok(());
         }
@@ -230,26 +259,28 @@ impl<'r> Prover<'r> {
             return Err(Stop::Failed);
         };
         attempt.premises.push(premise.clone());
+        self.stand_at(attempt);
         let found = judgement.outputs(premise.judgement.children());
         for (part, found) in judgement.outputs(pattern.children()).zip(found) {
+            self.log_unification(part, found, env, attempt)?;
             self.accept(part, found, env, attempt, &pattern.written)?;
         }
         Ok(())
     }
 
     fn prove_once(&mut self, goal: Tree, proved: &mut Proved) -> Result<Option<Derivation>> {
-        let is_same = |(earlier, _): &&(Tree, Derivation)| {
+        let is_same = |(earlier, _): &&(Tree, Option<Derivation>)| {
             let mut pairs = earlier.children().iter().zip(goal.children());
             earlier.head() == goal.head() && pairs.all(|(a, b)| a.is_same(b) || a.is_absent())
         };
         if let Some((_, derivation)) = proved.by_earlier_rules.iter().find(is_same) {
-            return Ok(Some(derivation.clone()));
+            return Ok(derivation.clone());
         }
-        let before = (self.matcher.unknowns.checkpoint(), self.matcher.renamings.len());
+        let before = self.matcher.unknowns.checkpoint();
         let derivation = self.prove(&goal)?;
-        let after = (self.matcher.unknowns.checkpoint(), self.matcher.renamings.len());
-        // What changed the prover's state would be undone before the next rule could use it.
-        if let Some(derivation) = derivation.as_ref().filter(|_| before == after) {
+
+        // What solved an unknown would be undone before the next rule could use it.
+        if before == self.matcher.unknowns.checkpoint() {
             proved.by_this_rule.push((goal, derivation.clone()));
         }
         Ok(derivation)
@@ -297,7 +328,62 @@ impl<'r> Prover<'r> {
         env: &mut Env<'r>,
         attempt: &Attempt,
     ) -> Result<Tree, Stop> {
-        self.matcher.build(part, env).map_err(|refusal| self.refuse(refusal, attempt))
+        let before = self.matcher.unknowns.checkpoint();
+        let built = self.matcher.build(part, env).map_err(|refusal| self.refuse(refusal, attempt));
+        self.log_fresh(attempt, before);
+        built
+    }
+
+    fn stand_at(&mut self, attempt: &Attempt) {
+        self.matcher.origin = about(&attempt.goal).and_then(Tree::span);
+    }
+
+    /// `action` gets a function that shows a tree as it is now.
+    fn log(
+        &mut self,
+        attempt: &Attempt,
+        action: impl FnOnce(&mut dyn FnMut(&Tree) -> Tree) -> Action,
+    ) {
+        let Some(events) = &mut self.events else { return };
+        let mut resolver =
+            Resolver::new(&self.matcher.unknowns, |it| Tree::leaf(Head::Unknown(it)));
+        let action = action(&mut |tree| resolver.resolve(tree));
+        events.push(Event { rule: attempt.rule, goal: attempt.goal.clone(), action });
+    }
+
+    fn log_fresh(&mut self, attempt: &Attempt, before: Checkpoint) {
+        if self.events.is_some()
+            && let (created, _) = self.matcher.unknowns.since(before)
+            && !created.is_empty()
+        {
+            self.log(attempt, |_| Action::Fresh(created));
+        }
+    }
+
+    /// Shows as a unification what `accept` may do by mere matching.
+    fn log_unification(
+        &mut self,
+        pattern: &'r Pattern,
+        found: &Tree,
+        env: &mut Env<'r>,
+        attempt: &Attempt,
+    ) -> Result<(), Stop> {
+        let only_names_it = pattern.slot().is_some_and(|slot| env.values[slot].is_none());
+        if self.events.is_none() || only_names_it {
+            return Ok(());
+        }
+        let (expected, before) =
+            (self.build(pattern, env, attempt)?, self.matcher.unknowns.checkpoint());
+        let is_solved = self.matcher.unknowns.unify(&expected, found).is_ok();
+        let mut resolver =
+            Resolver::new(&self.matcher.unknowns, |it| Tree::leaf(Head::Unknown(it)));
+        let solved = self.matcher.unknowns.since(before).1.into_iter();
+        let solved = solved.map(|(unknown, value)| (unknown, resolver.resolve(&value))).collect();
+        self.matcher.unknowns.undo(before);
+        self.log(attempt, |now| {
+            Action::Unify(now(found), now(&expected), is_solved.then_some(solved))
+        });
+        Ok(())
     }
 
     fn refuse(&mut self, refusal: Refusal, attempt: &Attempt) -> Stop {
@@ -326,4 +412,10 @@ fn focus(rule: &Rule, env: &Env) -> Option<Vec<usize>> {
         (None, Kind::Plug(slot, ..)) => env.path_to_hole(*slot),
         (None, _) => None,
     }
+}
+
+/// The part of the program that a judgement is about: its term, or else its pattern or case.
+pub fn about(judgement: &Tree) -> Option<&Tree> {
+    let subject = judgement.as_form()?.subject().and_then(|at| judgement.children().get(at));
+    subject.map(|it| it.subject().unwrap_or(it)).or_else(|| judgement.children().get(1))
 }

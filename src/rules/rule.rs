@@ -5,6 +5,7 @@ use super::class::Class;
 use super::pattern::{Pattern, Slot};
 use super::trace::Outcome;
 use crate::base::{Error, Result};
+use crate::syntax::file::ClassKind;
 use crate::syntax::{Capture, Form, Grammar, Name, Sort, Tree, Var};
 
 pub struct Rules {
@@ -12,6 +13,8 @@ pub struct Rules {
     pub judgements: Vec<Judgement>,
     /// Remarks for the rule sheet.
     pub notes: Vec<String>,
+    /// The names of the library, with their types.
+    pub constants: Vec<(Tree, Tree)>,
     pub(super) classes: Vec<Class>,
     /// The sorts that unification may find, each with what it is when nothing constrains it.
     pub(super) inferred: Vec<(Sort, Option<Tree>)>,
@@ -19,6 +22,8 @@ pub struct Rules {
     /// What a program becomes before its first step, such as `e / ∅`.
     pub(super) start: Option<Template>,
     pub(super) capture: Capture,
+    /// A type variable in an annotation stands for a type to be inferred, as in OCaml.
+    pub(super) has_flexible_annotations: bool,
 }
 
 /// The command that starts from a judgement.
@@ -117,11 +122,19 @@ impl Rules {
         declared.and_then(|it| it.outputs(judgement.children()).next()).unwrap_or(judgement)
     }
 
+    /// The classes that are given by what they leave out, as `productions` gives the others.
+    pub fn exceptions(&self) -> impl Iterator<Item = (&[Tree], Vec<&Tree>, &str)> {
+        self.classes
+            .iter()
+            .filter(|class| class.kind == Some(ClassKind::Except))
+            .map(Class::production)
+    }
+
     /// The productions of the grammar: each class's metavariables, alternatives and description.
     pub fn productions(&self) -> impl Iterator<Item = (&[Tree], Vec<&Tree>, &str)> {
-        self.classes.iter().filter(|class| class.kind.is_some()).map(|class| {
-            let alternatives = class.alternatives.iter().map(|pattern| &pattern.written).collect();
-            (&class.names[..], alternatives, &class.description[..])
-        })
+        self.classes
+            .iter()
+            .filter(|class| class.kind.is_some_and(|kind| kind != ClassKind::Except))
+            .map(Class::production)
     }
 }

@@ -126,7 +126,8 @@ impl Rules {
         *work += prover.goals;
         let Some(derivation) = derivation else { return Ok(None) };
         let term = self.answer(&derivation.judgement).clone();
-        if term.size() <= limits::RUN_NODES {
+        // A term this large ends the trace unprinted. A machine's state only looks large: it is shared.
+        if term.subject().unwrap_or(&term).size() <= limits::RUN_NODES {
             certify(self, &derivation)?;
         }
         let mut node = &derivation;

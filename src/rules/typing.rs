@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
+use super::builtin::{Condition, TypeCondition};
 use super::checker::certify;
 use super::derivation::Derivation;
 use super::matcher::Refusal;
 use super::program::Program;
-use super::prover::{Attempt, Failure, Prover, Reason};
+use super::prover::{Attempt, Event, Failure, Prover, Reason, about};
 use super::rule::{Role, Rules};
-use super::unknowns::{Clash, Resolver};
-use crate::base::{Result, limits};
-use crate::syntax::{Inline, Name, Prose, Sort, Tree, Var, prose, sorts};
+use super::unknowns::{Clash, Resolver, Unknowns};
+use crate::base::{Result, Span, limits};
+use crate::syntax::{Head, Inline, Name, Prose, Tree, Unknown, Var, prose, sorts};
 
 pub enum Typing {
     /// A checked derivation of the most general type.
@@ -26,6 +27,8 @@ pub struct IllTyped {
     pub culprit: Option<Tree>,
     pub message: Prose,
     pub notes: Vec<Prose>,
+    /// The two types that clash, each with the part of the program that it came from.
+    pub origins: Vec<(Span, Tree)>,
 }
 
 /// A node whose type is still absent, over the premises that were proved.
@@ -37,7 +40,18 @@ pub struct Unfinished {
 
 impl Rules {
     pub fn infer(&self, program: &Program) -> Result<Typing> {
+        self.infer_with(&mut Prover::new(self), program)
+    }
+
+    /// The typing, and each thing that inference did to find it.
+    pub fn infer_aloud(&self, program: &Program) -> Result<(Typing, Vec<Event>)> {
         let mut prover = Prover::new(self);
+        prover.events = Some(vec![]);
+        Ok((self.infer_with(&mut prover, program)?, prover.events.unwrap_or_default()))
+    }
+
+    fn infer_with(&self, prover: &mut Prover, program: &Program) -> Result<Typing> {
+        let program = &self.with_flexible_annotations(program, &mut prover.matcher.unknowns);
         let goal = self.goal(Role::Type, program)?;
         let (mut derivation, mut failure) = (prover.prove(&goal)?, prover.failure.take());
         if let Some(Err(why)) =
@@ -48,12 +62,18 @@ impl Rules {
             failure = Some(Failure { attempts, reason: Reason::Refused(Refusal::Condition(why)) });
         }
         let mut names = type_variables(program);
-        let mut resolver = Resolver::new(&prover.matcher.unknowns, |sort: Sort| {
+        let mut resolver = Resolver::new(&prover.matcher.unknowns, |unknown: Unknown| {
+            let (sort, is_imperative) = (
+                unknown.sort,
+                prover.matcher.unknowns.is_imperative(&Tree::leaf(Head::Unknown(unknown))),
+            );
             // An error must not show a default, which nothing has chosen yet.
             let declared = self.inferred.iter().find(|(inferred, _)| *inferred == sort);
             let default = declared.and_then(|(_, default)| default.clone());
             let is_type = self.grammar.includes(sort, *sorts::TYPE_VARIABLE);
-            default.filter(|_| derivation.is_some() || !is_type).unwrap_or_else(&mut names)
+            default
+                .filter(|_| derivation.is_some() || !is_type)
+                .unwrap_or_else(|| names(is_imperative))
         });
         let mut largest = 0;
         let mut resolve = |tree: &Tree| {
@@ -65,7 +85,11 @@ impl Rules {
             (Some(derivation), _) => {
                 // The answer first, so that its variables are 'a, 'b, … in order.
                 resolve(self.answer(&derivation.judgement));
-                Typing::Derived(derivation.map(&mut resolve))
+                let derivation = derivation.map(&mut resolve);
+                match self.open_type(&derivation) {
+                    Some(error) => Typing::IllTyped(error),
+                    None => Typing::Derived(derivation),
+                }
             }
             (None, failure) => Typing::IllTyped(self.diagnose(failure, &mut resolve)),
         };
@@ -76,6 +100,63 @@ impl Rules {
             certify(self, derivation)?;
         }
         Ok(typing)
+    }
+
+    /// Under `flexible`, each variable of an annotation is an unknown, shared within one definition.
+    fn with_flexible_annotations(&self, program: &Program, unknowns: &mut Unknowns) -> Program {
+        fn replace(tree: &Tree, scope: &mut Vec<(Var, Tree)>, unknowns: &mut Unknowns) -> Tree {
+            if let Some(var) = tree.as_var().filter(|var| var.sort == *sorts::TYPE_VARIABLE) {
+                if scope.iter().all(|(known, _)| *known != var) {
+                    scope.push((var, unknowns.create(*sorts::TYPE)));
+                }
+                return scope
+                    .iter()
+                    .find(|(known, _)| *known == var)
+                    .map_or(tree, |it| &it.1)
+                    .clone();
+            }
+            let outer = scope.len();
+            let is_let = tree.as_form().is_some_and(|form| form.name.as_str().starts_with("let"));
+            tree.map_children(|index, child| {
+                if is_let && index + 1 == tree.children().len() {
+                    scope.truncate(outer);
+                }
+                replace(child, scope, unknowns)
+            })
+        }
+        let mut program = program.clone();
+        if self.has_flexible_annotations {
+            program.term = replace(&program.term, &mut vec![], unknowns);
+        }
+        program
+    }
+
+    /// The first type that had to end up without variables, and did not.
+    fn open_type(&self, derivation: &Derivation) -> Option<IllTyped> {
+        let is_open = |condition: &&Tree| {
+            Condition::of(condition) == Some(Condition::Type(TypeCondition::Closed))
+                && condition
+                    .nodes()
+                    .filter_map(Tree::as_var)
+                    .any(|it| it.sort == *sorts::TYPE_VARIABLE)
+        };
+        let node = derivation.nodes().find(|node| node.conditions.iter().any(|it| is_open(&it)))?;
+        let term = about(&node.judgement)?;
+        let failed =
+            Unfinished { rule: Some(node.rule), goal: node.judgement.clone(), premises: vec![] };
+        Some(IllTyped {
+            attempts: vec![failed],
+            blames_premise: false,
+            culprit: Some(term.clone()),
+            message: prose![
+                term,
+                " is used at type ",
+                self.answer(&node.judgement),
+                ", which must end up without variables"
+            ],
+            notes: vec![],
+            origins: vec![],
+        })
     }
 
     fn diagnose(
@@ -97,7 +178,8 @@ impl Rules {
         let failed = &unfinished[0];
         let premise = failed.premises.last().filter(|_| matches!(reason, Reason::Premise { .. }));
         let judgement = premise.map_or(&failed.goal, |premise| &premise.judgement);
-        let culprit = judgement.subject().cloned();
+        let culprit = about(judgement).cloned();
+        let mut origins = Vec::new();
         let term = culprit.as_ref().unwrap_or(judgement);
         let rule = || failed.rule.map_or("a rule".into(), Inline::Rule);
         let mut notes = Vec::new();
@@ -127,17 +209,22 @@ impl Rules {
                 if !matches!(clash, Clash::Differ(part, _) if part.is_same(expected)) {
                     notes.push(explain(clash));
                 }
+                if let Clash::Differ(wanted, got) = clash {
+                    origins.extend(
+                        [got, wanted].into_iter().filter_map(|ty| Some((ty.span()?, resolve(ty)))),
+                    );
+                }
                 let (found, expected) = (self.answer(judgement), resolve(expected));
                 prose![term, " has type ", found, ", but rule ", rule(), " needs ", &expected]
             }
         };
         let blames_premise = premise.is_some();
-        IllTyped { attempts: unfinished, blames_premise, culprit, message, notes }
+        IllTyped { attempts: unfinished, blames_premise, culprit, message, notes, origins }
     }
 }
 
 /// Yields 'a, 'b, … 'z, 'a1, …, without those that the program has taken.
-fn type_variables(program: &Program) -> impl FnMut() -> Tree {
+fn type_variables(program: &Program) -> impl FnMut(bool) -> Tree + use<> {
     let variables = program.trees().flat_map(Tree::nodes).filter_map(Tree::as_var);
     let taken: FxHashSet<Var> = variables.collect();
     let nth = |index: usize| {
@@ -146,5 +233,8 @@ fn type_variables(program: &Program) -> impl FnMut() -> Tree {
         Var { sort: *sorts::TYPE_VARIABLE, name: Name::new(&name) }
     };
     let mut supply = (0..).map(nth).filter(move |var| !taken.contains(var));
-    move || supply.next().map_or_else(Tree::absent, Tree::name)
+    move |is_imperative| match supply.next() {
+        Some(var) if is_imperative => Tree::name(var.renamed(Name::new(&format!("_{}", var.name)))),
+        var => var.map_or_else(Tree::absent, Tree::name),
+    }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::{deep, limits};
-use crate::syntax::{Head, Sort, Tree, Unknown, alpha_equal};
+use crate::syntax::{Head, Sort, Tree, Unknown, alpha_equal, sorts};
 
 /// Why two trees cannot be made equal.
 #[derive(Clone, Debug)]
@@ -18,6 +18,7 @@ pub enum Clash {
 #[derive(Default)]
 pub struct Unknowns {
     values: Vec<Option<Tree>>,
+    imperative: Vec<bool>,
     /// The unknowns that have a value, oldest first, so that a failed attempt can be undone.
     trail: Vec<usize>,
 }
@@ -32,7 +33,31 @@ pub struct Checkpoint {
 impl Unknowns {
     pub fn create(&mut self, sort: Sort) -> Tree {
         self.values.push(None);
+        self.imperative.push(false);
         Tree::leaf(Head::Unknown(Unknown { sort, number: self.values.len() - 1 }))
+    }
+
+    /// An unknown for an instance of this quantified variable.
+    pub fn create_like(&mut self, variable: &Tree) -> Tree {
+        let (is_imperative, unknown) = (self.is_imperative(variable), self.create(*sorts::TYPE));
+        self.imperative[self.values.len() - 1] = is_imperative;
+        unknown
+    }
+
+    pub fn is_imperative(&self, variable: &Tree) -> bool {
+        match variable.head() {
+            Head::Unknown(unknown) => self.imperative.get(unknown.number) == Some(&true),
+            Head::Name(var) => var.name.as_str().starts_with('_'),
+            _ => false,
+        }
+    }
+
+    /// The unknowns created since the checkpoint, and those solved, with their values.
+    pub fn since(&self, checkpoint: Checkpoint) -> (Vec<Tree>, Vec<(Tree, Tree)>) {
+        let unknown = |number| Tree::leaf(Head::Unknown(Unknown { sort: *sorts::TYPE, number }));
+        let solved = self.trail.iter().skip(checkpoint.solved);
+        let solved = solved.filter_map(|&it| Some((unknown(it), self.values[it].clone()?)));
+        ((checkpoint.created..self.values.len()).map(unknown).collect(), solved.collect())
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
@@ -88,15 +113,28 @@ impl Unknowns {
     }
 
     fn solve(&mut self, unknown: Unknown, value: Tree, fuel: &mut usize) -> Result<(), Clash> {
-        let mut unvisited = vec![&value];
+        let (mut unvisited, mut tainted) = (vec![&value], vec![]);
+        let is_imperative = self.imperative[unknown.number];
         while let Some(tree) = unvisited.pop() {
             *fuel = fuel.checked_sub(1).ok_or(Clash::TooLarge)?;
             let tree = self.follow(tree);
             if tree.head() == Head::Unknown(unknown) {
                 return Err(Clash::Occurs(tree.clone(), value.clone()));
             }
-            unvisited.extend(tree.children().iter().filter(|child| child.has_unknown()));
+            match tree.head() {
+                Head::Unknown(inner) if is_imperative => tainted.push(inner.number),
+                Head::Name(var)
+                    if is_imperative
+                        && var.sort == *sorts::TYPE_VARIABLE
+                        && !self.is_imperative(tree) =>
+                {
+                    return Err(Clash::Differ(Tree::leaf(Head::Unknown(unknown)), tree.clone()));
+                }
+                _ => unvisited
+                    .extend(tree.children().iter().filter(|it| is_imperative || it.has_unknown())),
+            }
         }
+        tainted.into_iter().for_each(|number| self.imperative[number] = true);
         self.values[unknown.number] = Some(value);
         self.trail.push(unknown.number);
         Ok(())
@@ -113,7 +151,7 @@ pub struct Resolver<'a, F> {
     done: FxHashMap<usize, (Tree, Tree)>,
 }
 
-impl<'a, F: FnMut(Sort) -> Tree> Resolver<'a, F> {
+impl<'a, F: FnMut(Unknown) -> Tree> Resolver<'a, F> {
     pub fn new(unknowns: &'a Unknowns, leftover: F) -> Resolver<'a, F> {
         Resolver { unknowns, leftover, leftovers: FxHashMap::default(), done: FxHashMap::default() }
     }
@@ -123,8 +161,12 @@ impl<'a, F: FnMut(Sort) -> Tree> Resolver<'a, F> {
         if !tree.has_unknown() {
             return tree.clone();
         }
-        if let Head::Unknown(Unknown { sort, number }) = tree.head() {
-            return self.leftovers.entry(number).or_insert_with(|| (self.leftover)(sort)).clone();
+        if let Head::Unknown(unknown) = tree.head() {
+            return self
+                .leftovers
+                .entry(unknown.number)
+                .or_insert_with(|| (self.leftover)(unknown))
+                .clone();
         }
         if let Some((_, resolved)) = self.done.get(&tree.address()) {
             return resolved.clone();

@@ -2,6 +2,8 @@
 //!
 //! Each walk carries `binding`: the sort whose names are binders, not uses, at the present node.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -25,19 +27,27 @@ pub(super) fn binding_in(tree: &Tree, index: usize, binding: Option<Sort>) -> Op
 
 /// The variables that child `index` introduces, in order.
 pub(super) fn binders_of(tree: &Tree, index: usize) -> Binders {
-    fn collect(tree: &Tree, sort: Sort, found: &mut Binders) {
-        found.extend(tree.as_var().filter(|var| var.sort == sort));
-        for (index, child) in tree.children().iter().enumerate() {
-            if child_of(tree, index).is_none_or(|child| child.carries_binders) {
-                deep(|| collect(child, sort, found));
-            }
-        }
-    }
     let mut found = Binders::new();
     if let Some(sort) = child_of(tree, index).and_then(|child| child.binds) {
-        collect(&tree.children()[index], sort, &mut found);
+        collect_binders(&tree.children()[index], sort, &mut found);
     }
     found
+}
+
+fn collect_binders(tree: &Tree, sort: Sort, found: &mut Binders) {
+    found.extend(tree.as_var().filter(|var| var.sort == sort));
+    for (index, child) in tree.children().iter().enumerate() {
+        if child_of(tree, index).is_none_or(|child| child.carries_binders) {
+            deep(|| collect_binders(child, sort, found));
+        }
+    }
+}
+
+/// The variables that a pattern binds, in order, each once.
+pub fn binders_in(pattern: &Tree, sort: Sort) -> Vec<Var> {
+    let (mut found, mut seen) = (Binders::new(), FxHashSet::default());
+    collect_binders(pattern, sort, &mut found);
+    found.into_iter().filter(|&var| seen.insert(var)).collect()
 }
 
 /// The variables that `tree` binds in its child `index`.
@@ -107,68 +117,99 @@ pub struct Renaming {
     pub new: Name,
 }
 
-/// `[var := replacement]`.
+/// `[x ← v, y ← w]`.
 pub struct Substitution {
+    pairs: Vec<Pair>,
+    capture: Capture,
+    pub renamings: Vec<Renaming>,
+}
+
+struct Pair {
     var: Var,
     replacement: Tree,
-    capture: Capture,
     /// The replacement's free variables, computed when a binder first asks.
-    endangered: Option<FxHashSet<Var>>,
-    pub renamings: Vec<Renaming>,
+    free: OnceCell<FxHashSet<Var>>,
+}
+
+impl Pair {
+    fn endangers(&self, var: Var) -> bool {
+        let free = || free_variables(&self.replacement).iter().filter_map(Tree::as_var).collect();
+        self.replacement.may_mention(var.name) && self.free.get_or_init(free).contains(&var)
+    }
 }
 
 impl Substitution {
     /// Each copy of the replacement is marked, so that a reader sees where it went.
     pub fn new(var: Var, replacement: &Tree, capture: Capture) -> Substitution {
-        Substitution::unmarked(var, replacement.marked(Mark::Substituted), capture)
+        Substitution::simultaneous(vec![(var, replacement.clone())], capture)
     }
 
-    fn unmarked(var: Var, replacement: Tree, capture: Capture) -> Substitution {
-        Substitution { var, replacement, capture, endangered: None, renamings: vec![] }
+    pub fn simultaneous(pairs: Vec<(Var, Tree)>, capture: Capture) -> Substitution {
+        let marked = pairs.into_iter().map(|(var, tree)| (var, tree.marked(Mark::Substituted)));
+        Substitution::unmarked(marked, capture)
+    }
+
+    fn unmarked(pairs: impl IntoIterator<Item = (Var, Tree)>, capture: Capture) -> Substitution {
+        let pair = |(var, replacement)| Pair { var, replacement, free: OnceCell::new() };
+        Substitution { pairs: pairs.into_iter().map(pair).collect(), capture, renamings: vec![] }
     }
 
     pub fn apply(&mut self, tree: &Tree) -> Tree {
-        self.walk(tree, None)
+        self.apply_within(tree, None)
     }
 
-    fn walk(&mut self, tree: &Tree, binding: Option<Sort>) -> Tree {
-        if !tree.may_mention(self.var.name) {
+    fn apply_within(&mut self, tree: &Tree, binding: Option<Sort>) -> Tree {
+        let mut walk = Walk { capture: self.capture, renamings: &mut self.renamings };
+        walk.tree(tree, &self.pairs.iter().collect::<Active>(), binding)
+    }
+}
+
+/// The pairs whose variable no binder has hidden.
+type Active<'a> = SmallVec<[&'a Pair; 2]>;
+
+struct Walk<'a> {
+    capture: Capture,
+    renamings: &'a mut Vec<Renaming>,
+}
+
+impl Walk<'_> {
+    fn tree(&mut self, tree: &Tree, pairs: &[&Pair], binding: Option<Sort>) -> Tree {
+        if !pairs.iter().any(|pair| tree.may_mention(pair.var.name)) {
             return tree.clone();
         }
         if let Head::Name(var) = tree.head() {
-            let is_use = var == self.var && binding != Some(var.sort);
-            return if is_use { self.replacement.clone() } else { tree.clone() };
+            let used = pairs.iter().find(|pair| pair.var == var && binding != Some(var.sort));
+            return used.map_or(tree, |pair| &pair.replacement).clone();
         }
         let tree = match self.capture {
-            Capture::Avoid => self.rename_captors(tree, binding),
+            Capture::Avoid => self.rename_captors(tree, pairs, binding),
             Capture::Allow => tree.clone(),
         };
-        tree.map_children(|index, child| match bound_in(&tree, index).contains(&self.var) {
-            true => child.clone(),
-            false => self.walk(child, binding_in(&tree, index, binding)),
+        tree.map_children(|index, child| {
+            let bound = bound_in(&tree, index);
+            let active: Active =
+                pairs.iter().copied().filter(|it| !bound.contains(&it.var)).collect();
+            self.tree(child, &active, binding_in(&tree, index, binding))
         })
     }
 
-    /// Renames the binders of this node that would capture a variable of the replacement.
-    fn rename_captors(&mut self, tree: &Tree, binding: Option<Sort>) -> Tree {
+    /// Renames the binders of this node that would capture a variable of a replacement.
+    fn rename_captors(&mut self, tree: &Tree, pairs: &[&Pair], binding: Option<Sort>) -> Tree {
         let mut tree = tree.clone();
         for index in 0..tree.children().len() {
-            while let Some(old) = bound_in(&tree, index).into_iter().find(|&v| self.endangers(v))
-                && free_in_child(self.var, &tree, index, binding)
-            {
-                let taken = |name| tree.mentions(name) || self.endangers(old.renamed(name));
-                let new = old.name.fresh(taken);
+            while let Some(old) = bound_in(&tree, index).into_iter().find(|&bound| {
+                pairs
+                    .iter()
+                    .any(|it| it.endangers(bound) && free_in_child(it.var, &tree, index, binding))
+            }) {
+                let is_involved = |var| pairs.iter().any(|it| it.var == var || it.endangers(var));
+                let new =
+                    old.name.fresh(|name| tree.mentions(name) || is_involved(old.renamed(name)));
                 tree = rename_bound(&tree, old, new);
                 self.renamings.push(Renaming { old, new });
             }
         }
         tree
-    }
-
-    fn endangers(&mut self, var: Var) -> bool {
-        let free = || free_variables(&self.replacement).iter().filter_map(Tree::as_var).collect();
-        self.replacement.may_mention(var.name)
-            && self.endangered.get_or_insert_with(free).contains(&var)
     }
 }
 
@@ -184,11 +225,11 @@ pub fn rename_bound(tree: &Tree, old: Var, new: Name) -> Tree {
         })
     }
     let new = Tree::name(old.renamed(new));
-    let mut uses = Substitution::unmarked(old, new.clone(), Capture::Allow);
+    let mut uses = Substitution::unmarked([(old, new.clone())], Capture::Allow);
     tree.map_children(|index, child| {
         let mut child = child.clone();
         if bound_in(tree, index).contains(&old) {
-            child = uses.walk(&child, binding_in(tree, index, None));
+            child = uses.apply_within(&child, binding_in(tree, index, None));
         }
         if binders_of(tree, index).contains(&old) {
             child = rename_binders(&child, old, &new);

@@ -7,7 +7,7 @@ use super::file::{self, Declaration, FormDeclaration, NotationDeclaration, Shape
 use super::file::{TemplateItem, Text};
 use super::form::Child;
 use super::lexer::tokenise;
-use super::notation::{ATOM, Item, Notation, Separated, Shape, Slot};
+use super::notation::{ATOM, Item, NEGATIVE, Notation, Separated, Shape, Slot};
 use super::{Form, Meaning, Name, Sort, Symbol, sorts};
 use crate::base::{Result, Span};
 
@@ -249,12 +249,14 @@ impl Vocabulary {
                 .template
                 .error(format!("`{}` is no child of the form", slot.name)));
         }
-        let form = if let Shape::Form(form, _) = shape { Some(form) } else { None };
+        let form = shape.form();
         let sort = stated_sort.or(form.map(|form| form.sort));
         let sort =
             sort.ok_or_else(|| declared.template.error("name the sort before the notation"))?;
-        let [left, right, open, unreserved, rules] =
-            flags(&declared.flags, ["left", "right", "open", "unreserved", "rules"])?;
+        let known = ["left", "right", "open", "loose", "unreserved", "unread", "rules"];
+        let [left, right, anywhere, loose, unreserved, unread, rules] =
+            flags(&declared.flags, known)?;
+        let open = anywhere || loose;
         let level = declared.level.unwrap_or(if open { 0 } else { ATOM }).min(ATOM);
 
         let last = template.len().saturating_sub(1);
@@ -298,7 +300,14 @@ impl Vocabulary {
             slots: slots.len(),
             shape,
             level,
-            is_open: open,
+            reach: if anywhere {
+                ATOM
+            } else if loose {
+                NEGATIVE
+            } else {
+                level
+            },
+            is_read: !unread,
             is_written: declared.is_written,
             is_for_rules,
             reserves: sort_reserves && !unreserved && !is_for_rules,
@@ -312,6 +321,20 @@ impl Vocabulary {
         }
         if let Some(slot) = slot_shape(name, sort.unwrap_or(*sorts::TERM), slots) {
             return Ok(slot);
+        }
+        if let ("fold", [form, list, last]) = (name, &text.children[..]) {
+            let form = self.forms.get(form.name.text).filter(|form| form.children.len() == 2);
+            let misused = || text.name.error("expected `fold(form of two children, list, last)`");
+            let form = form.ok_or_else(misused)?;
+            let Some(Shape::Slot(list)) = slot_shape(list.name.text, form.children[0].sort, slots)
+            else {
+                return Err(misused());
+            };
+            return Ok(Shape::Fold(
+                form,
+                list,
+                Box::new(self.shape(last, Some(form.sort), slots)?),
+            ));
         }
         let unknown = || text.name.error(format!("`{name}` is neither a slot nor a form"));
         let form = *self.forms.get(name).ok_or_else(unknown)?;

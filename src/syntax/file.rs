@@ -35,6 +35,7 @@ pub enum Statement<'a> {
     Infer { sort: Text<'a>, default: Option<Text<'a>> },
     Outcome { kind: Text<'a>, description: Text<'a>, formula: Text<'a>, gives: Option<Text<'a>> },
     Start(Text<'a>),
+    Constant(Text<'a>),
     Literals(Vec<Text<'a>>),
     Note(Text<'a>),
     Rule { premises: Vec<Text<'a>>, name: Text<'a>, conclusion: Text<'a> },
@@ -55,6 +56,8 @@ pub enum ClassKind {
     Grammar,
     /// Some trees of a sort, such as the values.
     Subset,
+    /// The trees of a sort that fit none of the alternatives.
+    Except,
     /// Trees with one hole.
     Context,
 }
@@ -196,6 +199,7 @@ fn statement(rule: Rule, mut parts: Parts) -> Option<Statement> {
             kind: match parts.one(Rule::class_kind).text.trim() {
                 "grammar" => ClassKind::Grammar,
                 "subset" => ClassKind::Subset,
+                "except" => ClassKind::Except,
                 _ => ClassKind::Context,
             },
             names: parts.names(),
@@ -217,6 +221,7 @@ fn statement(rule: Rule, mut parts: Parts) -> Option<Statement> {
             formula: parts.one(Rule::formula),
             gives: parts.optional(Rule::formula),
         },
+        Rule::constant => Statement::Constant(parts.one(Rule::formula)),
         Rule::start => Statement::Start(parts.one(Rule::formula)),
         Rule::literals => Statement::Literals(parts.names()),
         Rule::note => Statement::Note(parts.one(Rule::string)),

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declare::{Case, Entry, SortInfo, SortKind, Vocabulary};
 use super::file::{Declaration, Text};
-use super::notation::{Item, Notation, Shape};
+use super::notation::{Item, Notation};
 use super::table::Table;
 use super::{Form, Head, Name, Parser, Sort, Symbol, Tree, sorts};
 use crate::base::{Error, Result, Span};
@@ -149,7 +149,7 @@ impl Grammar {
                 self.reserved.insert(*word);
             }
         }
-        if let (Shape::Form(form, _), true) = (&notation.shape, notation.is_written) {
+        if let (Some(form), true) = (notation.shape.form(), notation.is_written) {
             self.written.entry(form.name).or_default().push(notation.clone());
         }
         notation.items.retain(|item| matches!(item, Item::Symbol(_) | Item::Slot(_)));
@@ -157,7 +157,7 @@ impl Grammar {
         self.subtracts |= is_infix
             && notation.sort == *sorts::TERM
             && notation.symbols().next().is_some_and(|symbol| symbol.unicode == "-");
-        if let Some(syntax) = self.sorts.get_mut(&notation.sort) {
+        if let Some(syntax) = self.sorts.get_mut(&notation.sort).filter(|_| notation.is_read) {
             if is_infix { &mut syntax.infix } else { &mut syntax.prefix }.push(notation);
         }
     }
@@ -193,6 +193,15 @@ impl Grammar {
     /// Whether its names are constructors or effects, which nothing binds.
     pub fn is_constant(&self, sort: Sort) -> bool {
         self.kind(sort) == Some(SortKind::Names(Case::Upper))
+    }
+
+    /// Whether variables start in lower case, which leaves `List.hd` free to be one name.
+    pub(super) fn has_qualified_names(&self) -> bool {
+        self.kind(*sorts::VARIABLE) == Some(SortKind::Names(Case::Lower))
+    }
+
+    pub fn spells(&self, sort: Sort) -> bool {
+        self.sorts.get(&sort).is_some_and(|syntax| !syntax.prefix.is_empty())
     }
 
     /// Whether the tree is a literal of this sort.

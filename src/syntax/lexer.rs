@@ -139,3 +139,23 @@ pub(super) fn quote(text: &str) -> String {
     let escaped = escapes.iter().fold(text.to_string(), |text, (from, to)| text.replace(from, to));
     format!("\"{escaped}\"")
 }
+
+/// Makes one word of `List`, `.` and `hd` when nothing is between them.
+pub(super) fn join_qualified(tokens: Vec<Token>) -> Vec<Token> {
+    let mut joined: Vec<Token> = Vec::with_capacity(tokens.len());
+    for token in tokens {
+        if let [.., module, dot] = joined[..]
+            && (module.kind, token.kind) == (Kind::Word, Kind::Word)
+            && dot.text == "."
+            && module.text.as_str().starts_with(|c: char| c.is_ascii_uppercase())
+            && module.span.range().end + 1 == token.span.range().start
+        {
+            joined.truncate(joined.len() - 2);
+            let text = Name::new(&format!("{}.{}", module.text, token.text));
+            joined.push(Token { text, span: module.span.to(token.span), ..token });
+        } else {
+            joined.push(token);
+        }
+    }
+    joined
+}

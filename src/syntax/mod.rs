@@ -22,7 +22,9 @@ mod table;
 mod tree;
 
 pub use alpha::alpha_equal;
-pub use binding::{Capture, Renaming, Substitution, free_variables, is_free, rename_bound};
+pub use binding::{
+    Capture, Renaming, Substitution, binders_in, free_variables, is_free, rename_bound,
+};
 pub use complaint::languages_with_word;
 pub use form::{Form, Meaning};
 pub use formula::{Atom, Formula, Line, Piece, Spelling, with_subscripts};

@@ -110,6 +110,8 @@ pub mod sorts {
     pub static JUDGEMENT: LazyLock<Sort> = LazyLock::new(|| Sort::new("judgement"));
     /// A program after its context: `x : a |- x`.
     pub static SEQUENT: LazyLock<Sort> = LazyLock::new(|| Sort::new("sequent"));
+    /// A whole input, in a language where that is more than a term.
+    pub static PROGRAM: LazyLock<Sort> = LazyLock::new(|| Sort::new("program"));
     pub static VARIABLE: LazyLock<Sort> = LazyLock::new(|| Sort::new("var"));
     pub static TYPE_VARIABLE: LazyLock<Sort> = LazyLock::new(|| Sort::new("tyvar"));
 }

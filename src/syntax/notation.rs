@@ -57,6 +57,8 @@ pub(super) enum Shape {
     Slot(usize),
     Absent,
     Form(&'static Form, Vec<Shape>),
+    /// `fold(cons, es, nil)`: the form once for each element of a list, around a last tree.
+    Fold(&'static Form, usize, Box<Shape>),
 }
 
 #[derive(Clone, Debug)]
@@ -66,8 +68,10 @@ pub(super) struct Notation {
     pub slots: usize,
     pub shape: Shape,
     pub level: u8,
-    /// It starts with a keyword and reaches as far right as it can, so it is read at any level.
-    pub is_open: bool,
+    /// The highest level at which it is read without brackets. That is above its own level if it
+    /// starts with a keyword and reaches as far right as it can.
+    pub reach: u8,
+    pub is_read: bool,
     pub is_written: bool,
     /// It belongs to the language of rules, and programs cannot use it.
     pub is_for_rules: bool,
@@ -94,10 +98,22 @@ impl Notation {
 }
 
 impl Shape {
+    pub fn form(&self) -> Option<&'static Form> {
+        if let Shape::Form(form, _) | Shape::Fold(form, ..) = self { Some(form) } else { None }
+    }
+
     pub fn build(&self, slots: &[Option<Tree>], span: Span) -> Tree {
         match self {
             Shape::Slot(index) => slots[*index].clone().unwrap_or_else(Tree::absent),
             Shape::Absent => Tree::absent(),
+            Shape::Fold(form, list, last) => {
+                let elements = slots[*list].iter().flat_map(Tree::children).rev();
+                let around = |rest, element: &Tree| {
+                    Tree::form(form, [element.clone(), rest])
+                        .with_span(element.span().unwrap_or(span).to(span))
+                };
+                elements.fold(last.build(slots, span), around).with_span(span)
+            }
             Shape::Form(form, children) => {
                 let children = children.iter().map(|child| child.build(slots, span));
                 Tree::form(form, children).with_span(span)
@@ -106,13 +122,24 @@ impl Shape {
     }
 
     /// Fills `slots` from a tree of this shape, or says that the tree has another.
-    pub fn take_apart<'t>(&self, tree: &'t Tree, slots: &mut [Option<&'t Tree>]) -> bool {
+    pub fn take_apart(&self, tree: &Tree, slots: &mut [Option<Tree>]) -> bool {
         match self {
             Shape::Slot(index) => {
-                slots[*index] = Some(tree);
+                slots[*index] = Some(tree.clone());
                 true
             }
             Shape::Absent => tree.is_absent(),
+            Shape::Fold(form, list, last) => {
+                let (mut elements, mut rest) = (Vec::new(), tree);
+                while let ([element, next], true) =
+                    (rest.children(), rest.head() == Head::Form(form))
+                {
+                    elements.push(element.clone());
+                    rest = next;
+                }
+                slots[*list] = Some(Tree::list(elements));
+                !rest.is_same(tree) && last.take_apart(rest, slots)
+            }
             Shape::Form(form, children) => {
                 let mut pairs = children.iter().zip(tree.children());
                 tree.head() == Head::Form(form)
@@ -126,6 +153,7 @@ impl Shape {
         match self {
             Shape::Slot(_) => 0,
             Shape::Absent => 1,
+            Shape::Fold(_, _, last) => 2 + last.specificity(),
             Shape::Form(_, children) => 1 + children.iter().map(Shape::specificity).sum::<usize>(),
         }
     }

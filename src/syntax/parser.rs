@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 use super::complaint::{Expected, Furthest, complain};
 use super::declare::{Case, SortKind};
 use super::grammar::SortSyntax;
-use super::lexer::{Kind, Token, tokenise, unquote};
+use super::lexer::{Kind, Token, join_qualified, tokenise, unquote};
 use super::name::is_location;
 use super::notation::{ATOM, Item, NEGATIVE, Notation, Slot};
 use super::{Grammar, Head, Name, Sort, Symbol, Tree, Var, alpha_equal, greek, sorts};
@@ -49,8 +49,9 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// A parser for `text[span]`.
     pub fn new(grammar: &'a Grammar, text: &'a str, span: Span) -> Result<Parser<'a>> {
+        let tokens = tokenise(text, span, Some(&grammar.symbols))?;
         Ok(Parser {
-            tokens: tokenise(text, span, Some(&grammar.symbols))?,
+            tokens: if grammar.has_qualified_names() { join_qualified(tokens) } else { tokens },
             grammar,
             text,
             span,
@@ -70,7 +71,9 @@ impl<'a> Parser<'a> {
     pub fn program(self) -> Result<Tree> {
         let turnstile = self.grammar.punctuation.turnstile;
         let has_context = (0..self.tokens.len()).any(|at| self.symbol(turnstile, at).is_some());
-        self.whole(if has_context { *sorts::SEQUENT } else { *sorts::TERM })
+        let plain =
+            if self.grammar.spells(*sorts::PROGRAM) { *sorts::PROGRAM } else { *sorts::TERM };
+        self.whole(if has_context { *sorts::SEQUENT } else { plain })
     }
 
     /// The whole text as one phrase.
@@ -164,7 +167,7 @@ impl<'a> Parser<'a> {
     ) -> Result<Option<Parsed>> {
         let mut best = self.metavariable(sort, at)?;
         for notation in &syntax.prefix {
-            if notation.is_open || notation.level >= level {
+            if notation.reach >= level {
                 best = longest(best, self.notation(notation, at, None)?);
             }
         }
@@ -251,17 +254,24 @@ impl<'a> Parser<'a> {
         let mut end = first.as_ref().map_or(at, |first| first.end);
         let mut elements: Vec<Tree> = first.into_iter().map(|first| first.tree).collect();
         let mut is_repeated = false;
-        while let (Some(next), Some(last)) = (self.symbol(list.separator, end), elements.last_mut())
+        let is_separated = !list.separator.spellings.is_empty();
+        while let Some(next) =
+            if is_separated { self.symbol(list.separator, end) } else { Some(end) }
+            && let Some(last) = elements.last_mut()
         {
             let ellipsis = self.symbol(self.grammar.punctuation.ellipsis, next);
             if let Some(next) = ellipsis.filter(|_| self.metavariables.is_some()) {
                 *last = Tree::new(Head::Repeat, [last.clone()]);
                 (end, is_repeated) = (next, true);
-            } else if let Some(element) = self.phrase(slot.sort, slot.level, next)? {
+            } else if let Some(element) =
+                self.phrase(slot.sort, slot.level, next)?.filter(|it| it.end > next)
+            {
                 elements.push(element.tree);
                 end = element.end;
             } else {
-                self.furthest.record(next, Expected::Sort(slot.sort), None);
+                if is_separated {
+                    self.furthest.record(next, Expected::Sort(slot.sort), None);
+                }
                 break;
             }
         }
@@ -307,6 +317,14 @@ impl<'a> Parser<'a> {
         let Some(&token) = self.tokens.get(end - 1) else { return Ok(None) };
         let span = self.span_of(at, end);
         let head = match (of, token.kind) {
+            // The least integer has no positive twin, but negating or subtracting it wraps to the same.
+            (SortKind::Numbers, Kind::Number)
+                if token.text == "9223372036854775808"
+                    && end > 1
+                    && self.tokens[end - 2].text == "-" =>
+            {
+                Head::Int(i64::MIN)
+            }
             (SortKind::Numbers, Kind::Number) => Head::Int(number(token, is_negative, span)?),
             (SortKind::Strings, Kind::String) => {
                 let unknown = |c| Error::unusable(format!("`\\{c}` is not an escape")).at(span);
@@ -323,7 +341,7 @@ impl<'a> Parser<'a> {
 
     fn name(&self, token: Token, case: Case) -> Option<Name> {
         let word = token.text.as_str();
-        let is_upper = word.starts_with(char::is_uppercase);
+        let is_upper = word.starts_with(char::is_uppercase) && !word.contains('.');
         match (token.kind, case) {
             (Kind::Word, _) if is_location(word) || case == Case::Location => {
                 (is_location(word) && case == Case::Location).then_some(token.text)

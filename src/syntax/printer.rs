@@ -41,7 +41,7 @@ struct Writer<'g> {
     is_blank: bool,
 }
 
-type Slots<'t> = SmallVec<[Option<&'t Tree>; 4]>;
+type Slots = SmallVec<[Option<Tree>; 4]>;
 
 impl<'g> Writer<'g> {
     fn atom(&mut self, atom: Atom) {
@@ -86,7 +86,7 @@ impl<'g> Writer<'g> {
         }
     }
 
-    fn notation_for<'t>(&self, tree: &'t Tree) -> Option<(&'g Notation, Slots<'t>)> {
+    fn notation_for(&self, tree: &Tree) -> Option<(&'g Notation, Slots)> {
         self.grammar.written.get(&tree.as_form()?.name)?.iter().find_map(|notation| {
             let mut slots = smallvec![None; notation.slots];
             // Beside a notation for programs, one for rules is for their metavariables.
@@ -117,7 +117,7 @@ impl<'g> Writer<'g> {
                     self.out.push_break(self.mark);
                 }
                 Item::Slot(slot) => {
-                    slots[slot.index].inspect(|child| self.slot(slot, child));
+                    slots[slot.index].as_ref().inspect(|child| self.slot(slot, child));
                     if std::mem::take(&mut hangs) {
                         self.out.close();
                     }
@@ -137,10 +137,12 @@ impl<'g> Writer<'g> {
         for (index, element) in child.children().iter().enumerate() {
             let is_repeated = element.head() == Head::Repeat;
             let separate = |writer: &mut Self| {
-                if list.space_before {
-                    writer.atom(Atom::Space);
+                if !list.separator.unicode.is_empty() {
+                    if list.space_before {
+                        writer.atom(Atom::Space);
+                    }
+                    writer.symbol(list.separator);
                 }
-                writer.symbol(list.separator);
                 writer.out.open(true);
                 if list.space_after {
                     writer.out.push_break(writer.mark);

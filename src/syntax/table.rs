@@ -8,7 +8,7 @@ use super::file::{self, Declaration, Statement};
 use crate::base::{Result, Source};
 
 /// In order: a file may use what those before it declare.
-const FILES: [(&str, &str); 10] = [
+const FILES: [(&str, &str); 9] = [
     ("symbols.forms", include_str!("table/symbols.forms")),
     ("core.forms", include_str!("table/core.forms")),
     ("lambda.forms", include_str!("table/lambda.forms")),
@@ -18,7 +18,6 @@ const FILES: [(&str, &str); 10] = [
     ("eff.forms", include_str!("table/eff.forms")),
     ("ml.forms", include_str!("table/ml.forms")),
     ("ctml.forms", include_str!("table/ctml.forms")),
-    ("machines.forms", include_str!("table/machines.forms")),
 ];
 
 #[derive(Default)]

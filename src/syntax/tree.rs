@@ -11,7 +11,7 @@ use crate::base::{Span, deep};
 #[derive(Clone)]
 pub struct Tree(Arc<Node>);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Head {
     Form(&'static Form),
     /// The children are the elements.
@@ -29,7 +29,7 @@ pub enum Head {
     Unknown(Unknown),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Unknown {
     pub sort: Sort,
     pub number: usize,
@@ -248,6 +248,11 @@ impl Tree {
     pub fn with_span(mut self, span: Span) -> Tree {
         Arc::make_mut(&mut self.0).span = Some(span);
         self
+    }
+
+    /// A copy that points into no source.
+    pub fn without_spans(&self) -> Tree {
+        Tree::new(self.head(), self.children().iter().map(|child| deep(|| child.without_spans())))
     }
 
     /// This node over other children. It keeps its place in the source and its mark.

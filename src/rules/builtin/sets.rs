@@ -3,10 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builtin::Condition;
-use super::derivation::Derivation;
-use super::rule::Rules;
-use super::unknowns::Unknowns;
+use super::Condition;
+use crate::rules::derivation::Derivation;
+use crate::rules::rule::Rules;
+use crate::rules::unknowns::Unknowns;
 use crate::syntax::{Head, Prose, Tree, Var, prose};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,7 @@ impl SetCondition {
 impl Rules {
     /// Gives each unknown set the fewest members that the derivation's conditions allow.
     /// Fails with the reason if a set that the user wrote is too small.
-    pub(super) fn solve_sets(
+    pub(in crate::rules) fn solve_sets(
         &self,
         proof: &Derivation,
         unknowns: &mut Unknowns,
