@@ -1,6 +1,7 @@
 //! The built-in languages. Each folder holds one: its rule files, and what is written by hand.
 
 mod control;
+pub mod cps;
 mod ctml;
 mod eff;
 mod exn;
@@ -10,6 +11,9 @@ pub mod machines;
 pub mod ml;
 mod stlc;
 mod systemf;
+mod translation;
+
+pub use translation::{Translated, Translation};
 
 use crate::base::{Error, Result, Source, enumerate};
 use crate::rules::{Derivation, Program, Rules, Typing};
@@ -49,6 +53,8 @@ pub struct Calculus {
     pub infer: Option<fn(&Rules, &Program, &str) -> Result<Typing>>,
     /// What a type says about the program, in a sentence under the derivation.
     pub verdict: Option<fn(&Tree) -> Prose>,
+    /// Translates by hand, for the named translation, where the equations are not all.
+    pub translate: Option<fn(&Rules, &Program, &str) -> Result<Translation>>,
     /// Turns a typing derivation into the compiler's input.
     pub lower: Option<fn(&Derivation) -> Result<ir::Program>>,
     /// `run` prints a tree of one of these forms as `<fun>`.
@@ -105,6 +111,7 @@ impl Calculus {
         translations: &[],
         prepare: None,
         infer: None,
+        translate: None,
         verdict: None,
         lower: None,
         functions: &[],
@@ -115,7 +122,7 @@ impl Calculus {
     }
 
     pub fn named(name: &str) -> Result<&'static Calculus> {
-        Calculus::all().find(|calculus| calculus.name == name).ok_or_else(|| {
+        Calculus::all().find(|calculus| calculus.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
             let message = match ALL.iter().any(|known| known.name == name) {
                 true => format!("this release has no rules for {name}"),
                 false => format!("no language is called `{name}`"),

@@ -81,6 +81,7 @@ impl Rules {
             (Kind::Any | Kind::Computed(..) | Kind::Plug(..) | Kind::Repeat(..), _) => true,
             (Kind::Literal, head) => head == pattern.written.head(),
             (Kind::Meta(_, class), _) => self.belongs(*class, tree),
+            (Kind::Form(form, _), _) if form.is("hole") => true,
             (Kind::Form(form, children), Head::Form(found)) if *form == found => {
                 let mut pairs = children.iter().zip(tree.children());
                 return pairs.find_map(|(pattern, child)| self.misfit(pattern, child));

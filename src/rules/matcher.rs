@@ -1,5 +1,5 @@
 //! Matching a rule's formulas against trees, and building trees from them.
-//! The prover and the checker share it; only the prover lets it invent unknowns and names.
+//! The prover and the checker share it; only the prover lets it invent unknowns.
 
 use super::builtin::{Computation, Condition, Variables, next_location};
 use super::env::{Env, Value};
@@ -7,7 +7,7 @@ use super::pattern::{Kind, Pattern, splits};
 use super::rule::Rules;
 use super::unknowns::{Clash, Unknowns};
 use crate::base::Span;
-use crate::syntax::{Head, Prose, Renaming, Tree, is_free, sorts};
+use crate::syntax::{Head, Prose, Renaming, Tree, is_free, prose, sorts};
 
 /// Why a rule does not apply.
 #[derive(Clone, Debug)]
@@ -201,7 +201,13 @@ impl<'r> Matcher<'r> {
             Kind::Computed(computation, children) => {
                 let arguments = self.build_all(children, env)?;
                 let result = computation.run(self.rules, &arguments, &mut self.renamings);
-                result.ok_or_else(undetermined)?
+                match (result, computation, &arguments[..]) {
+                    (Some(result), ..) => result,
+                    (None, Computation::Update, [_, key, _]) => {
+                        return Err(Refusal::Condition(prose![key, " is unbound"]));
+                    }
+                    (None, ..) => return Err(undetermined()),
+                }
             }
             Kind::Repeat(..) => return Err(undetermined()),
         })
@@ -248,7 +254,7 @@ impl<'r> Matcher<'r> {
                 self.type_condition(condition, parts, env)?,
             ));
         }
-        if let (Condition::Fresh, [name, among], true) = (condition, parts, self.may_invent)
+        if let (Condition::Fresh, [name, among]) = (condition, parts)
             && let Some(slot) = name.slot().filter(|&slot| env.values[slot].is_none())
         {
             // The new name is the metavariable's own, so the result looks like the rule.

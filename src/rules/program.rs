@@ -11,7 +11,7 @@ use super::rule::{Role, Rules};
 use super::trace::Outcome;
 use crate::base::{Error, Result, Source, deep, limits};
 use crate::syntax::file::ClassKind;
-use crate::syntax::{Meaning, Parser, Printer, Spelling, Tree, prose, sorts};
+use crate::syntax::{Child, Meaning, Parser, Printer, Spelling, Tree, prose, sorts};
 
 #[derive(Clone)]
 pub struct Program {
@@ -45,6 +45,7 @@ impl Rules {
     pub fn read(&self, source: &Source) -> Result<Program> {
         let read = || {
             let tree = Parser::new(&self.grammar, source.text(), source.whole())?.program()?;
+            let tree = self.with_sets_sorted(&tree);
             let program = match (tree.as_form(), tree.subject()) {
                 (Some(form), Some(term)) if form.sort == *sorts::SEQUENT => {
                     let contexts = tree.children().iter().filter(|child| !child.is_same(term));
@@ -69,6 +70,20 @@ impl Rules {
             Ok(program)
         };
         read().map_err(|error: Error| error.within(source))
+    }
+
+    /// `<F,E>` is the set `<E,F>`.
+    fn with_sets_sorted(&self, tree: &Tree) -> Tree {
+        let holds_constants = |it: &Child| it.is_list && self.grammar.is_constant(it.sort);
+        match (tree.as_form().map(|form| &form.children[..]), tree.children()) {
+            (Some([child]), [list]) if holds_constants(child) => {
+                let mut names = list.children().to_vec();
+                names.sort_by_key(|name| name.as_var().map(|var| var.name.as_str()));
+                names.dedup_by_key(|name| name.as_var());
+                tree.with_children([Tree::list(names)])
+            }
+            _ => tree.map_children(|_, child| self.with_sets_sorted(child)),
+        }
     }
 
     /// The parser knows which forms a language has; only the grammar knows where each may stand.

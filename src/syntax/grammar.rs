@@ -6,7 +6,7 @@ use super::declare::{Case, Entry, SortInfo, SortKind, Vocabulary};
 use super::file::{Declaration, Text};
 use super::notation::{Item, Notation};
 use super::table::Table;
-use super::{Form, Head, Name, Parser, Sort, Symbol, Tree, sorts};
+use super::{Form, Head, Meaning, Name, Parser, Sort, Symbol, Tree, sorts};
 use crate::base::{Error, Result, Span};
 
 /// Collects a language's syntax from the table and from its rule files.
@@ -144,7 +144,9 @@ impl Grammar {
 
     fn add_notation(&mut self, mut notation: Notation) {
         for spelling in notation.symbols().flat_map(|symbol| &symbol.spellings) {
-            self.symbols.extend(spelling.iter().map(|token| token.as_str()));
+            // `<` also opens `int<>` and `<-1>`, so only a term's own operators claim what follows it.
+            let claims = |token: &&str| notation.reserves || !token.starts_with('<');
+            self.symbols.extend(spelling.iter().map(|token| token.as_str()).filter(claims));
             if let ([word], true) = (&spelling[..], notation.reserves) {
                 self.reserved.insert(*word);
             }
@@ -158,7 +160,11 @@ impl Grammar {
             && notation.sort == *sorts::TERM
             && notation.symbols().next().is_some_and(|symbol| symbol.unicode == "-");
         if let Some(syntax) = self.sorts.get_mut(&notation.sort).filter(|_| notation.is_read) {
-            if is_infix { &mut syntax.infix } else { &mut syntax.prefix }.push(notation);
+            let notations = if is_infix { &mut syntax.infix } else { &mut syntax.prefix };
+            // The first wins a tie, and `⟦n⟧ = n + n` is an equation, not arithmetic.
+            let is_equation =
+                notation.shape.form().is_some_and(|it| matches!(it.meaning, Meaning::Equation));
+            notations.insert(if is_equation { 0 } else { notations.len() }, notation);
         }
     }
 

@@ -26,7 +26,7 @@ pub use binding::{
     Capture, Renaming, Substitution, binders_in, free_variables, is_free, rename_bound,
 };
 pub use complaint::languages_with_word;
-pub use form::{Form, Meaning};
+pub use form::{Child, Form, Meaning};
 pub use formula::{Atom, Formula, Line, Piece, Spelling, with_subscripts};
 pub use grammar::{Grammar, GrammarBuilder};
 pub use name::{Name, Sort, Var, sorts};

@@ -359,11 +359,20 @@ impl<'a> Parser<'a> {
 
     /// Where the symbol ends, if one of its spellings starts at token `at`.
     fn symbol(&self, symbol: &Symbol, at: usize) -> Option<usize> {
-        let is_here = |spelling: &&Vec<Name>| {
-            let tokens = self.tokens.get(at..at + spelling.len());
-            tokens.is_some_and(|tokens| tokens.iter().map(|token| &token.text).eq(*spelling))
-        };
-        symbol.spellings.iter().filter(is_here).map(|spelling| at + spelling.len()).max()
+        let end =
+            |spelling: &Vec<Name>| spelling.iter().try_fold(at, |at, &text| self.token(text, at));
+        symbol.spellings.iter().filter_map(end).max()
+    }
+
+    /// Where `text` ends if it is at `at`: as one token, or as the `<` and more that the lexer left apart.
+    fn token(&self, text: Name, at: usize) -> Option<usize> {
+        let first = self.tokens.get(at)?;
+        if first.text == text {
+            return Some(at + 1);
+        }
+        let (rest, second) = (text.as_str().strip_prefix('<')?, self.tokens.get(at + 1)?);
+        let are_adjacent = first.span.range().end == second.span.range().start;
+        (first.text == "<" && second.text == rest && are_adjacent).then_some(at + 2)
     }
 
     /// The text of tokens `start..end`. Past the last token, the point just after it.

@@ -34,7 +34,10 @@ impl Rules {
             selection.translation = Some(calculus.translation(self.to.as_deref())?);
         } else {
             selection.typing = self.language.typing_if_any(calculus)?;
-            selection.strategy = Some(calculus.strategy(self.strategy.as_deref())?);
+            let strategy = calculus.strategy(self.strategy.as_deref())?;
+            let same_name = calculus.big_steps.iter().find(|it| it.name == strategy.name);
+            selection.strategy = Some(strategy);
+            selection.big_step = same_name;
         }
         let language = Language::load(calculus, selection, output.is_ascii())?;
         match self.emit {

@@ -40,6 +40,11 @@ pub struct Stepping {
 }
 
 impl Stepping {
+    /// Whether an option asks for rules that only the stepper has.
+    pub fn changes_rules(&self) -> bool {
+        self.eta || self.naive_substitution
+    }
+
     pub fn strategy(&self) -> Option<&str> {
         self.strategy.as_deref().or(self.order.as_deref())
     }
