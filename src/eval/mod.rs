@@ -1,1 +1,35 @@
-//! The fast evaluators behind `run`.
+//! The fast evaluator behind `run`. It shares no rule and no substitution with the stepper, so each
+//! is a check on the other.
+//!
+//! A program of any language is lowered to one small language (`term`), compiled to de Bruijn form
+//! (`code`) and run on a heap of its own. Only `lower` and `result` know the forms.
+
+mod code;
+mod compile;
+mod execute;
+mod heap;
+mod lower;
+mod primitives;
+mod result;
+mod term;
+
+pub use compile::Order;
+pub use result::{Ending, function};
+
+use crate::base::Result;
+use crate::rules::{Program, Rules};
+
+/// `None` if the program is for the stepper alone, as one of the pure λ-calculus is.
+/// `max_steps` counts calls.
+pub fn run(
+    rules: &Rules,
+    program: &Program,
+    order: Order,
+    max_steps: Option<usize>,
+) -> Option<Result<Ending>> {
+    let core = lower::program(rules, program)?;
+    let (code, main) = compile::compile(&core, order);
+    let mut evaluator = execute::Evaluator::new(&code, max_steps, core.shares_thunks);
+    let outcome = evaluator.run(main);
+    Some(result::Reader::new(&rules.grammar, &core, &evaluator.heap).ending(outcome, max_steps))
+}

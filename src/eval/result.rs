@@ -1,0 +1,133 @@
+//! From a value, or a halt, back to the language's own forms.
+
+use super::execute::Halt;
+use super::heap::{Heap, MOST_CELLS, Value};
+use super::term::{Core, Fault, Shape, Site, Tag};
+use crate::base::{Result, counted, deep, limits};
+use crate::rules::Outcome;
+use crate::syntax::{Grammar, Head, Name, Prose, Sort, Tree, Var, prose, sorts};
+
+/// How a run ended.
+pub enum Ending {
+    Value(Tree),
+    Failure { outcome: Outcome, summary: Prose, notes: Vec<Prose>, culprit: Option<Tree> },
+}
+
+fn word(text: &str) -> Tree {
+    Tree::name(Var { sort: *sorts::VARIABLE, name: Name::new(text) })
+}
+
+/// What every engine prints for a function.
+pub fn function() -> Tree {
+    word("<fun>")
+}
+
+pub struct Reader<'a> {
+    grammar: &'a Grammar,
+    core: &'a Core,
+    heap: &'a Heap,
+    nodes: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(grammar: &'a Grammar, core: &'a Core, heap: &'a Heap) -> Reader<'a> {
+        Reader { grammar, core, heap, nodes: 0 }
+    }
+
+    pub fn ending(
+        mut self,
+        outcome: Result<Value, Halt>,
+        max_steps: Option<usize>,
+    ) -> Result<Ending> {
+        let source = |Site(site)| self.core.sites[site as usize].clone();
+        let (outcome, summary, note, culprit) = match outcome {
+            Ok(value) => return Ok(Ending::Value(self.tree(value)?)),
+            Err(Halt::Unhandled(effect, value, site)) => {
+                let culprit = source(site);
+                (Outcome::Raised, self.unhandled(effect, value)?, None, Some(culprit))
+            }
+            Err(Halt::Stuck(fault, value, site)) => {
+                let culprit = source(site);
+                let summary = prose!["the program is stuck at ", &culprit];
+                (Outcome::Stuck, summary, Some(self.reason(fault, value)?), Some(culprit))
+            }
+            Err(Halt::Steps) => {
+                let limit = counted(max_steps.unwrap_or(usize::MAX), "step");
+                let lift = "`--max-steps N` sets another limit, and `--max-steps 0` lifts it";
+                (
+                    Outcome::Limit,
+                    prose!["stopped at the limit of ", limit],
+                    Some(prose![lift]),
+                    None,
+                )
+            }
+            Err(Halt::Memory) => {
+                let limit = counted(MOST_CELLS, "cell");
+                let summary = prose!["the program's memory has grown beyond the limit of ", limit];
+                let cause = "a recursion that never ends and is no tail call does this";
+                (Outcome::Limit, summary, Some(prose![cause]), None)
+            }
+        };
+        Ok(Ending::Failure { outcome, summary, notes: note.into_iter().collect(), culprit })
+    }
+
+    fn unhandled(&mut self, effect: Tag, value: Value) -> Result<Prose> {
+        let value = self.tree(value)?;
+        Ok(match self.core.shapes[effect.0 as usize] {
+            Shape::Name(name) => {
+                let performed =
+                    Tree::form(self.grammar.form("unhandled")?, [Tree::name(name), value]);
+                prose!["an unhandled effect: ", &performed]
+            }
+            _ => prose!["an uncaught exception: ", &value],
+        })
+    }
+
+    fn reason(&mut self, fault: Fault, value: Value) -> Result<Prose> {
+        let found = self.tree(value)?;
+        let is_free = |var: Var| var.sort == *sorts::VARIABLE && matches!(value, Value::Data(_));
+        Ok(match fault {
+            Fault::Because(reason) => prose![reason],
+            Fault::Needs(_)
+                if found.as_var().is_some_and(is_free) && found.head() != function().head() =>
+            {
+                prose![&found, " is a free variable: nothing gives it a value"]
+            }
+            Fault::Needs(needed) => prose![format!("it needs {needed} in place of "), &found],
+        })
+    }
+
+    fn tree(&mut self, value: Value) -> Result<Tree> {
+        self.nodes += 1;
+        if self.nodes > limits::RUN_NODES {
+            return Err(limits::too_large("the result", limits::RUN_NODES));
+        }
+        Ok(match value {
+            Value::Int(value) => Tree::int(value),
+            Value::Text(text) => {
+                Tree::leaf(Head::Text(Name::new(&String::from_utf8_lossy(&self.heap.bytes(text)))))
+            }
+            Value::Location(location) => {
+                let name = Name::new(&format!("ℓ{}", location.label()));
+                Tree::name(Var { sort: Sort::new("location"), name })
+            }
+            Value::Data(data) => {
+                let heap = self.heap;
+                let fields = deep(|| {
+                    heap.values(data.chain()).map(|it| self.tree(it)).collect::<Result<_>>()
+                })?;
+                self.data(self.core.shapes[data.label() as usize], fields)?
+            }
+            Value::Thunk(_) | Value::Suspended(_) | Value::Update(_) => word("_"),
+            Value::Closure(_) | Value::Continuation(_) | Value::Resumption(_) => function(),
+        })
+    }
+
+    fn data(&self, shape: Shape, fields: Vec<Tree>) -> Result<Tree> {
+        Ok(match shape {
+            Shape::Form(name) => Tree::form(self.grammar.form(name)?, fields),
+            Shape::Name(name) => Tree::name(name),
+            Shape::TypeFunction => function(),
+        })
+    }
+}
