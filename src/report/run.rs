@@ -1,26 +1,61 @@
 //! `run`
 
 use super::json::Field;
-use super::{Job, Report, step};
-use crate::base::{Result, limits};
+use super::{Job, Report, machine, step};
+use crate::base::{Error, ErrorKind, Result, limits};
 use crate::calculi::Calculus;
+use crate::eval::{self, Ending, Order};
 use crate::render::Block;
-use crate::rules::TraceOptions;
-use crate::syntax::{Name, Tree, Var, prose, sorts};
+use crate::rules::{Outcome, Trace, TraceOptions};
+use crate::syntax::{Capture, Tree, prose};
+
+/// The result by the fast evaluator, or else by the small-step rules.
+pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
+    let selection = job.language.selection;
+    let order = match selection.strategy.is_some_and(|strategy| strategy.name == "right") {
+        true => Order::RightToLeft,
+        false => Order::LeftToRight,
+    };
+    let run = || eval::run(&job.language.rules, &job.program, order, options.max_steps);
+    match (selection.capture == Capture::Avoid).then(run).flatten().transpose()? {
+        None => by_steps(job, options),
+        Some(Ending::Value(value)) => Ok(report(job, Outcome::Value, Ok(value))),
+        Some(Ending::Failure { outcome, summary, notes, culprit }) => {
+            let kind = if outcome == Outcome::Limit { ErrorKind::Limit } else { ErrorKind::No };
+            Ok(report(job, outcome, Err(job.error(kind, &summary, &notes, culprit.as_ref()))))
+        }
+    }
+}
 
 /// The result by the small-step rules, without keeping the steps.
 pub fn by_steps(job: &Job, options: TraceOptions) -> Result<Report> {
     let options = TraceOptions { keeps_steps: false, max_nodes: limits::RUN_NODES, ..options };
-    let trace = job.language.rules.trace(&job.program.term, options)?;
-    let mut report = Report { failure: step::failure(job, &trace), ..Report::default() };
-    if report.failure.is_none() {
-        let value =
-            hide_functions(trace.result.as_ref().unwrap_or(&trace.last), job.language.calculus);
-        report.result = Some(job.language.ascii(&value));
-        report.document.push(Block::Formula(value));
+    Ok(traced(job, job.language.rules.trace(&job.program.term, options)?))
+}
+
+/// The result by the job's machine.
+pub fn by_machine(job: &Job, options: TraceOptions) -> Result<Report> {
+    Ok(traced(job, machine::trace(job, TraceOptions { keeps_steps: false, ..options })?))
+}
+
+fn traced(job: &Job, mut trace: Trace) -> Report {
+    let value = trace.result.as_ref().map(|value| hide_functions(value, job.language.calculus));
+    value.iter().for_each(|raised| machine::requote(&mut trace, Outcome::Raised, raised));
+    let value = value.unwrap_or_else(|| trace.last.clone());
+    report(job, trace.outcome, step::failure(job, &trace).map_or(Ok(value), Err))
+}
+
+fn report(job: &Job, outcome: Outcome, value: Result<Tree, Error>) -> Report {
+    let mut report = Report::default();
+    match value {
+        Ok(value) => {
+            report.result = Some(job.language.ascii(&value));
+            report.document.push(Block::Formula(value));
+        }
+        Err(error) => report.failure = Some(error),
     }
-    report.fields.push(("outcome", Field::Plain(trace.outcome.name().into())));
-    Ok(report)
+    report.fields.push(("outcome", Field::Plain(outcome.name().into())));
+    report
 }
 
 /// The result that an engine has printed already.
@@ -34,9 +69,7 @@ pub fn printed(result: &str) -> Report {
 fn hide_functions(value: &Tree, calculus: &Calculus) -> Tree {
     match value.parts() {
         _ if calculus.functions.is_empty() => value.clone(),
-        Some((form, _)) if calculus.functions.contains(&form) => {
-            Tree::name(Var { sort: *sorts::VARIABLE, name: Name::new("<fun>") })
-        }
+        Some((form, _)) if calculus.functions.contains(&form) => eval::function(),
         _ => value.map_children(|_, child| hide_functions(child, calculus)),
     }
 }

@@ -8,12 +8,17 @@ use crate::cli::native::Executable;
 use crate::cli::output::Output;
 use crate::report;
 
+/// Each transition is proved and checked, so a machine gets fewer steps than the fast evaluator.
+const MACHINE_STEPS: usize = 1_000_000;
+
 #[derive(Clone, Copy, ValueEnum)]
 enum Engine {
     /// The quickest evaluator that the language has
     Fast,
     /// The small-step rules, with every step checked
     Step,
+    /// The abstract machine, with every transition checked
+    Machine,
     /// Compile to x86-64, link with cc and run; --max-steps counts calls
     Native,
 }
@@ -33,7 +38,17 @@ impl Run {
     pub fn run(&self, output: &Output) -> Result<()> {
         let calculus = self.input.calculus()?;
         match self.engine {
-            Engine::Fast | Engine::Step => {
+            Engine::Fast => {
+                let job = self.input.job(self.stepping.selection(calculus)?, output)?;
+                let options = self.stepping.options(limits::RUN_STEPS, output);
+                output.report(report::run::fast(&job, options)?, &job.language)
+            }
+            Engine::Machine => {
+                let job = super::machine::job(&self.input, &self.stepping, output)?;
+                let options = self.stepping.options(MACHINE_STEPS, output);
+                output.report(report::run::by_machine(&job, options)?, &job.language)
+            }
+            Engine::Step => {
                 let job = self.input.job(self.stepping.selection(calculus)?, output)?;
                 let options = self.stepping.options(limits::RUN_STEPS, output);
                 output.report(report::run::by_steps(&job, options)?, &job.language)
