@@ -47,6 +47,7 @@ impl Latex<'_> {
                 None => self.items(items, row.number),
             };
             out += &format!("\\hencerow{{{}}}\n", row.line.cells().map(cell).collect::<String>());
+            out += if row.stays_with_next { "\\nobreak\n" } else { "" };
         }
         out + "\\hencegroup"
     }

@@ -34,13 +34,17 @@ fn row(row: &Row) -> String {
     let cell = |(width, items): (Option<Width>, &[Item])| {
         format!(", ({}, {})", width.map_or("0em".into(), ems), content(items, row.number))
     };
-    format!("  ({spacing}{},),\n", row.line.cells().map(cell).collect::<String>())
+    format!(
+        "  ({spacing}, {}{}),\n",
+        row.stays_with_next,
+        row.line.cells().map(cell).collect::<String>()
+    )
 }
 
 fn shelf(shelf: &Shelf) -> String {
     let name = shelf.name.as_ref().map(|name| format!("name: {}, ", content(&name.items, None)));
     let tree = |tree: &Node| {
-        let mut out = String::from("hence-tree(\n");
+        let mut out = String::from("(\n");
         nodes(tree, &mut out);
         out + ")"
     };

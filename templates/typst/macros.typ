@@ -22,63 +22,73 @@
 // Layout.
 #let hence-gutter = context box(width: 1.2pt, place(dy: -0.9em, rect(width: 1.2pt, height: 1.25em, fill: text.fill)))
 #let hence-stroke(length) = context box(width: length, place(dy: -0.6em, line(length: length, stroke: 0.4pt + text.fill)))
-// One line, as wide as it wants or at least `least`, and always as tall.
-#let hence-line(it, least: 0pt) = context box(
-  width: calc.max(measure(it).width, least.to-absolute()), height: 1.25em,
-  place(top + left, box(width: 1000em, box(height: 0.9em) + it)),
-)
-// What is wider than the page is shrunk to it.
-#let hence-fit(it) = layout(page => {
-  let (width, height) = measure(it)
-  let ratio = calc.min(1, page.width / calc.max(width, 1pt), page.height / calc.max(height, 1pt))
-  if ratio == 1 { it } else {
-    box(width: width * ratio, height: height * ratio, place(top + left, scale(ratio * 100%, origin: top + left, box(width: width, height: height, it))))
+// A drawing is a width, a height and marks: (x, y, content), from its top left corner.
+#let hence-drawn-line(it) = (width: measure(it).width, height: 1.25em.to-absolute(), marks: ((0pt, 0pt, box(width: 1000em, box(height: 0.9em) + it)),))
+#let hence-moved(drawing, dx, dy) = drawing.marks.map(((x, y, it)) => (x + dx, y + dy, it))
+// Drawings on one base line.
+#let hence-beside(drawings, gap) = {
+  let (x, height, marks, starts) = (0pt, calc.max(0pt, ..drawings.map(it => it.height)), (), ())
+  for it in drawings {
+    marks += hence-moved(it, x, height - it.height)
+    starts.push(x)
+    x += it.width + gap.to-absolute()
   }
-})
-// A row is how far it is from the one before (0, 1 or 2), then cells: (least width, content).
-#let hence-rows(..rows) = block(width: 100%, above: 0.9em, below: 0.9em, for (spacing, ..cells) in rows.pos() {
-  let cell((least, it)) = hence-line(it, least: least)
-  block(above: (0em, 0.25em, 0.9em).at(spacing), below: 0em, breakable: false, hence-fit(stack(dir: ltr, ..cells.map(cell))))
-})
-// A node is (how many of the trees before it are its premises, its label, the lines of its judgement).
-#let hence-tree(..nodes) = context {
-  let (gap, pad, above) = (1.5em.to-absolute(), 0.2em.to-absolute(), 0.45em.to-absolute())
-  let trees = ()
-  for (count, label, ..lines) in nodes.pos() {
-    let premises = trees.slice(trees.len() - count)
-    trees = trees.slice(0, trees.len() - count)
-    let judgement = stack(..lines.map(it => align(left, hence-line(it))))
-    let (width, height) = measure(judgement)
+  (width: calc.max(0pt, x - gap.to-absolute()), height: height, marks: marks, starts: starts)
+}
+// What is larger than the page is shrunk to it.
+#let hence-fit(drawing, page) = {
+  let (width, height, marks, ..) = drawing
+  let whole = box(width: width, height: height, for (x, y, it) in marks { place(top + left, dx: x, dy: y, it) })
+  let ratio = calc.min(1, page.width / calc.max(width, 1pt), page.height / calc.max(height, 1pt))
+  if ratio == 1 { return whole }
+  box(width: width * ratio, height: height * ratio, place(top + left, scale(ratio * 100%, origin: top + left, whole)))
+}
+// A row is how far it is from the one before (0, 1 or 2), whether it stays on the page of the next,
+// then its cells: (least width, content).
+#let hence-rows(..rows) = block(width: 100%, above: 0.9em, below: 0.9em, sticky: rows.pos().last().at(1), layout(page => {
+  let cell((least, it)) = {
+    let line = hence-drawn-line(it)
+    line + (width: calc.max(line.width, least.to-absolute()))
+  }
+  for (spacing, stays, ..cells) in rows.pos() {
+    let row = hence-fit(hence-beside(cells.map(cell), 0pt), page)
+    block(above: (0em, 0.25em, 0.9em).at(spacing), below: 0em, sticky: stays, breakable: false, row)
+  }
+}))
+// A node is how many of the trees before it are its premises, its label, then the lines of its judgement.
+#let hence-drawn-tree(nodes) = {
+  let (unit, trees) = (0.25em.to-absolute(), ())
+  for (count, label, ..lines) in nodes {
+    let lines = lines.map(hence-drawn-line)
+    let (width, height) = (calc.max(..lines.map(it => it.width)), lines.map(it => it.height).sum())
+    let judgement = (marks: lines.enumerate().map(((index, it)) => hence-moved(it, 0pt, index * it.height)).sum())
     if label == none {
-      trees.push((width: width, height: height, foot: (0pt, width), marks: ((0pt, 0pt, judgement),)))
+      trees.push(judgement + (width: width, height: height, foot: (0pt, width)))
       continue
     }
-    // Each mark is (x, y, content), from the bottom left corner.
-    let (marks, right, tallest, feet) = ((), -gap, 0pt, ())
-    for tree in premises {
-      marks += tree.marks.map(((x, y, it)) => (x + right + gap, y + height + above, it))
-      feet += tree.foot.map(x => x + right + gap)
-      (right, tallest) = (right + gap + tree.width, calc.max(tallest, tree.height))
+    let premises = trees.slice(trees.len() - count)
+    trees = trees.slice(0, trees.len() - count)
+    let above = hence-beside(premises, 1.5em)
+    let (first, last) = if count == 0 { (0pt, 0pt) } else {
+      (premises.first().foot.first(), above.starts.last() + premises.last().foot.last())
     }
-    let (first, last) = (feet.at(0, default: 0pt), feet.at(-1, default: 0pt))
     let length = calc.max(last - first, width)
     let shift = calc.max(0pt, (length - first - last) / 2)
-    let (bar, label) = (shift + (first + last - length) / 2, text(0.9em, hence-line(label)))
-    let start = bar + (length - width) / 2
-    marks = marks.map(((x, y, it)) => (x + shift, y, it)) + (
-      (start, 0pt, judgement),
-      (bar, height + pad, line(length: length, stroke: 0.4pt + text.fill)),
-      (bar + length + 2 * pad, height + pad - measure(label).height / 2, label),
-    )
+    let (x, y, label) = (shift + (first + last - length) / 2, above.height + unit, hence-drawn-line(text(0.9em, label)))
+    let start = x + (length - width) / 2
     trees.push((
-      width: calc.max(right + shift, bar + length + 2 * pad + measure(label).width),
-      height: height + above + calc.max(tallest, pad), foot: (start, start + width), marks: marks,
+      width: calc.max(above.width + shift, x + length + 2 * unit + label.width),
+      height: y + unit + height,
+      foot: (start, start + width),
+      marks: hence-moved(above, shift, 0pt) + hence-moved(label, x + length + 2 * unit, y - label.height / 2)
+        + ((x, y, line(length: length, stroke: 0.4pt + text.fill)),) + hence-moved(judgement, start, y + unit),
     ))
   }
-  let (width, height, marks) = trees.last()
-  box(width: width, height: height, for (x, y, it) in marks { place(bottom + left, dx: x, dy: -y, it) })
+  // The labels of the topmost bars stand out above them.
+  trees.last() + (height: trees.last().height + unit, marks: hence-moved(trees.last(), 0pt, unit))
 }
-#let hence-trees(name: none, ..trees) = block(width: 100%, above: 1.4em, below: 1.2em, breakable: false, align(center, hence-fit({
-  let parts = if name == none { () } else { (hence-line(name), 1em) }
-  stack(dir: ltr, spacing: 2.5em, ..(parts + trees.pos()).map(it => if type(it) == length { it } else { align(bottom, it) }))
-})))
+#let hence-trees(name: none, ..trees) = block(width: 100%, above: 1.2em, below: 1.2em, breakable: false, layout(page => {
+  let shelf = hence-beside(trees.pos().map(hence-drawn-tree), 2.5em)
+  if name != none { shelf = hence-beside((hence-drawn-line(name), shelf), 1em) }
+  align(center, hence-fit(shelf, page))
+}))

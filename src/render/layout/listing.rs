@@ -57,7 +57,12 @@ impl Layout<'_> {
                     line = line.tab(stop).then(cell);
                 }
                 let spacing = std::mem::replace(&mut spacing, Spacing::Continues);
-                rows.push(Row { line, spacing, number: Some(segment.number) });
+                rows.push(Row {
+                    line,
+                    spacing,
+                    stays_with_next: spacing == Spacing::NewGroup,
+                    number: Some(segment.number),
+                });
             }
         }
         self.figures.push(Figure::Rows(rows));

@@ -53,7 +53,16 @@ pub fn lay_out(document: &Document, printer: Printer, options: &Options) -> Resu
         numbered: OnceCell::new(),
         printed: 0,
     };
-    document.blocks.iter().try_for_each(|block| layout.block(block))?;
+    for (index, block) in document.blocks.iter().enumerate() {
+        layout.block(block)?;
+        let introduces = matches!(
+            (block, document.blocks.get(index + 1)),
+            (Block::Paragraph(_), Some(Block::Rules(_) | Block::Equations(_) | Block::Proof(_)))
+        );
+        if let (true, Some(Figure::Rows(rows))) = (introduces, layout.figures.last_mut()) {
+            rows.iter_mut().rev().take(2).for_each(|row| row.stays_with_next = true);
+        }
+    }
     layout.figures.retain(|figure| !matches!(figure, Figure::Rows(rows) if rows.is_empty()));
     Ok(layout.figures)
 }

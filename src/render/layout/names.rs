@@ -52,6 +52,8 @@ struct Choice {
 const SHORT: usize = 11;
 /// No judgement of a tree is longer than this many lines, since a page cannot end inside it.
 const LONGEST_JUDGEMENT: usize = 5;
+/// A formula on its own gets names only if it would fill more lines than this.
+const LONGEST_DISPLAY: usize = 100;
 
 impl Names {
     pub fn shown(&self, tree: &Tree) -> Tree {
@@ -161,25 +163,32 @@ impl Layout<'_> {
 
     fn are_readable(&self, groups: &[Group], names: &Names, setting: Setting) -> bool {
         let (most_lines, mut may_break) = match setting {
-            Setting::Derivation => (3, 2.max(groups.len() / 4)),
+            Setting::Derivation => (4, 2.max(groups.len() / 4)),
             Setting::Table => (2, groups.len() / 8),
             // Names make a trace harder to follow, so they must earn their place.
-            Setting::Trace if names.choice.names.is_empty() => (3, groups.len()),
-            Setting::Trace => (2, groups.len()),
-            Setting::Display => (100, groups.len()),
+            Setting::Trace if names.choice.names.is_empty() => (6, groups.len()),
+            Setting::Trace => (3, groups.len()),
+            Setting::Display => (usize::MAX, groups.len()),
         };
         groups.iter().all(|group| {
-            let most = most_lines * group.room;
-            let widths = group.trees.iter().map(|tree| self.width_within(&names.shown(tree), most));
-            match widths.sum::<Option<Width>>() {
-                Some(width) if width <= group.room => true,
-                Some(width) if width <= most && may_break > 0 => {
-                    may_break -= 1;
-                    true
-                }
-                _ => false,
-            }
+            let lines = self.height(group, names, most_lines.min(LONGEST_DISPLAY));
+            let may =
+                lines == Some(1) || lines.is_some_and(|lines| lines <= most_lines) && may_break > 0;
+            may_break -= usize::from(may && lines != Some(1));
+            may
         })
+    }
+
+    /// How many lines a group takes, unless it could not fit in `most` even if it filled them.
+    fn height(&self, group: &Group, names: &Names, most: usize) -> Option<usize> {
+        let (trees, room): (Vec<Tree>, _) =
+            (group.trees.iter().map(|it| names.shown(it)).collect(), group.room.max(1));
+        let width: Width =
+            trees.iter().map(|it| self.width_within(it, most * room)).sum::<Option<_>>()?;
+        match &trees[..] {
+            [tree] if width > room => Some(self.broken(tree, room).len()),
+            _ => Some(width.div_ceil(room).max(1)),
+        }
     }
 
     /// Names each repeated subtree that is wider than `width` once its own parts have their names.

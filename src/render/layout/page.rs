@@ -57,6 +57,8 @@ pub enum Style {
 pub struct Row {
     pub line: Line,
     pub spacing: Spacing,
+    /// A page should not end after it.
+    pub stays_with_next: bool,
     /// The numbered node of a derivation that the row belongs to.
     pub number: Option<usize>,
 }
@@ -183,7 +185,12 @@ pub(super) fn widest<'l>(lines: impl IntoIterator<Item = &'l Line>) -> Width {
 /// The rows of one entry in a list.
 pub(super) fn entry(lines: impl IntoIterator<Item = Line>) -> impl Iterator<Item = Row> {
     let spacings = std::iter::once(Spacing::NewEntry).chain(std::iter::repeat(Spacing::Continues));
-    lines.into_iter().zip(spacings).map(|(line, spacing)| Row { line, spacing, number: None })
+    lines.into_iter().zip(spacings).map(|(line, spacing)| Row {
+        line,
+        spacing,
+        stays_with_next: false,
+        number: None,
+    })
 }
 
 impl Node {

@@ -29,14 +29,14 @@ impl Layout<'_> {
         let cells =
             |row: &Vec<_>| row.iter().map(|it| words(&names.shown_in(it), Style::Plain)).collect();
         let body: Vec<Vec<Cell>> = shown.iter().map(cells).collect();
-        let widths = self.column_widths(body.iter().chain([&header]), gap);
+        let widths = self.column_widths(body.iter().chain([&header]), gap, Width::MAX);
         let head =
             widths.iter().filter(|_| !header.is_empty()).flat_map(|it| self.head(&header, it, gap));
         let (head, mut rows): (Vec<Line>, Vec<Row>) = (head.collect(), Vec::new());
         let mut legend = Vec::new();
         for (index, cells) in body.iter().enumerate() {
             if rows.is_empty() {
-                rows.extend(entry(head.clone()));
+                rows.extend(entry(head.clone()).map(|row| Row { stays_with_next: true, ..row }));
             }
             let first = rows.len();
             match &widths {
@@ -67,7 +67,10 @@ impl Layout<'_> {
             let description = words(&prose![it.description.as_str()], Style::Remark);
             vec![self.listed(&it.names), defines, alternatives, description]
         };
-        self.grid(&productions.iter().map(row).collect::<Vec<_>>());
+        self.grid(
+            &productions.iter().map(row).collect::<Vec<_>>(),
+            (self.measure.room / 4).max(self.columns(NARROWEST + 4)),
+        );
     }
 
     pub(super) fn equations(&mut self, equations: &[Equation]) {
@@ -81,7 +84,7 @@ impl Layout<'_> {
             let proviso = (!it.conditions.is_empty()).then(|| vec![vec![], proviso]);
             [vec![name, vec![vec![Chunk::Math(it.equation.clone())]]]].into_iter().chain(proviso)
         };
-        self.grid(&equations.iter().flat_map(rows).collect::<Vec<_>>());
+        self.grid(&equations.iter().flat_map(rows).collect::<Vec<_>>(), Width::MAX);
     }
 
     /// `where Γ₁ = …`, one name to a line.
@@ -119,9 +122,9 @@ impl Layout<'_> {
             .collect()
     }
 
-    fn grid(&mut self, body: &[Vec<Cell>]) {
+    fn grid(&mut self, body: &[Vec<Cell>], widest_last: Width) {
         let gap = self.columns(2);
-        let rows = match self.column_widths(body.iter(), gap) {
+        let rows = match self.column_widths(body.iter(), gap, widest_last) {
             Some(widths) => {
                 body.iter().flat_map(|row| entry(self.across(row, &widths, gap))).collect()
             }
@@ -138,6 +141,7 @@ impl Layout<'_> {
         &self,
         rows: impl Iterator<Item = &'c Vec<Cell>>,
         gap: Width,
+        widest_last: Width,
     ) -> Option<Vec<Width>> {
         let mut widths: Vec<Width> = Vec::new();
         for row in rows {
@@ -148,6 +152,7 @@ impl Layout<'_> {
                     (*width).max(if lines.len() > 1 { self.measure.room } else { widest(&lines) });
             }
         }
+        widths.last_mut().into_iter().for_each(|last| *last = widest_last.min(*last));
         let mut room = (self.measure.room + gap).checked_sub(gap * widths.len())?;
         let mut narrowest_first: Vec<&mut Width> = widths.iter_mut().collect();
         narrowest_first.sort();
