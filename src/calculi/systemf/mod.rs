@@ -1,7 +1,7 @@
 //! System F, explicitly typed: stlc with `Λα. e` and `e [τ]`.
 
-use super::{Calculus, Variant, rule_file};
-use crate::base::{Error, Result};
+use super::{Calculus, Translation, Variant, rule_file};
+use crate::base::{Error, ErrorKind, Result};
 use crate::rules::{Program, Rules, Typing};
 use crate::syntax::{Tree, prose};
 
@@ -58,6 +58,7 @@ pub static CALCULUS: Calculus = Calculus {
         ],
     }],
     infer: Some(infer),
+    translate: Some(translate),
     functions: &["abs", "type-abs"],
     ..Calculus::BARE
 };
@@ -102,4 +103,14 @@ fn infer(rules: &Rules, program: &Program, _system: &str) -> Result<Typing> {
         ]);
     }
     Ok(typing)
+}
+
+fn translate(rules: &Rules, program: &Program, _name: &str) -> Result<Translation> {
+    require_annotations(program)?;
+    Translation::by_rules(rules, program).map_err(|error| match error.kind {
+        ErrorKind::No => {
+            error.note("CPS needs the value restriction: the body of Λ must be a value")
+        }
+        _ => error,
+    })
 }

@@ -1,13 +1,44 @@
 use clap::Args;
+use clap::builder::PossibleValuesParser;
 
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, limits};
+use crate::calculi::Selection;
+use crate::calculi::cps::SEMANTICS;
+use crate::cli::input::Input;
 use crate::cli::output::Output;
+use crate::report;
+use crate::rules::TraceOptions;
 
 #[derive(Args)]
-pub struct Denote {}
+pub struct Denote {
+    #[command(flatten)]
+    input: Input,
+    /// The equations to unfold; cps-naive is wrong for throw, on purpose
+    #[arg(long, default_value = SEMANTICS[0].rules.name)]
+    #[arg(value_parser = PossibleValuesParser::new(SEMANTICS.iter().map(|it| it.rules.name)))]
+    semantics: String,
+    /// Stop after this many lines; 0 for no limit
+    #[arg(long, value_name = "N")]
+    max_steps: Option<usize>,
+}
 
 impl Denote {
-    pub fn run(&self, _: &Output) -> Result<()> {
-        Err(Error::unusable("`denote` is not in this release"))
+    pub fn run(&self, output: &Output) -> Result<()> {
+        let language = self.input.calculus()?.name;
+        if !["control", "lambda"].contains(&language) {
+            return Err(Error::unusable(format!("{language} has no denotational semantics"))
+                .note("choose control or lambda with `-l`"));
+        }
+        let chosen = SEMANTICS.iter().find(|it| it.rules.name == self.semantics);
+        let usual = TraceOptions::default();
+        let options = TraceOptions {
+            max_steps: Some(self.max_steps.unwrap_or(limits::PRINTED_STEPS)).filter(|&it| it > 0),
+            max_work: usual.max_work.filter(|_| self.max_steps.is_none()),
+            keeps_steps: !output.is_quiet(),
+            ..usual
+        };
+        let mut job = self.input.job(Selection::default(), output)?;
+        let report = report::denote::report(&mut job, chosen.unwrap_or(&SEMANTICS[0]), options)?;
+        output.report(report, &job.language)
     }
 }
