@@ -47,7 +47,12 @@ impl<'a> Annotator<'a> {
     }
 
     /// The annotated term, and its type if that is known.
-    fn term(&self, term: &Tree, expected: Option<&Tree>, known: &mut Known) -> Result<(Tree, Option<Tree>)> {
+    fn term(
+        &self,
+        term: &Tree,
+        expected: Option<&Tree>,
+        known: &mut Known,
+    ) -> Result<(Tree, Option<Tree>)> {
         if let Some(part) = known.parts.iter().find(|part| part.plain.is_same(term)) {
             return Ok((part.annotated.clone(), Some(part.ty.clone())));
         }
@@ -79,7 +84,13 @@ impl<'a> Annotator<'a> {
         Ok((annotated, None))
     }
 
-    fn application(&self, whole: &Tree, function: &Tree, argument: &Tree, known: &mut Known) -> Result<(Tree, Option<Tree>)> {
+    fn application(
+        &self,
+        whole: &Tree,
+        function: &Tree,
+        argument: &Tree,
+        known: &mut Known,
+    ) -> Result<(Tree, Option<Tree>)> {
         let (mut function, mut ty) = self.term(function, None, known)?;
         // Every answer type has one name, so a computation is used at the answer type in scope.
         if let Some(("forall", [answer, instance])) = ty.as_ref().and_then(Tree::parts) {

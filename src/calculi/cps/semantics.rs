@@ -28,9 +28,34 @@ macro_rules! semantics {
 
 /// The first is the default.
 pub static SEMANTICS: [Semantics; 5] = [
-    semantics!("cps", "continuations", ["control/denote/continuations.rules", "control/denote/cps.rules"], &["given-continuation"]),
-    semantics!("cps-naive", "naive continuations", ["control/denote/continuations.rules", "control/denote/naive.rules"], &["given-continuation"]),
-    semantics!("direct", "direct, by value", ["control/denote/direct.rules", "control/denote/by-value.rules"], &[]),
-    semantics!("direct-name", "direct, by name", ["control/denote/direct.rules", "control/denote/by-name.rules"], &[]),
-    semantics!("store", "continuations and a store", ["control/denote/store.rules"], &["given-store", "given-continuation"]),
+    semantics!(
+        "cps",
+        "continuations",
+        ["control/denote/continuations.rules", "control/denote/cps.rules"],
+        &["given-continuation"]
+    ),
+    semantics!(
+        "cps-naive",
+        "naive continuations",
+        ["control/denote/continuations.rules", "control/denote/naive.rules"],
+        &["given-continuation"]
+    ),
+    semantics!(
+        "direct",
+        "direct, by value",
+        ["control/denote/direct.rules", "control/denote/by-value.rules"],
+        &[]
+    ),
+    semantics!(
+        "direct-name",
+        "direct, by name",
+        ["control/denote/direct.rules", "control/denote/by-name.rules"],
+        &[]
+    ),
+    semantics!(
+        "store",
+        "continuations and a store",
+        ["control/denote/store.rules"],
+        &["given-store", "given-continuation"]
+    ),
 ];

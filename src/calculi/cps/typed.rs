@@ -41,8 +41,12 @@ impl Target {
             ("systemf", "cps") => (&systemf::CALCULUS, &systemf::POLYMORPHIC),
             ("exn", "cps-double") => (&stlc::CALCULUS, &exn::POLYMORPHIC),
             (language, name) => {
-                return Err(Error::unusable(format!("{name} does not translate the types of {language}"))
-                    .note("`--typed` applies to cps from stlc and systemf, and to cps-double from exn"));
+                return Err(Error::unusable(format!(
+                    "{name} does not translate the types of {language}"
+                ))
+                .note(
+                    "`--typed` applies to cps from stlc and systemf, and to cps-double from exn",
+                ));
             }
         };
         Ok(match answer {
@@ -63,7 +67,7 @@ impl Target {
         let mut swapping = Rewrite::new(|node| swap_type_names(node, answer, aside));
         let mut swap = |tree: &Tree| swapping.apply(tree);
         let (term, contexts) = (swap(&term), program.contexts.iter().map(&mut swap).collect());
-        let typed = self.derive(rules, &Program { term, contexts, warnings: vec![] })?;
+        let typed = self.derive(rules, &Program { contexts, ..Program::closed(term) })?;
         Ok(TypedTranslation {
             term: typed.term.map(&mut swap),
             ty: typed.ty.map(&mut swap),
@@ -77,11 +81,13 @@ impl Target {
         let types = Types::of(&source, rules)?;
         let ty = types.translate(&term)?;
         let annotated = Annotator::new(rules, &types).node(&term)?;
-        let contexts = program.contexts.iter().map(|it| types.context(it)).collect::<Result<_>>()?;
+        let contexts =
+            program.contexts.iter().map(|it| types.context(it)).collect::<Result<_>>()?;
 
         let selection = Selection { typing: self.calculus.typings.first(), ..Selection::default() };
         let target = self.calculus.load(selection)?;
-        let mut typing = derived(target.infer(&Program { term: annotated, contexts, warnings: vec![] })?)?;
+        let mut typing =
+            derived(target.infer(&Program { contexts, ..Program::closed(annotated) })?)?;
         if !alpha_equal(typing.result(), ty.result()) {
             return Err(Error::internal("the translated term does not have the translated type"));
         }
@@ -98,7 +104,9 @@ impl Target {
 fn derived(typing: Typing) -> Result<Derivation> {
     match typing {
         Typing::Derived(derivation) => Ok(derivation),
-        Typing::IllTyped(_) => Err(Error::internal("the translation does not preserve this typing")),
+        Typing::IllTyped(_) => {
+            Err(Error::internal("the translation does not preserve this typing"))
+        }
     }
 }
 
@@ -123,11 +131,13 @@ impl<'r> Types<'r> {
             && rules.grammar.language() == exn::CALCULUS.name
             && !is_result(typing.result())
         {
-            let is_taken = |&name: &Name| typing.nodes().any(|it| mentions_type(&it.judgement, name));
+            let is_taken =
+                |&name: &Name| typing.nodes().any(|it| mentions_type(&it.judgement, name));
             let letter = ('a'..='n').map(|it| Name::new(&it.to_string())).find(|it| !is_taken(it));
             let name = letter.unwrap_or_else(|| Name::new("a").fresh(|name| is_taken(&name)));
             let raised = Tree::name(Var { sort: *sorts::TYPE_VARIABLE, name });
-            let ty = Tree::form(rules.grammar.form("result-type")?, [typing.result().clone(), raised]);
+            let ty =
+                Tree::form(rules.grammar.form("result-type")?, [typing.result().clone(), raised]);
             of.extend([entry(term, ty)]);
         }
         Ok(Types { rules, of })
@@ -188,7 +198,9 @@ fn unshadow(tree: &Tree, program: &Program, in_scope: &mut Vec<Var>) -> Tree {
     let mut tree = tree.clone();
     if let Some(mut var) = bound {
         if in_scope.contains(&var) {
-            let is_taken = |name| program.trees().any(|it| it.mentions(name)) || in_scope.contains(&var.renamed(name));
+            let is_taken = |name| {
+                program.trees().any(|it| it.mentions(name)) || in_scope.contains(&var.renamed(name))
+            };
             let new = var.name.fresh(is_taken);
             (tree, var) = (rename_bound(&tree, var, new), var.renamed(new));
         }
