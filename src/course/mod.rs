@@ -1,1 +1,3 @@
 //! What a course is made of.
+
+pub mod handout;
