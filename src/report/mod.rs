@@ -1,7 +1,9 @@
 //! One file for each command: from a program to what the command says about it.
 //! Nothing here touches a file or a process, or chooses a format.
 
+pub mod algorithm;
 pub mod compile;
+mod definitions;
 pub mod denote;
 pub mod eval;
 pub mod explain;

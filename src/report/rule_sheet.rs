@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::json::Field;
 use super::{Language, Report};
-use crate::render::{Block, Equation, Production, Proof};
+use crate::render::{Block, Equation, Production, Proof, Table};
 use crate::rules::{Role, Rule};
 use crate::syntax::{Meaning, Tree, prose};
 
@@ -17,6 +17,28 @@ pub fn report(language: &Language) -> Report {
         description: description.to_string(),
     };
     report.document.push(Block::Grammar(rules.productions().map(production).collect()));
+
+    for (names, alternatives, description) in rules.exceptions() {
+        let start = prose![&names[0], format!(" is {description}: anything but ")];
+        let all = alternatives
+            .into_iter()
+            .map(|it| prose![it])
+            .reduce(|all, it| all.then(prose![" or "]).then(it));
+        report
+            .document
+            .push(Block::Paragraph(start.then(all.unwrap_or_default()).then(prose!["."])));
+    }
+    if !rules.constants.is_empty() && language.selection.typing.is_some() {
+        let current = rules
+            .constants
+            .iter()
+            .filter(|(name, ty)| rules.constant(name).is_some_and(|it| it.is_same(ty)));
+        let rows = current.map(|(name, ty)| vec![prose![name], prose![ty]]).collect();
+        report.document.heading("The library");
+        report
+            .document
+            .push(Block::Table(Table { header: vec!["Name".into(), "Type".into()], rows }));
+    }
 
     let mut last_title = String::new();
     for judgement in &rules.judgements {

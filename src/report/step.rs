@@ -4,7 +4,9 @@ use super::json::Field;
 use super::{Job, Report};
 use crate::base::{Error, ErrorKind, Result};
 use crate::render::{Block, Proof, Relation, TraceLine};
-use crate::rules::{Derivation, Outcome, Rules, Step, Trace, TraceOptions};
+use crate::rules::{
+    Derivation, Outcome, Program, Rules, Step, Trace, TraceOptions, Typing, entries,
+};
 use crate::syntax::{Capture, Meaning, Prose, Tree, prose};
 
 /// How much to say about each step.
@@ -17,6 +19,15 @@ pub enum Why {
 }
 
 pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
+    build(job, options, why, false)
+}
+
+/// The same, with the type of every line under it.
+pub fn typed(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
+    build(job, TraceOptions { keeps_steps: true, ..options }, why, true)
+}
+
+fn build(job: &Job, options: TraceOptions, why: Why, is_typed: bool) -> Result<Report> {
     let rules = &job.language.rules;
     let options = TraceOptions { keeps_derivations: why != Why::Nothing, ..options };
     let mut trace = rules.trace(&job.program.term, options)?;
@@ -35,7 +46,9 @@ pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
             .and_then(|it| it.derivation.as_ref())
             .map_or(vec![], |it| justification(it, rules, why)),
     };
-    report.document.push(Block::Trace(trace.marked_terms().zip(steps).map(line).collect()));
+    let mut lines: Vec<TraceLine> = trace.marked_terms().zip(steps).map(line).collect();
+    let preservation = is_typed.then(|| type_lines(job, &mut lines)).transpose()?;
+    report.document.push(Block::Trace(lines));
     report.say(&trace.summary);
     report.result = report
         .failure
@@ -49,7 +62,45 @@ pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
         ("steps", Field::Steps(trace.steps)),
         ("outcome", Field::Plain(trace.outcome.name().into())),
     ];
+    if let Some((types, verdict)) = preservation {
+        report.say(&verdict);
+        report.fields.push(("types", Field::Plain(types.into())));
+    }
     Ok(report)
+}
+
+/// Notes each line's type, and its store typing. Returns the types, and what they show.
+fn type_lines(job: &Job, lines: &mut [TraceLine]) -> Result<(Vec<Option<String>>, Prose)> {
+    let (mut types, mut verdict) = (Vec::new(), None);
+    for (number, line) in lines.iter_mut().enumerate() {
+        let program = Program { term: line.term.unmarked(), ..job.program.clone() };
+        match job.infer(&program)? {
+            Typing::Derived(derivation) => {
+                let ty = job.language.rules.answer(&derivation.judgement);
+                let inner =
+                    derivation.premises.last().filter(|_| !program.term.subject_path().is_empty());
+                let context = inner.into_iter().flat_map(|it| entries(&it.judgement.children()[0]));
+                let is_location = |(key, _): &(&Tree, &Tree)| {
+                    key.as_var().is_some_and(|it| it.sort.0 == "location")
+                };
+                let cells: Vec<_> = context.take_while(is_location).collect();
+                let cell = |note: Prose, (location, ty): (&Tree, &Tree)| {
+                    note.then(prose![", with ", location, " : ", ty])
+                };
+                line.notes.push(cells.into_iter().rev().fold(prose!["has type ", ty], cell));
+                types.push(Some(job.language.ascii(ty)));
+            }
+            Typing::IllTyped(error) => {
+                line.notes.push(prose!["has no type: "].then(error.message));
+                verdict.get_or_insert(match number {
+                    0 => prose!["the program has no type to preserve"],
+                    _ => prose![format!("preservation fails at step {number}: the line before it has a type, and it has none")],
+                });
+                types.push(None);
+            }
+        }
+    }
+    Ok((types, verdict.unwrap_or_else(|| prose!["every line has a type"])))
 }
 
 pub(super) fn failure(job: &Job, trace: &Trace) -> Option<Error> {

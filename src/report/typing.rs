@@ -1,53 +1,99 @@
 //! `type`
 
 use super::json::Field;
-use super::{Job, Report};
-use crate::base::{ErrorKind, Result};
+use super::{Job, Report, definitions};
+use crate::base::{Error, ErrorKind, Result, enumerate};
 use crate::render::{Block, Proof};
-use crate::rules::{Derivation, IllTyped, Rules, Typing};
-use crate::syntax::{Mark, Tree, languages_with_word, prose};
+use crate::rules::{Derivation, IllTyped, Rules, Typing, entries};
+use crate::syntax::{Mark, languages_with_word, prose};
 
-pub fn report(job: &Job) -> Result<Report> {
-    Ok(derive(job, false)?.0)
+/// Without `draws`, the trees are left out.
+pub fn report(job: &Job, draws: bool) -> Result<Report> {
+    Ok(build(job, draws.then_some(Drawing::Plain))?.0)
 }
 
 /// The report, and the derivation if there is one. Numbers tie nodes to instructions.
 pub(super) fn derive(job: &Job, numbered: bool) -> Result<(Report, Option<Derivation>)> {
+    build(job, Some(if numbered { Drawing::Numbered } else { Drawing::Plain }))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Drawing {
+    Plain,
+    Numbered,
+}
+
+fn build(job: &Job, drawing: Option<Drawing>) -> Result<(Report, Option<Derivation>)> {
     let (rules, mut report) = (&job.language.rules, Report::default());
-    match job.infer(&job.program)? {
-        Typing::Derived(derivation) => {
-            let proof = Proof::of(&derivation, rules);
-            report.document.push(Block::Proof(if numbered { proof.numbered() } else { proof }));
-            if let Some(verdict) = job.language.calculus.verdict {
-                report.say(&verdict(rules.answer(&derivation.judgement)));
-            }
-            report.result = Some(job.language.ascii(rules.answer(&derivation.judgement)));
-            report.fields.push(("derivation", Field::Derivation(derivation.clone())));
-            Ok((report, Some(derivation)))
-        }
-        Typing::IllTyped(mut error) => {
-            report.document.blocks.extend(partial_tree(&error, rules).map(Block::Proof));
+    if job.language.selection.typing.is_some_and(|system| system.name == "naive") {
+        let warning =
+            "naive generalisation is unsound, on purpose: a program with a type may get stuck";
+        report.warnings.push(Error::no(warning));
+        report.say(&prose![warning]);
+    }
+    let derivation = match job.infer(&job.program)? {
+        Typing::Derived(derivation) => derivation,
+        Typing::IllTyped(error) => {
+            report
+                .document
+                .blocks
+                .extend(drawing.and_then(|_| partial_tree(&error, rules)).map(Block::Proof));
             report.say(&prose!["ill-typed: "].then(error.message.clone()));
-            // An unbound `ref` or `raise` is more likely a form of another language than a variable.
-            if let Some(var) =
-                error.culprit.as_ref().and_then(Tree::as_var).filter(|_| !error.blames_premise)
-            {
-                let owners = crate::base::enumerate(&languages_with_word(var.name), "and");
-                let note = prose![
-                    &Tree::name(var),
-                    format!(" is a keyword of {owners}, but a plain name here")
-                ];
-                error.notes.extend((!owners.is_empty()).then_some(note));
-            }
-            report.failure = Some(job.error(
-                ErrorKind::No,
-                &error.message,
-                &error.notes,
-                error.culprit.as_ref(),
-            ));
-            Ok((report, None))
+            report.failure = Some(diagnostic(job, &error));
+            return Ok((report, None));
+        }
+    };
+    let ty = rules.answer(&derivation.judgement);
+    if drawing == Some(Drawing::Numbered) {
+        report.document.push(Block::Proof(Proof::of(&derivation, rules).numbered()));
+    }
+    let draws = drawing == Some(Drawing::Plain);
+    if let Some(top_level) = job.program.top_level {
+        definitions::show(job, &derivation, top_level, &mut report, draws);
+    } else {
+        report.document.blocks.extend(draws.then(|| Block::Proof(Proof::of(&derivation, rules))));
+        report.result = Some(job.language.ascii(ty));
+    }
+    if let Some(verdict) = job.language.calculus.verdict {
+        report.say(&verdict(ty));
+    }
+    report.fields.push(("derivation", Field::Derivation(derivation.clone())));
+    Ok((report, Some(derivation)))
+}
+
+fn diagnostic(job: &Job, error: &IllTyped) -> Error {
+    let mut notes = error.notes.clone();
+    if let Some(name) = error.culprit.as_ref().filter(|_| !error.blames_premise)
+        && let Some(var) = name.as_var()
+    {
+        // An unbound `ref` or `raise` is more likely a form of another language than a variable.
+        let owners = enumerate(&languages_with_word(var.name), "and");
+        let keyword = prose![name, format!(" is a keyword of {owners}, but a plain name here")];
+        notes.extend((!owners.is_empty()).then_some(keyword));
+        let contexts = error.attempts.iter().take(1).flat_map(|attempt| attempt.goal.children());
+        let mut bound = contexts
+            .filter(|it| it.subject().is_none())
+            .flat_map(entries)
+            .filter_map(|(key, _)| key.as_var());
+        if let Some(other) = bound.find(|it| it.name == var.name && it.sort != var.sort) {
+            let (is, needed) = (
+                job.language.rules.grammar.describe(other.sort),
+                job.language.rules.grammar.describe(var.sort),
+            );
+            notes.push(prose![name, format!(" is bound as {is}, and used here as {needed}")]);
         }
     }
+    let mut diagnostic = job.error(ErrorKind::No, &error.message, &notes, error.culprit.as_ref());
+    for (span, ty) in &error.origins {
+        // What merely surrounds the culprit tells nothing that the message does not.
+        let (origin, culprit) =
+            (span.range(), diagnostic.labels.first().map(|label| label.span.range()));
+        if culprit.is_some_and(|it| origin.start > it.start || origin.end < it.end) {
+            diagnostic = diagnostic
+                .label(*span, prose![ty, " comes from here"].message(&job.language.printer()));
+        }
+    }
+    diagnostic
 }
 
 /// The tree as far as inference got, with the node that failed marked.

@@ -167,6 +167,14 @@ impl Rules {
         match &pattern.kind {
             Kind::Form(form, _) if form.is("hole") => out.holes.push((outer, tree.clone())),
             Kind::Meta(_, class) => self.holes_of_class(*class, tree, outer, out),
+            // `F[E]`: the holes of `E` in each hole of `F`.
+            Kind::Plug(_, class, inner) => {
+                let first = out.holes.len();
+                self.holes_of_class(*class, tree, outer, out);
+                for (frame, inside) in out.holes.split_off(first) {
+                    self.holes(inner, &inside, frame, out);
+                }
+            }
             Kind::Form(_, children) if self.fits(pattern, tree) => descend(&mut children.iter()),
             Kind::List(patterns) => {
                 for split in self.fitting_splits(patterns, tree) {
@@ -180,7 +188,9 @@ impl Rules {
     pub(super) fn has_hole(&self, pattern: &Pattern) -> bool {
         match &pattern.kind {
             Kind::Form(form, _) if form.is("hole") => true,
-            Kind::Meta(_, class) => self.classes[*class].kind == Some(ClassKind::Context),
+            Kind::Meta(_, class) | Kind::Plug(_, class, _) => {
+                self.classes[*class].kind == Some(ClassKind::Context)
+            }
             _ => pattern.children().iter().any(|child| self.has_hole(child)),
         }
     }

@@ -151,10 +151,10 @@ impl<'a> Loader<'a> {
             }
             Statement::Start(formula) => self.rules.start = Some(self.template(*formula)?),
             Statement::Outcome { kind, description, formula, gives } => {
-                let known = [Outcome::Value, Outcome::Normal, Outcome::Raised];
+                let known = [Outcome::Value, Outcome::Normal, Outcome::Raised, Outcome::Stuck];
                 let outcome = known.into_iter().find(|outcome| outcome.name() == kind.text);
                 let outcome =
-                    outcome.ok_or_else(|| kind.error("expected value, normal or raised"))?;
+                    outcome.ok_or_else(|| kind.error("expected value, normal, raised or stuck"))?;
                 let template = self.template(*formula)?;
                 let mut scope = Scope { slots: template.slots.clone(), needs: vec![] };
                 let gives = gives
@@ -218,7 +218,11 @@ impl<'a> Loader<'a> {
     fn judgement(&self, formula: Text, given: &[Text], role: Option<Text>) -> Result<Judgement> {
         let tree = self.parser(formula)?.whole(*sorts::JUDGEMENT)?;
         let form = tree.as_form().ok_or_else(|| formula.error("expected a judgement"))?;
-        let is_named = |child: &Tree, name: &Text| matches!(child.head(), Head::Meta(var) if var.name == name.text);
+        let is_named = |child: &Tree, name: &Text| {
+            child
+                .nodes()
+                .any(|part| matches!(part.head(), Head::Meta(var) if var.name == name.text))
+        };
         let is_missing = |name: &&Text| !tree.children().iter().any(|child| is_named(child, name));
         if let Some(name) = given.iter().find(is_missing) {
             return Err(name.error(format!("`{}` is not a part of this judgement", name.text)));

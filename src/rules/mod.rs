@@ -24,7 +24,7 @@ pub use checker::certify;
 pub use checker::check;
 pub use derivation::{Derivation, Inference};
 pub use program::{Program, TopLevel};
-pub use prover::{Action, Event};
+pub use prover::{Action, Event, about};
 pub use rule::{Role, Rule, Rules};
 pub use trace::{Outcome, Step, Trace, TraceOptions};
 pub use typing::{IllTyped, Typing};

@@ -43,11 +43,12 @@ impl Rules {
         self.infer_with(&mut Prover::new(self), program)
     }
 
-    /// The typing, and each thing that inference did to find it.
-    pub fn infer_aloud(&self, program: &Program) -> Result<(Typing, Vec<Event>)> {
+    /// Each thing that inference does.
+    pub fn infer_aloud(&self, program: &Program) -> Result<Vec<Event>> {
         let mut prover = Prover::new(self);
         prover.events = Some(vec![]);
-        Ok((self.infer_with(&mut prover, program)?, prover.events.unwrap_or_default()))
+        self.infer_with(&mut prover, program)?;
+        Ok(prover.events.unwrap_or_default())
     }
 
     fn infer_with(&self, prover: &mut Prover, program: &Program) -> Result<Typing> {
@@ -227,12 +228,7 @@ impl Rules {
 fn type_variables(program: &Program) -> impl FnMut(bool) -> Tree + use<> {
     let variables = program.trees().flat_map(Tree::nodes).filter_map(Tree::as_var);
     let taken: FxHashSet<Var> = variables.collect();
-    let nth = |index: usize| {
-        let (letter, round) = (char::from(b'a' + (index % 26) as u8), index / 26);
-        let name = if round == 0 { letter.to_string() } else { format!("{letter}{round}") };
-        Var { sort: *sorts::TYPE_VARIABLE, name: Name::new(&name) }
-    };
-    let mut supply = (0..).map(nth).filter(move |var| !taken.contains(var));
+    let mut supply = (0..).map(Var::nth_type_variable).filter(move |var| !taken.contains(var));
     move |is_imperative| match supply.next() {
         Some(var) if is_imperative => Tree::name(var.renamed(Name::new(&format!("_{}", var.name)))),
         var => var.map_or_else(Tree::absent, Tree::name),

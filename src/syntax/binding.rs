@@ -11,7 +11,7 @@ use super::form::Child;
 use super::{Head, Mark, Name, Sort, Tree, Var};
 use crate::base::deep;
 
-pub(super) type Binders = SmallVec<[Var; 2]>;
+pub type Binders = SmallVec<[Var; 2]>;
 
 fn child_of(tree: &Tree, index: usize) -> Option<&'static Child> {
     tree.as_form()?.children.get(index)
@@ -51,7 +51,7 @@ pub fn binders_in(pattern: &Tree, sort: Sort) -> Vec<Var> {
 }
 
 /// The variables that `tree` binds in its child `index`.
-pub(super) fn bound_in(tree: &Tree, index: usize) -> Binders {
+pub fn bound_in(tree: &Tree, index: usize) -> Binders {
     let under = child_of(tree, index).map_or(&[][..], |child| &child.under);
     under.iter().flat_map(|&binder| binders_of(tree, binder)).collect()
 }

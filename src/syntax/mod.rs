@@ -23,7 +23,7 @@ mod tree;
 
 pub use alpha::alpha_equal;
 pub use binding::{
-    Capture, Renaming, Substitution, binders_in, free_variables, is_free, rename_bound,
+    Capture, Renaming, Substitution, binders_in, bound_in, free_variables, is_free, rename_bound,
 };
 pub use complaint::languages_with_word;
 pub use form::{Child, Form, Meaning};

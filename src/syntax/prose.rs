@@ -32,16 +32,23 @@ impl Prose {
 
     /// One line for an error message, with each tree between backquotes.
     pub fn message(&self, printer: &Printer) -> String {
+        self.plain(&|tree| {
+            if tree.size() > crate::base::limits::NODES {
+                return "something too large to print".into();
+            }
+            let text = printer.text(tree);
+            match text.char_indices().nth(LONGEST_QUOTE) {
+                Some((cut, _)) => format!("`{} ...`", text[..cut].trim_end()),
+                None => format!("`{text}`"),
+            }
+        })
+    }
+
+    pub fn plain(&self, math: &dyn Fn(&Tree) -> String) -> String {
         let part = |inline: &Inline| match inline {
             Inline::Text(text) => text.clone(),
             Inline::Rule(name) => name.to_string(),
-            Inline::Math(tree) => {
-                let text = printer.text(tree);
-                match text.char_indices().nth(LONGEST_QUOTE) {
-                    Some((cut, _)) => format!("`{} ...`", text[..cut].trim_end()),
-                    None => format!("`{text}`"),
-                }
-            }
+            Inline::Math(tree) => math(tree),
         };
         self.0.iter().map(part).collect()
     }

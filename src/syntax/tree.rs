@@ -250,6 +250,14 @@ impl Tree {
         self
     }
 
+    /// This tree at the place of `other` in the source.
+    pub fn placed_like(self, other: &Tree) -> Tree {
+        match other.span() {
+            Some(span) => self.with_span(span),
+            None => self,
+        }
+    }
+
     /// A copy that points into no source.
     pub fn without_spans(&self) -> Tree {
         Tree::new(self.head(), self.children().iter().map(|child| deep(|| child.without_spans())))
@@ -275,6 +283,15 @@ impl Tree {
     pub fn map_children(&self, mut change: impl FnMut(usize, &Tree) -> Tree) -> Tree {
         let children = self.children().iter().enumerate();
         deep(|| self.with_children(children.map(|(index, child)| change(index, child))))
+    }
+
+    pub fn try_map_children<E>(
+        &self,
+        mut change: impl FnMut(usize, &Tree) -> Result<Tree, E>,
+    ) -> Result<Tree, E> {
+        let children =
+            self.children().iter().enumerate().map(|(index, child)| change(index, child));
+        Ok(self.with_children(deep(|| children.collect::<Result<SmallVec<[Tree; 3]>, E>>())?))
     }
 
     /// Changes the subtree at `path`, or the last one on the path that exists.

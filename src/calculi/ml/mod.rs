@@ -1,3 +1,106 @@
-use super::Calculus;
+//! mini-ML with references, exceptions and data types, in OCaml's syntax.
 
-pub static CALCULUS: Calculus = Calculus { name: "ml", extension: "ml", ..Calculus::BARE };
+mod declarations;
+mod exhaustive;
+mod infer;
+pub mod prepare;
+
+use super::{Calculus, File, Variant, rule_file};
+
+const TYPING: File = rule_file!("ml/typing.rules");
+const PATTERNS: File = rule_file!("ml/patterns.rules");
+const LIBRARY: File = rule_file!("ml/policies/library.rules");
+const NONEXPANSIVE: File = rule_file!("ml/policies/nonexpansive.rules");
+const APPLICATIVE: File = rule_file!("ml/policies/applicative.rules");
+const LET: File = rule_file!("ml/policies/let.rules");
+const LET_MONOMORPHIC: File = rule_file!("ml/policies/let-monomorphic.rules");
+const LET_APPLICATIVE: File = rule_file!("ml/policies/let-applicative.rules");
+const LET_REC_APPLICATIVE: File = rule_file!("ml/policies/let-rec-applicative.rules");
+
+const CONTRACTIONS: File = rule_file!("ml/contractions.rules");
+const DELTAS: File = rule_file!("ml/library.rules");
+const STEPS: File = rule_file!("ml/steps.rules");
+const BIG_STEPS: File = rule_file!("ml/big-steps.rules");
+
+pub static CALCULUS: Calculus = Calculus {
+    name: "ml",
+    extension: "ml",
+    title: "mini-ML with references and exceptions",
+    syntax: rule_file!("ml/syntax.rules"),
+    typings: &[
+        Variant {
+            name: "nonexpansive",
+            title: "Typing",
+            files: &[TYPING, LIBRARY, NONEXPANSIVE, LET, LET_MONOMORPHIC, PATTERNS],
+        },
+        Variant {
+            name: "value",
+            title: "Typing",
+            files: &[
+                TYPING,
+                LIBRARY,
+                rule_file!("ml/policies/value.rules"),
+                LET,
+                LET_MONOMORPHIC,
+                PATTERNS,
+            ],
+        },
+        Variant {
+            name: "naive",
+            title: "Typing",
+            files: &[TYPING, LIBRARY, rule_file!("ml/policies/always.rules"), LET, PATTERNS],
+        },
+        Variant {
+            name: "monomorphic",
+            title: "Typing",
+            files: &[
+                TYPING,
+                APPLICATIVE,
+                LET_APPLICATIVE,
+                LET_REC_APPLICATIVE,
+                rule_file!("ml/policies/library-monomorphic.rules"),
+                PATTERNS,
+            ],
+        },
+        Variant {
+            name: "applicative",
+            title: "Typing",
+            files: &[TYPING, LIBRARY, APPLICATIVE, LET_APPLICATIVE, LET_REC_APPLICATIVE, PATTERNS],
+        },
+        Variant {
+            name: "sml90",
+            title: "Typing",
+            files: &[TYPING, LIBRARY, NONEXPANSIVE, LET, LET_APPLICATIVE, PATTERNS],
+        },
+    ],
+    strategies: &[
+        Variant {
+            name: "left",
+            title: "from left to right",
+            files: &[CONTRACTIONS, DELTAS, rule_file!("ml/left.rules"), STEPS],
+        },
+        Variant {
+            name: "right",
+            title: "from right to left",
+            files: &[CONTRACTIONS, DELTAS, rule_file!("ml/right.rules"), STEPS],
+        },
+    ],
+    big_steps: &[
+        Variant {
+            name: "left",
+            title: "from left to right",
+            files: &[BIG_STEPS, rule_file!("ml/big-steps-left.rules")],
+        },
+        Variant {
+            name: "right",
+            title: "from right to left",
+            files: &[BIG_STEPS, rule_file!("ml/big-steps-right.rules")],
+        },
+    ],
+    prepare: Some(|rules, program| {
+        prepare::program(rules, program, prepare::Recursion::FunctionsOnly)
+    }),
+    infer: Some(infer::typing),
+    functions: &["fun", "function", "primitive", "app"],
+    ..Calculus::BARE
+};

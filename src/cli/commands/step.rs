@@ -17,6 +17,9 @@ pub struct Step {
     /// Add each step's derivation, and each μ-substitution as a tree
     #[arg(long)]
     why: bool,
+    /// Type every line, to see whether the steps preserve the type
+    #[arg(long)]
+    typed: bool,
 }
 
 /// The options of every command that reduces a term.
@@ -79,9 +82,17 @@ impl Stepping {
 
 impl Step {
     pub fn run(&self, output: &Output) -> Result<()> {
-        let job = self.input.job(self.stepping.selection(self.input.calculus()?)?, output)?;
+        let typing = self.typed.then(|| self.input.typing()).transpose()?;
+        let job = self.input.job(
+            Selection { typing, ..self.stepping.selection(self.input.calculus()?)? },
+            output,
+        )?;
         let options = self.stepping.options(crate::base::limits::PRINTED_STEPS, output);
         let why = if self.why { Why::Everything } else { Why::Nothing };
-        output.report(report::step::report(&job, options, why)?, &job.language)
+        let report = match self.typed {
+            true => report::step::typed(&job, options, why)?,
+            false => report::step::report(&job, options, why)?,
+        };
+        output.report(report, &job.language)
     }
 }

@@ -10,6 +10,9 @@ use crate::report;
 pub struct Type {
     #[command(flatten)]
     input: Input,
+    /// Show the inference itself: fresh variables, unifications and substitutions
+    #[arg(long, value_parser = ["w"], ignore_case = true)]
+    algorithm: Option<String>,
 }
 
 impl Type {
@@ -26,6 +29,10 @@ impl Type {
             Selection { typing: Some(self.input.typing()?), ..Selection::default() },
             output,
         )?;
-        output.report(report::typing::report(&job)?, &job.language)
+        let report = match self.algorithm {
+            Some(_) => report::algorithm::report(&job)?,
+            None => report::typing::report(&job, !output.is_quiet())?,
+        };
+        output.report(report, &job.language)
     }
 }

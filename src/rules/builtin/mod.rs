@@ -13,7 +13,7 @@ pub use tables::{entries, next_location};
 
 use super::Rules;
 use crate::syntax::{Mark, Meaning, Name, Prose, Renaming, Substitution, Tree};
-use crate::syntax::{alpha_equal, is_free, prose};
+use crate::syntax::{alpha_equal, binders_in, is_free, prose, sorts};
 
 /// A form that stands for its result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub enum Computation {
     Substitution,
     /// `e θ`, where θ lists variables and their values: all at once.
     Substitutions,
+    /// `e[rec d]`: each `f` that the definitions `d` give becomes `let rec d in f`.
+    Recursion,
     /// `«e»` is `e`, marked for the reader.
     Highlight,
     /// `‹e›` is `e`, marked as what a translation added.
@@ -37,6 +39,7 @@ impl Computation {
         Some(match name.as_str() {
             "substitution" => Computation::Substitution,
             "substitutions" => Computation::Substitutions,
+            "recursion" => Computation::Recursion,
             "highlight" => Computation::Highlight,
             "administrative" => Computation::Administrative,
             "update" => Computation::Update,
@@ -67,6 +70,14 @@ impl Computation {
                 substitute(
                     body,
                     bindings.at(&[0])?.children().iter().map(pair).collect::<Option<_>>()?,
+                )
+            }
+            (Computation::Recursion, [body, definitions]) => {
+                let form = rules.grammar.form("let-rec").ok()?;
+                let knot = |var| (var, Tree::form(form, [definitions.clone(), Tree::name(var)]));
+                substitute(
+                    body,
+                    binders_in(definitions, *sorts::VARIABLE).into_iter().map(knot).collect(),
                 )
             }
             (Computation::Highlight, [tree]) => Some(tree.marked(Mark::Substituted)),
