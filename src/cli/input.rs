@@ -54,9 +54,9 @@ impl LanguageChoice {
 }
 
 impl Input {
- pub fn file(&self) -> Option<&Path> {
- self.file.as_deref()
-}
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
 
     pub fn calculus(&self) -> Result<&'static Calculus> {
         self.language.calculus(self.file.as_deref())

@@ -7,9 +7,13 @@ use crate::render::{Block, Proof};
 use crate::rules::{Derivation, IllTyped, Rules, Typing, entries};
 use crate::syntax::{Mark, languages_with_word, prose};
 
-/// Without `draws`, the trees are left out.
-pub fn report(job: &Job, draws: bool) -> Result<Report> {
-    Ok(build(job, draws.then_some(Drawing::Plain))?.0)
+pub fn report(job: &Job) -> Result<Report> {
+    Ok(derive(job, false)?.0)
+}
+
+/// The same without its trees.
+pub fn result(job: &Job) -> Result<Report> {
+    Ok(build(job, None)?.0)
 }
 
 /// The report, and the derivation if there is one. Numbers tie nodes to instructions.

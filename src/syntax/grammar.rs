@@ -66,6 +66,13 @@ impl GrammarBuilder {
             builder: self.clone(),
         };
         self.entries.into_iter().for_each(|entry| grammar.add(entry));
+        // The first wins a tie: `⟦n⟧ = n + n` is an equation, not arithmetic, and `[]` a list, not a hole.
+        let is_equation = |it: &Notation| {
+            it.shape.form().is_some_and(|it| matches!(it.meaning, Meaning::Equation))
+        };
+        for notations in grammar.sorts.values_mut().flat_map(|it| [&mut it.prefix, &mut it.infix]) {
+            notations.sort_by_key(|it| (it.is_for_rules, !is_equation(it)));
+        }
         for notations in grammar.written.values_mut() {
             notations.reverse();
             notations.sort_by_key(|notation| std::cmp::Reverse(notation.shape.specificity()));
@@ -160,11 +167,7 @@ impl Grammar {
             && notation.sort == *sorts::TERM
             && notation.symbols().next().is_some_and(|symbol| symbol.unicode == "-");
         if let Some(syntax) = self.sorts.get_mut(&notation.sort).filter(|_| notation.is_read) {
-            let notations = if is_infix { &mut syntax.infix } else { &mut syntax.prefix };
-            // The first wins a tie, and `⟦n⟧ = n + n` is an equation, not arithmetic.
-            let is_equation =
-                notation.shape.form().is_some_and(|it| matches!(it.meaning, Meaning::Equation));
-            notations.insert(if is_equation { 0 } else { notations.len() }, notation);
+            if is_infix { &mut syntax.infix } else { &mut syntax.prefix }.push(notation);
         }
     }
 

@@ -31,7 +31,8 @@ impl Type {
         )?;
         let report = match self.algorithm {
             Some(_) => report::algorithm::report(&job)?,
-            None => report::typing::report(&job, !output.is_quiet())?,
+            None if output.is_quiet() => report::typing::result(&job)?,
+            None => report::typing::report(&job)?,
         };
         output.report(report, &job.language)
     }
