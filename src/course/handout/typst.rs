@@ -55,7 +55,10 @@ pub fn write(text: &str, mark: &Mark, filling: &Filling) -> String {
     let content = match filling {
         Filling::Typeset(term) if mark.kind == Kind::Term => format!("[{term}]"),
         Filling::Typeset(body) | Filling::Plain(body) => format!("[\n{}\n]", body.trim_end()),
-        Filling::Space { lines } => format!("[#block(height: {}em)]", u32::from(*lines) * LINE_EMS),
+        // After a question that sticks to it, an empty block would stick to the next one in turn.
+        Filling::Space { lines } => {
+            format!("[#block(height: {}em, breakable: false)[~]]", u32::from(*lines) * LINE_EMS)
+        }
     };
     // Without a semicolon, Typst would read a `(` or `.` that follows as more of the expression.
     let is_followed = text[mark.whole.end..].starts_with(|c: char| !c.is_whitespace());
