@@ -11,6 +11,11 @@ for (const type of ["mouseover", "focusin"]) {
     lit.forEach((it) => it.classList.add("lit"));
     const position = lit.find((it) => it.dataset.rule)?.dataset.rule;
     const rule = sheet.querySelectorAll(".rules > .trees")[position];
-    if (rule) sheet.appendChild(rule.cloneNode(true)).classList.add("pointed");
+    // The instructions may be out of sight, so they are shown under the rule as well.
+    const code = pointed.matches(".row") ? [] : lit.flatMap((it) => [...it.querySelectorAll(".row .code")]);
+    if (!rule && code.length === 0) return;
+    const panel = sheet.appendChild(document.createElement("div"));
+    panel.className = "pointed";
+    panel.append(...[rule ?? [], code].flat().map((it) => it.cloneNode(true)));
   });
 }

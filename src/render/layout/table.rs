@@ -58,10 +58,12 @@ impl Layout<'_> {
     }
 
     pub(super) fn grammar(&mut self, productions: &[Production]) {
-        let sign = |text| Chunk::Fixed(self.atoms([self.symbol(text), Atom::Space]));
+        // Half a column is nothing in plain text, and sets the alternatives apart when typeset.
+let air = self.columns(1) / 2;
+let bar = Chunk::Fixed(Line::default().gap(air).then(self.atoms([self.symbol("|"), Atom::Space])).gap(air));
         let row = |it: &Production| {
             let mut alternatives: Cell =
-                it.alternatives.iter().map(|it| vec![sign("|"), Chunk::Math(it.clone())]).collect();
+                it.alternatives.iter().map(|it| vec![bar.clone(), Chunk::Math(it.clone())]).collect();
             alternatives.iter_mut().take(1).for_each(|first| drop(first.remove(0)));
             let defines = vec![vec![Chunk::Fixed(self.atoms([self.symbol("::=")]))]];
             let description = words(&prose![it.description.as_str()], Style::Remark);
