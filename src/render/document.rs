@@ -147,6 +147,13 @@ impl Proof {
     }
 }
 
+impl Table {
+    /// Whether its rows are a start and then one for each step, so that a range of steps applies.
+    pub(super) fn has_steps(&self) -> bool {
+        self.header.first().is_some_and(|title| title == "step")
+    }
+}
+
 impl Drop for Proof {
     fn drop(&mut self) {
         deep(|| self.premises.clear());

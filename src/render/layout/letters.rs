@@ -21,7 +21,7 @@ const LETTERS: [Letter; 8] = [
     Letter { sort: "context", unicode: "Γ", ascii: "G", grows: true },
     Letter { sort: "mucontext", unicode: "Δ", ascii: "Delta", grows: true },
     Letter { sort: "environment", unicode: "ρ", ascii: "rho", grows: true },
-    Letter { sort: "stack", unicode: "π", ascii: "pi", grows: true },
+    Letter { sort: "stack", unicode: "π", ascii: "pi", grows: false },
     Letter { sort: "cells", unicode: "σ", ascii: "sigma", grows: false },
     Letter { sort: "term", unicode: "t", ascii: "t", grows: false },
     Letter { sort: "type", unicode: "τ", ascii: "T", grows: false },

@@ -164,7 +164,7 @@ impl Layout<'_> {
     fn are_readable(&self, groups: &[Group], names: &Names, setting: Setting) -> bool {
         let (most_lines, mut may_break) = match setting {
             Setting::Derivation => (4, 2.max(groups.len() / 4)),
-            Setting::Table => (2, groups.len() / 8),
+            Setting::Table => (3, groups.len() / 2),
             // Names make a trace harder to follow, so they must earn their place.
             Setting::Trace if names.choice.names.is_empty() => (6, groups.len()),
             Setting::Trace => (3, groups.len()),

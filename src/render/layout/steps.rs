@@ -6,13 +6,19 @@ use super::page::entry;
 use super::{Figure, Layout, Line, Row, Style, Width};
 use crate::base::Result;
 use crate::render::{Abbreviate, Proof, Relation, TraceLine};
-use crate::syntax::{Atom, Prose};
+use crate::syntax::{Atom, Prose, Tree};
 
 /// The columns before `by`.
 const REASON_GAP: usize = 3;
 
-/// An abbreviation is explained within this many steps of its first use.
-pub(super) const LEGEND_EVERY: usize = 25;
+/// An abbreviation is explained within about this many steps of its first use.
+const LEGEND_EVERY: usize = 25;
+
+/// Whether to pause after the step at `index`, of `count`, and explain the names met so far.
+pub(super) fn is_legend_due(index: usize, count: usize, legend: &[(Tree, Tree)]) -> bool {
+    let is_midway = (index + 1).is_multiple_of(LEGEND_EVERY) && count - index > LEGEND_EVERY / 2;
+    index + 1 == count || is_midway && !legend.is_empty()
+}
 
 /// A formula that is broken into lines, and `by` some rule.
 struct Justified {
@@ -53,7 +59,7 @@ impl Layout<'_> {
                     line.why.iter().try_for_each(|it| this.proof(it))
                 })?;
             }
-            if index + 1 == lines.len() || (index + 1) % LEGEND_EVERY == 0 && !legend.is_empty() {
+            if is_legend_due(index, lines.len(), &legend) {
                 self.figures.push(Figure::Rows(std::mem::take(&mut rows)));
                 self.legend(std::mem::take(&mut legend));
             }

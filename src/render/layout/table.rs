@@ -3,7 +3,7 @@
 use super::flow::{Chunk, Word, words};
 use super::names::{Group, Setting};
 use super::page::{entry, widest};
-use super::steps::LEGEND_EVERY;
+use super::steps::is_legend_due;
 use super::{Figure, Item, Layout, Line, Row, Style, Width};
 use crate::base::Result;
 use crate::render::document::formulas;
@@ -17,7 +17,10 @@ const NARROWEST: usize = 10;
 
 impl Layout<'_> {
     pub(super) fn table(&mut self, table: &Table) -> Result<()> {
-        let (shown, gap) = (&table.rows[self.range(table.rows.len())?], self.columns(3));
+        let range =
+            if table.has_steps() { self.range(table.rows.len())? } else { 0..table.rows.len() };
+        let (shown, gap) =
+            (&table.rows[range], self.columns(if table.header.len() > 4 { 2 } else { 3 }));
         // What a row has beside its formulas is mostly the name of a rule.
         let room = self.measure.room.saturating_sub(gap * table.header.len() + self.columns(6));
         let group = |row| Group { trees: <[_]>::iter(row).flat_map(formulas).collect(), room };
@@ -44,7 +47,7 @@ impl Layout<'_> {
                 None => rows.extend(self.record(&header, cells)),
             }
             legend.extend(names.explain(rows[first..].iter().map(|row| &row.line)));
-            if index + 1 == body.len() || (index + 1) % LEGEND_EVERY == 0 && !legend.is_empty() {
+            if is_legend_due(index, body.len(), &legend) {
                 self.figures.push(Figure::Rows(std::mem::take(&mut rows)));
                 self.legend(std::mem::take(&mut legend));
             }
@@ -59,11 +62,16 @@ impl Layout<'_> {
 
     pub(super) fn grammar(&mut self, productions: &[Production]) {
         // Half a column is nothing in plain text, and sets the alternatives apart when typeset.
-let air = self.columns(1) / 2;
-let bar = Chunk::Fixed(Line::default().gap(air).then(self.atoms([self.symbol("|"), Atom::Space])).gap(air));
+        let air = self.columns(1) / 2;
+        let bar = Chunk::Fixed(
+            Line::default().gap(air).then(self.atoms([self.symbol("|"), Atom::Space])).gap(air),
+        );
         let row = |it: &Production| {
-            let mut alternatives: Cell =
-                it.alternatives.iter().map(|it| vec![bar.clone(), Chunk::Math(it.clone())]).collect();
+            let mut alternatives: Cell = it
+                .alternatives
+                .iter()
+                .map(|it| vec![bar.clone(), Chunk::Math(it.clone())])
+                .collect();
             alternatives.iter_mut().take(1).for_each(|first| drop(first.remove(0)));
             let defines = vec![vec![Chunk::Fixed(self.atoms([self.symbol("::=")]))]];
             let description = words(&prose![it.description.as_str()], Style::Remark);
