@@ -63,6 +63,7 @@ pub enum Relation {
 }
 
 pub struct Table {
+    /// If the first is `step`, the rows are a start and then its steps, and `--steps` selects among them.
     pub header: Vec<String>,
     pub rows: Vec<Vec<Prose>>,
 }
@@ -148,7 +149,6 @@ impl Proof {
 }
 
 impl Table {
-    /// Whether its rows are a start and then one for each step, so that a range of steps applies.
     pub(super) fn has_steps(&self) -> bool {
         self.header.first().is_some_and(|title| title == "step")
     }

@@ -278,7 +278,7 @@ fn latex_stays_on_the_page() {
                 !log.contains("Overfull") && !log.contains("Missing character"),
                 "{command}\n{log}"
             );
-            for report in log.split("shrunk from ").skip(1) {
+            for report in log.replace('\n', "").split("shrunk from ").skip(1) {
                 let points: Vec<f64> = report
                     .split("pt")
                     .take(2)
