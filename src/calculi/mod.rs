@@ -7,6 +7,7 @@ mod eff;
 mod exn;
 mod lambda;
 mod lambdamu;
+mod lower;
 pub mod machines;
 pub mod ml;
 mod stlc;

@@ -1,33 +1,32 @@
-//! `compile`
+//! `compile`, and what `run` says of compiled code.
 
 use serde_json::json;
 
 use super::json::Field;
 use super::{Job, Report, typing};
-use crate::base::{Error, Result, enumerate};
+use crate::base::{Error, ErrorKind, Result, counted, enumerate};
 use crate::calculi::Calculus;
-use crate::render::{Block, CodeLine, Segment};
+use crate::render::{Block, CodeLine, Segment, Table};
 use crate::rules::Derivation;
-use crate::syntax::{free_variables, prose};
-use crate::x86::{self, Assembly, ir};
+use crate::syntax::{Sort, Tree, Var, free_variables, prose, sorts};
+use crate::x86::emulator::{Emulation, Snapshot};
+use crate::x86::{self, Assembly, Exit, Level, ir};
 
 /// The derivation with its nodes numbered, then the code with the same numbers.
-pub fn report(job: &Job) -> Result<Report> {
+pub fn report(job: &Job, level: Level) -> Result<Report> {
     let (mut report, derivation) = typing::derive(job, true)?;
     if let Some(derivation) = derivation {
-        let code = listing(job, &derivation)?;
+        let code = listing_at(level, job, &derivation)?;
         report.document.blocks.extend(code.document.blocks);
         report.fields.extend(code.fields);
     }
     Ok(report)
 }
 
-/// The code alone. With `max_calls`, it stops after that many calls.
-pub fn assembler_file(job: &Job, max_calls: Option<usize>) -> Result<String> {
+/// The code alone.
+pub fn assembler_file(job: &Job, options: x86::Options) -> Result<String> {
     match typing::derive(job, false)? {
-        (_, Some(derivation)) => {
-            Ok(x86::compile(&lower(job, &derivation)?, max_calls.is_some()).file(max_calls))
-        }
+        (_, Some(derivation)) => Ok(x86::compile(lower(job, &derivation)?, options).file()),
         (report, None) => {
             Err(report.failure.unwrap_or_else(|| Error::no("the program is ill-typed")))
         }
@@ -44,23 +43,39 @@ pub fn require_compiler(calculus: &Calculus) -> Result<fn(&Derivation) -> Result
     })
 }
 
+/// Names of effects, constructors and types are never bound, and need no value.
+pub(super) fn free_variable(job: &Job) -> Option<Tree> {
+    let needs_value = |var: Var| var.sort == *sorts::VARIABLE || var.sort == Sort::new("muvar");
+    free_variables(&job.program.term).into_iter().find(|it| it.as_var().is_some_and(needs_value))
+}
+
 fn lower(job: &Job, derivation: &Derivation) -> Result<ir::Program> {
-    if let Some(free) = free_variables(&job.program.term).first() {
-        let message = prose!["only a closed program can be compiled, and ", free, " is free"];
-        return Err(job.error(crate::base::ErrorKind::No, &message, &[], Some(free)));
+    if let Some(free) = free_variable(job) {
+        let message = prose!["only a closed program can be compiled, and ", &free, " is free"];
+        return Err(job.error(ErrorKind::No, &message, &[], Some(&free)));
     }
-    require_compiler(job.language.calculus)?(derivation)
+    require_compiler(job.language.calculus)?(derivation).map_err(|error| error.within(&job.source))
 }
 
 pub(super) fn listing(job: &Job, derivation: &Derivation) -> Result<Report> {
-    let assembly = x86::compile(&lower(job, derivation)?, false);
+    listing_at(Level::Textbook, job, derivation)
+}
+
+fn listing_at(level: Level, job: &Job, derivation: &Derivation) -> Result<Report> {
+    let assembly = x86::compile(lower(job, derivation)?, x86::Options { level, max_calls: None });
     let mut report = Report::default();
     report.document.push(Block::Listing(segments(&assembly, derivation)));
     let instruction =
         |line: &x86::Line| json!({"code": line.code().trim(), "node": line.origin.0 + 1});
-    let instructions = assembly.functions.iter().flatten().map(instruction).collect();
+    let instructions = assembly
+        .functions
+        .iter()
+        .flatten()
+        .filter(|line| !line.code().is_empty())
+        .map(instruction)
+        .collect();
     report.fields.push(("instructions", Field::Plain(instructions)));
-    report.fields.push(("assembly", Field::Plain(assembly.file(None).into())));
+    report.fields.push(("assembly", Field::Plain(assembly.file().into())));
     Ok(report)
 }
 
@@ -83,4 +98,55 @@ fn segments(assembly: &Assembly, derivation: &Derivation) -> Vec<Segment> {
         }
     };
     runs.map(segment).collect()
+}
+
+/// What a program printed, or why it stopped.
+pub fn ran(exit: Result<Exit>) -> Report {
+    let error = match exit {
+        Ok(Exit { code: 0, output, .. }) => return super::run::printed(output.trim_end()),
+        Ok(Exit { code, complaint, .. }) if complaint.is_empty() => {
+            Error::no(format!("the program exits with code {code}"))
+        }
+        Ok(Exit { code: x86::EXIT_LIMIT, complaint, .. }) => Error::limit(complaint.trim_end()),
+        Ok(Exit { complaint, .. }) => Error::no(complaint.trim_end()),
+        Err(error) => error,
+    };
+    let outcome = match error.kind {
+        ErrorKind::Limit => "limit",
+        _ if ["an uncaught", "an unhandled"].iter().any(|it| error.message.starts_with(it)) => {
+            "raised"
+        }
+        _ => "stuck",
+    };
+    let fields = vec![("outcome", Field::Plain(outcome.into()))];
+    Report { failure: Some(error), fields, ..Report::default() }
+}
+
+/// The trace if there is one, the result, and the counts.
+pub fn emulated(Emulation { exit, instructions, closures, trace }: Emulation) -> Report {
+    let mut report = ran(exit);
+    if !trace.is_empty() {
+        let header = ["instruction", "registers", "stack, from its top", "heap"];
+        let rows = trace.iter().map(cells);
+        let row = |cells: [String; 4]| cells.map(|cell| prose![cell]).into();
+        let table = Table {
+            header: header.map(String::from).into(),
+            rows: rows.clone().map(row).collect(),
+        };
+        report.document.blocks.insert(0, Block::Table(table));
+        let object = |[instruction, registers, stack, heap]: [String; 4]| json!({"instruction": instruction, "registers": registers, "stack": stack, "heap": heap});
+        report.fields.push(("trace", Field::Plain(rows.map(object).collect())));
+    }
+    let counts = [counted(instructions, "instruction"), counted(closures, "closure")];
+    report.say(&prose![format!("executed {}, and allocated {}", counts[0], counts[1])]);
+    report.fields.push(("instructions", Field::Plain(instructions.into())));
+    report.fields.push(("closures", Field::Plain(closures.into())));
+    report
+}
+
+fn cells(Snapshot { instruction, registers, stack, heap }: &Snapshot) -> [String; 4] {
+    let registers: Vec<String> =
+        registers.iter().map(|(name, value)| format!("%{name} = {value}")).collect();
+    let heap = heap.iter().map(|(address, value)| format!("{address} = {value}")).collect();
+    [instruction.clone(), registers.join(", "), stack.join(", "), heap]
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::ir::Comparison;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Register {
     Rax,
@@ -9,6 +11,9 @@ pub enum Register {
     Rdx,
     Rsi,
     Rdi,
+    R8,
+    R9,
+    R10,
     Rbp,
     Rsp,
 }
@@ -34,19 +39,31 @@ pub enum Target {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Instruction {
     Label(String),
+    /// A line that is only its comment.
+    Remark,
     Mov(Operand, Operand),
     Lea(Operand, Operand),
     Add(Operand, Operand),
     Sub(Operand, Operand),
+    Imul(Operand, Operand),
     Cmp(Operand, Operand),
     Test(Operand, Operand),
+    /// Sets `%al` to 1 or 0.
+    Set(Comparison),
+    /// Widens `%al` to `%rax`.
+    Widen,
     Push(Operand),
     Jump(Target),
-    JumpIfNotZero(String),
+    JumpIf(Comparison, String),
     JumpIfBelow(String),
     Call(Target),
     Leave,
     Ret,
+}
+
+/// Only `movabsq` takes an immediate of more than 32 bits.
+pub fn is_small(value: i64) -> bool {
+    i32::try_from(value).is_ok()
 }
 
 impl From<Register> for Operand {
@@ -82,24 +99,39 @@ impl fmt::Display for Target {
     }
 }
 
+fn suffix(comparison: Comparison) -> &'static str {
+    match comparison {
+        Comparison::Equal => "e",
+        Comparison::Unequal => "ne",
+        Comparison::Less => "l",
+        Comparison::AtMost => "le",
+        Comparison::Greater => "g",
+        Comparison::AtLeast => "ge",
+    }
+}
+
 impl fmt::Display for Instruction {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Instruction::Label(label) => write!(out, "{label}:"),
-            Instruction::Mov(from @ Operand::Immediate(value), to)
-                if i32::try_from(*value).is_err() =>
-            {
+            Instruction::Remark => Ok(()),
+            Instruction::Mov(from @ Operand::Immediate(value), to) if !is_small(*value) => {
                 write!(out, "movabsq {from}, {to}")
             }
             Instruction::Mov(from, to) => write!(out, "movq {from}, {to}"),
             Instruction::Lea(from, to) => write!(out, "leaq {from}, {to}"),
             Instruction::Add(from, to) => write!(out, "addq {from}, {to}"),
             Instruction::Sub(from, to) => write!(out, "subq {from}, {to}"),
+            Instruction::Imul(from, to) => write!(out, "imulq {from}, {to}"),
             Instruction::Cmp(from, to) => write!(out, "cmpq {from}, {to}"),
             Instruction::Test(from, to) => write!(out, "testq {from}, {to}"),
+            Instruction::Set(comparison) => write!(out, "set{} %al", suffix(*comparison)),
+            Instruction::Widen => out.write_str("movzbq %al, %rax"),
             Instruction::Push(operand) => write!(out, "pushq {operand}"),
             Instruction::Jump(target) => write!(out, "jmp {target}"),
-            Instruction::JumpIfNotZero(label) => write!(out, "jnz {label}"),
+            Instruction::JumpIf(comparison, label) => {
+                write!(out, "j{} {label}", suffix(*comparison))
+            }
             Instruction::JumpIfBelow(label) => write!(out, "jb {label}"),
             Instruction::Call(target) => write!(out, "call {target}"),
             Instruction::Leave => out.write_str("leave"),

@@ -4,6 +4,8 @@ mod lower;
 mod sugar;
 
 use super::{Calculus, Variant, rule_file};
+use crate::rules::Derivation;
+use crate::syntax::{Prose, Tree, prose};
 
 pub static CALCULUS: Calculus = Calculus {
     name: "eff",
@@ -25,7 +27,33 @@ pub static CALCULUS: Calculus = Calculus {
         Variant { name: "core", title: "Without sugar", files: &[rule_file!("eff/core.rules")] },
     ],
     prepare: Some(sugar::prepare),
+    verdict: Some(safety),
     lower: Some(lower::program),
     functions: &["rec"],
     ..Calculus::BARE
 };
+
+/// A program is safe if its set of effects is empty. An atom performs none.
+fn safety(ty: &Tree) -> Prose {
+    let effects = match ty.parts() {
+        Some(("computation", [_, effects])) => effects.nodes().filter_map(Tree::as_var).collect(),
+        _ => vec![],
+    };
+    let names: Vec<&str> = effects.iter().map(|effect| effect.name.as_str()).collect();
+    match &names[..] {
+        [] => prose!["the program is safe: no effect can go unhandled"],
+        _ => {
+            let names = crate::base::enumerate(&names, "and");
+            prose![format!("the program is not safe: {names} may go unhandled")]
+        }
+    }
+}
+
+/// Whether the program's result is an integer, rather than a function.
+fn gives_integer(typing: &Derivation) -> bool {
+    let value_type = match typing.result().parts() {
+        Some(("computation", [value, _])) => value,
+        _ => typing.result(),
+    };
+    value_type.as_form().is_some_and(|form| form.is("int"))
+}

@@ -3,11 +3,10 @@ use std::path::Path;
 use clap::{Args, ValueEnum};
 
 use crate::base::{Error, Result};
-use crate::calculi::Selection;
 use crate::cli::input::Input;
-use crate::cli::native::Executable;
+use crate::cli::native::{Executable, Optimisation, typed_job};
 use crate::cli::output::{Output, write_file};
-use crate::report;
+use crate::{report, x86};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Emit {
@@ -24,23 +23,19 @@ pub struct Compile {
     /// Produce this, not the code beside the derivation
     #[arg(long)]
     emit: Option<Emit>,
-    /// The optimisation level: 0 is the textbook scheme
-    #[arg(short = 'O', value_name = "LEVEL", default_value = "0", value_parser = ["0"])]
-    level: String,
+    #[command(flatten)]
+    optimisation: Optimisation,
 }
 
 impl Compile {
     pub fn run(&self, output: &Output) -> Result<()> {
-        report::compile::require_compiler(self.input.calculus()?)?;
-        let job = self.input.job(
-            Selection { typing: Some(self.input.typing()?), ..Selection::default() },
-            output,
-        )?;
+        let (job, level) = (typed_job(&self.input, output)?, self.optimisation.level());
         let wants_assembler =
             output.path.as_deref().and_then(Path::extension).is_some_and(|it| it == "s");
-        let assembly = || report::compile::assembler_file(&job, None);
+        let assembly =
+            || report::compile::assembler_file(&job, x86::Options { level, max_calls: None });
         match (self.emit.or(wants_assembler.then_some(Emit::Asm)), &output.path) {
-            (None, _) => output.report(report::compile::report(&job)?, &job.language),
+            (None, _) => output.report(report::compile::report(&job, level)?, &job.language),
             (Some(Emit::Asm), _) => output.write(assembly()?.as_bytes()),
             (Some(Emit::Exe), Some(path)) => {
                 write_file(path, &Executable::link(&assembly()?)?.bytes()?, true)

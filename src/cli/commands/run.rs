@@ -2,9 +2,8 @@ use clap::{Args, ValueEnum};
 
 use super::step::Stepping;
 use crate::base::{Result, limits};
-use crate::calculi::Selection;
 use crate::cli::input::Input;
-use crate::cli::native::Executable;
+use crate::cli::native::{NativeOptions, Target};
 use crate::cli::output::Output;
 use crate::report;
 
@@ -19,6 +18,8 @@ enum Engine {
     Step,
     /// The abstract machine, with every transition checked
     Machine,
+    /// Compile to x86-64 and emulate, or emulate a .s file; --max-steps counts instructions
+    Emulator,
     /// Compile to x86-64, link with cc and run; --max-steps counts calls
     Native,
 }
@@ -32,14 +33,21 @@ pub struct Run {
     /// What evaluates the program
     #[arg(long, default_value = "fast")]
     engine: Engine,
+    #[command(flatten)]
+    native: NativeOptions,
 }
 
 impl Run {
     pub fn run(&self, output: &Output) -> Result<()> {
-        let calculus = self.input.calculus()?;
+        let max_steps = |usual| self.stepping.max_steps(usual);
+        let compiled = |target| self.native.run(target, &self.input, max_steps, output);
+        if !matches!(self.engine, Engine::Emulator | Engine::Native) {
+            self.native.refuse_if_given()?;
+        }
         match self.engine {
             Engine::Fast => {
-                let job = self.input.job(self.stepping.selection(calculus)?, output)?;
+                let job =
+                    self.input.job(self.stepping.selection(self.input.calculus()?)?, output)?;
                 let options = self.stepping.options(limits::RUN_STEPS, output);
                 output.report(report::run::fast(&job, options)?, &job.language)
             }
@@ -49,20 +57,13 @@ impl Run {
                 output.report(report::run::by_machine(&job, options)?, &job.language)
             }
             Engine::Step => {
-                let job = self.input.job(self.stepping.selection(calculus)?, output)?;
+                let job =
+                    self.input.job(self.stepping.selection(self.input.calculus()?)?, output)?;
                 let options = self.stepping.options(limits::RUN_STEPS, output);
                 output.report(report::run::by_steps(&job, options)?, &job.language)
             }
-            Engine::Native => {
-                report::compile::require_compiler(calculus)?;
-                let job = self.input.job(
-                    Selection { typing: Some(self.input.typing()?), ..Selection::default() },
-                    output,
-                )?;
-                let max_calls = self.stepping.max_steps(limits::NATIVE_CALLS);
-                let program = Executable::link(&report::compile::assembler_file(&job, max_calls)?)?;
-                output.report(report::run::printed(&program.run(max_calls)?), &job.language)
-            }
+            Engine::Emulator => compiled(Target::Emulator),
+            Engine::Native => compiled(Target::Processor),
         }
     }
 }

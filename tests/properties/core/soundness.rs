@@ -146,7 +146,8 @@ fn native_code_agrees_with_the_steps() {
         let selection = Selection { strategy: None, ..eff.selection };
         let language = Language::load(eff.calculus, selection, true).unwrap();
         let job = language.read(Source::new("test", &text)).unwrap();
-        std::fs::write(&assembly, compile::assembler_file(&job, None).unwrap()).unwrap();
+        std::fs::write(&assembly, compile::assembler_file(&job, Default::default()).unwrap())
+            .unwrap();
         assert!(
             Command::new("cc").arg(&assembly).arg("-o").arg(&program).status().unwrap().success()
         );

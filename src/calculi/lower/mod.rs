@@ -1,0 +1,3 @@
+//! From a typed program to the compiler's input.
+
+pub mod scope;
