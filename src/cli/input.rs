@@ -107,6 +107,13 @@ pub fn read_bytes(path: &Path) -> Result<(String, Vec<u8>)> {
         true => fill(&mut io::stdin()),
         false => File::open(path).and_then(|mut file| fill(&mut file)),
     };
-    outcome.map_err(|error| Error::unusable(format!("cannot read {name}: {error}")))?;
+    outcome.map_err(|error| {
+        let error = Error::unusable(format!("cannot read {name}: {error}"));
+        if name.contains([' ', '(', 'λ']) {
+            error.note("to give the program itself, put `-e` before it")
+        } else {
+            error
+        }
+    })?;
     Ok((name, bytes))
 }

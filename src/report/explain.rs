@@ -6,7 +6,6 @@ use super::{Job, Report, compile, step, translate, typing};
 use crate::base::Result;
 use crate::render::Block;
 use crate::rules::{Role, TraceOptions};
-use crate::syntax::free_variables;
 
 pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
     let language = &job.language;
@@ -14,8 +13,7 @@ pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
     sheet.document.heading(format!("Program ({})", language.calculus.name));
     sheet.document.push(Block::Formula(job.program.term.clone()));
 
-    let compiles =
-        language.calculus.lower.is_some() && free_variables(&job.program.term).is_empty();
+    let compiles = language.calculus.lower.is_some() && compile::free_variable(job).is_none();
     let mut derivation = None;
     if language.rules.has(Role::Type) {
         let typing;

@@ -44,7 +44,9 @@ pub fn report(language: &Language) -> Report {
     for judgement in &rules.judgements {
         let title = match (judgement.role, language.selection) {
             (Some(Role::Type), _) => Some("Typing".to_string()),
-            (Some(Role::Step), it) => it.strategy.map(|it| format!("Steps ({})", it.title)),
+            (Some(Role::Step), it) => {
+                it.strategy.or(it.extra).map(|it| format!("Steps ({})", it.title))
+            }
             (Some(Role::Translate), it) => it.translation.map(|it| it.title.to_string()),
             (Some(Role::Evaluate), _) => Some("Big steps".to_string()),
             (None, _) => None,

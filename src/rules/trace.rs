@@ -182,12 +182,16 @@ impl Rules {
             let Some(mut step) = self.step(&trace.last, &mut work)? else {
                 return self.conclude(trace, &after);
             };
-            work += step.term.size() / 16;
+            work += step.term.subject().unwrap_or(&step.term).size() / 64;
             let (limit, can_lift) = if options.max_steps == Some(taken) {
                 (format!("stopped at the limit of {after}"), true)
             } else if options.max_work.is_some_and(|most| work > most) {
-                let most = counted(options.max_work.unwrap_or(0), "rule");
-                (format!("stopped after {after}, at the limit of {most} tried"), true)
+                (
+                    format!(
+                        "stopped after {after}: the terms have grown so large that this is the limit on work"
+                    ),
+                    true,
+                )
             } else if step.term.size() > options.max_nodes {
                 let error: Error = limits::too_large("the term", options.max_nodes);
                 (format!("stopped after {after}: {}", error.message), false)

@@ -90,6 +90,9 @@ pub fn free_variables(tree: &Tree) -> Vec<Tree> {
         {
             walk.found.push(tree.clone());
         }
+        if tree.as_form().is_some_and(|form| form.is_closed) {
+            return;
+        }
         for (index, child) in tree.children().iter().enumerate() {
             let outer = walk.bound.len();
             walk.bound.extend(bound_in(tree, index));

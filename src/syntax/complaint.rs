@@ -1,9 +1,11 @@
 //! Syntax errors, in the user's terms.
 
+use rustc_hash::FxHashSet;
+
 use super::declare::Entry;
 use super::lexer::Kind;
 use super::table::Table;
-use super::{Grammar, Name, Parser, Sort, Symbol};
+use super::{Grammar, Name, Parser, Sort, Symbol, sorts};
 use crate::base::{Error, Span, enumerate};
 
 #[derive(Clone, Copy)]
@@ -33,7 +35,55 @@ impl Furthest {
     }
 }
 
+/// The first token that the table knows only in order to refuse it.
+pub(super) fn refused_token(parser: &Parser) -> Option<Error> {
+    let refusals = &parser.grammar.refusals;
+    let first_tokens: FxHashSet<Name> =
+        refusals.iter().filter_map(|it| it.symbol.spellings.first()?.first().copied()).collect();
+    let is_literal = |at: usize, example: &str| {
+        let (token, next) = (parser.tokens[at], parser.tokens.get(at + 1));
+        let touches_dot = next
+            .is_some_and(|it| it.text == "." && it.span.range().start == token.span.range().end);
+        match example {
+            "1.5" => token.kind == Kind::Number && touches_dot,
+            "'c'" => {
+                token.text == "'"
+                    || token.kind == Kind::Quoted && token.text.as_str().chars().skip(2).eq(['\''])
+            }
+            _ => false,
+        }
+    };
+    (0..parser.tokens.len()).find_map(|at| {
+        let token = parser.tokens[at];
+        if token.kind == Kind::Word && !first_tokens.contains(&token.text) {
+            return None;
+        }
+        refusals.iter().find_map(|refusal| {
+            let literal = is_literal(at, refusal.symbol.unicode).then_some(at + 1);
+            let span = parser.span_of(at, literal.or_else(|| parser.symbol(refusal.symbol, at))?);
+            Some(
+                Error::new(refusal.kind, refusal.reason.replace("{}", &parser.text[span.range()]))
+                    .at(span),
+            )
+        })
+    })
+}
+
 pub(super) fn complain(parser: &Parser, sort: Sort) -> Error {
+    let turnstile = parser.grammar.punctuation.turnstile;
+    if sort == *sorts::SEQUENT
+        && !parser
+            .grammar
+            .sorts
+            .get(&sorts::TYPE)
+            .is_some_and(|it| !it.includes.is_empty() || !it.prefix.is_empty())
+        && let Some(at) =
+            (0..parser.tokens.len()).find(|&at| parser.symbol(turnstile, at).is_some())
+    {
+        let message =
+            format!("{} has no types, so its contexts are empty", parser.grammar.language());
+        return Error::unusable(message).at(parser.span_of(0, at + 1));
+    }
     foreign_form(parser, sort).unwrap_or_else(|| unexpected_token(parser))
 }
 
@@ -65,8 +115,26 @@ fn unexpected_token(parser: &Parser) -> Error {
             format!("`{}`", parser.text[token.span.range()].chars().take(40).collect::<String>())
         }
     };
-    let error = Error::unusable(format!("expected {}, found {found}", enumerate(&wanted, "or")))
-        .at(parser.span_of(*at, at + 1));
+    // A description may be a list itself, and then it goes last.
+    wanted.sort_by_key(|words| words.contains(" or "));
+    let wanted = match wanted.last() {
+        Some(last) if last.contains(" or ") => wanted.join(", "),
+        _ => enumerate(&wanted, "or"),
+    };
+    let is_over = expected.iter().any(|(expected, _)| matches!(expected, Expected::End));
+    let token = parser.tokens.get(*at).map_or("", |token| token.text.as_str());
+    let message = match token {
+        ")" | "]" | "}" if is_over => format!("this `{token}` closes nothing"),
+        _ => format!("expected {wanted}, found {found}"),
+    };
+    let mut error = Error::unusable(message).at(parser.span_of(*at, at + 1));
+    if token == ":" && is_over {
+        error = error.note("give the term alone, without its type");
+    } else if at.checked_sub(2).is_some_and(|before| parser.tokens[before].text == token)
+        && ["*", "×"].contains(&token)
+    {
+        error = error.note("a product has two parts here: use brackets");
+    }
     let unclosed = expected.iter().find_map(|entry| match entry {
         (Expected::Symbol(symbol), Some(start)) if [")", "]", "}"].contains(&symbol.unicode) => {
             parser.tokens.get(*start).filter(|token| ["(", "[", "{"].contains(&token.text.as_str()))
@@ -88,6 +156,10 @@ const SUSPECTS: usize = 200;
 fn foreign_form(parser: &Parser, sort: Sort) -> Option<Error> {
     let table = Table::builtin().ok().filter(|_| parser.metavariables.is_none())?;
     let (at, language) = (parser.furthest.at, parser.grammar.language());
+    // Each language means one more parse.
+    if at > SUSPECTS * 100 {
+        return None;
+    }
     let error_offset = parser.span_of(at, at + 1).range().start;
     let mut blamed: Option<(Span, Vec<&str>)> = None;
     for &(other, _) in table.languages.iter().filter(|(other, _)| *other != language) {

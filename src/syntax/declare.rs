@@ -9,7 +9,7 @@ use super::form::Child;
 use super::lexer::tokenise;
 use super::notation::{ATOM, Item, NEGATIVE, Notation, Separated, Shape, Slot};
 use super::{Form, Meaning, Name, Sort, Symbol, sorts};
-use crate::base::{Result, Span};
+use crate::base::{ErrorKind, Result, Span};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SortInfo {
@@ -44,6 +44,15 @@ pub(super) enum Entry {
     Sort(Sort, SortInfo),
     Include { part: Sort, whole: Sort },
     Notation(Notation),
+    Refusal(Refusal),
+}
+
+/// A token that is known only so as to be refused with a reason.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Refusal {
+    pub symbol: &'static Symbol,
+    pub kind: ErrorKind,
+    pub reason: &'static str,
 }
 
 /// Everything declared so far, whichever language uses it.
@@ -101,6 +110,15 @@ impl Vocabulary {
                     let (part, whole) = (self.sort(*part)?, self.sort(*whole)?);
                     entries.push(Entry::Include { part, whole });
                 }
+            }
+            Declaration::Refusal { is_unbound, reason, tokens } => {
+                let (kind, reason) = (
+                    if *is_unbound { ErrorKind::No } else { ErrorKind::Unusable },
+                    kept(reason.text),
+                );
+                entries.extend(tokens.iter().map(|it| {
+                    Entry::Refusal(Refusal { symbol: keep(plain_symbol(it.text)), kind, reason })
+                }));
             }
             Declaration::Form(form) => self.declare_form(form)?,
             Declaration::Notation(notation) => {
@@ -212,10 +230,11 @@ impl Vocabulary {
                 sort: *sorts::JUDGEMENT,
                 children: children.iter().cloned().chain([child("=", sort, false)]).collect(),
                 meaning: Meaning::Equation,
+                is_closed: false,
             })),
             None => Meaning::Syntax,
         };
-        let form = keep(Form { name, sort, children, meaning });
+        let form = keep(Form { name, sort, children, meaning, is_closed: declared.is_closed });
         self.forms.insert(name.as_str(), form);
         self.latest = Some(form);
         Ok(())

@@ -63,19 +63,44 @@ pub enum ClassKind {
 }
 
 pub enum Declaration<'a> {
-    Language { name: Text<'a>, groups: Vec<Text<'a>> },
+    Language {
+        name: Text<'a>,
+        groups: Vec<Text<'a>>,
+    },
     Group(Text<'a>),
     Use(Vec<Text<'a>>),
-    Symbol { text: Text<'a>, attributes: Vec<(Text<'a>, Vec<Text<'a>>)> },
-    Sort { name: Text<'a>, description: Text<'a>, binds: Option<Text<'a>>, flags: Vec<Text<'a>> },
-    Names { name: Text<'a>, description: Text<'a>, case: Option<Text<'a>> },
-    Include { parts: Vec<Text<'a>>, whole: Text<'a> },
+    Symbol {
+        text: Text<'a>,
+        attributes: Vec<(Text<'a>, Vec<Text<'a>>)>,
+    },
+    Sort {
+        name: Text<'a>,
+        description: Text<'a>,
+        binds: Option<Text<'a>>,
+        flags: Vec<Text<'a>>,
+    },
+    Names {
+        name: Text<'a>,
+        description: Text<'a>,
+        case: Option<Text<'a>>,
+    },
+    Include {
+        parts: Vec<Text<'a>>,
+        whole: Text<'a>,
+    },
     Form(FormDeclaration<'a>),
+    /// Tokens that a program may not have. An unbound one makes it wrong rather than unreadable.
+    Refusal {
+        is_unbound: bool,
+        reason: Text<'a>,
+        tokens: Vec<Text<'a>>,
+    },
     Notation(NotationDeclaration<'a>),
 }
 
 pub struct FormDeclaration<'a> {
     pub is_function: bool,
+    pub is_closed: bool,
     pub name: Text<'a>,
     pub children: Vec<ChildDeclaration<'a>>,
     pub sort: Text<'a>,
@@ -261,7 +286,13 @@ fn declaration(rule: Rule, mut parts: Parts) -> Option<Declaration> {
         Rule::include => {
             Declaration::Include { parts: parts.names(), whole: parts.one(Rule::name) }
         }
+        Rule::refusal => Declaration::Refusal {
+            is_unbound: parts.one(Rule::refusal_kind).text.trim() == "unbound",
+            reason: parts.one(Rule::string),
+            tokens: parts.all(Rule::string),
+        },
         Rule::form => Declaration::Form(FormDeclaration {
+            is_closed: parts.take(Rule::closed).is_some(),
             is_function: parts.one(Rule::form_kind).text.trim() == "function",
             name: parts.one(Rule::name),
             sort: parts.one(Rule::name),

@@ -8,6 +8,8 @@ pub struct Form {
     pub sort: Sort,
     pub children: Vec<Child>,
     pub meaning: Meaning,
+    /// No variable is free in it, so no walk need look inside: a closure.
+    pub is_closed: bool,
 }
 
 /// What a form stands for when a rule mentions it.

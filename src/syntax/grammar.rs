@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declare::{Case, Entry, SortInfo, SortKind, Vocabulary};
+use super::declare::{Case, Entry, Refusal, SortInfo, SortKind, Vocabulary};
 use super::file::{Declaration, Text};
 use super::notation::{Item, Notation};
 use super::table::Table;
@@ -62,6 +62,7 @@ impl GrammarBuilder {
             reserved: FxHashSet::default(),
             symbols: [punctuation.ellipsis.ascii].into_iter().collect(),
             subtracts: false,
+            refusals: vec![],
             punctuation,
             builder: self.clone(),
         };
@@ -131,6 +132,7 @@ pub struct Grammar {
     pub(super) symbols: FxHashSet<&'static str>,
     /// With an infix `-`, `f -1` is a subtraction; without, an application.
     pub(super) subtracts: bool,
+    pub(super) refusals: Vec<Refusal>,
     pub(super) punctuation: Punctuation,
     /// Kept so that a syntax error can try the forms of other languages on top of these.
     pub(super) builder: GrammarBuilder,
@@ -144,6 +146,11 @@ impl Grammar {
             }
             Entry::Include { part, whole } => {
                 self.sorts.entry(whole).and_modify(|syntax| syntax.includes.push(part));
+            }
+            Entry::Refusal(refusal) => {
+                self.symbols
+                    .extend(refusal.symbol.spellings.iter().flatten().map(|token| token.as_str()));
+                self.refusals.push(refusal);
             }
             Entry::Notation(notation) => self.add_notation(notation),
         }

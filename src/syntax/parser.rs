@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::complaint::{Expected, Furthest, complain};
+use super::complaint::{Expected, Furthest, complain, refused_token};
 use super::declare::{Case, SortKind};
 use super::grammar::SortSyntax;
 use super::lexer::{Kind, Token, join_qualified, tokenise, unquote};
@@ -69,6 +69,9 @@ impl<'a> Parser<'a> {
 
     /// A term, or a sequent if the text has a turnstile.
     pub fn program(self) -> Result<Tree> {
+        if let Some(error) = refused_token(&self) {
+            return Err(error);
+        }
         let turnstile = self.grammar.punctuation.turnstile;
         let has_context = (0..self.tokens.len()).any(|at| self.symbol(turnstile, at).is_some());
         let plain =
@@ -358,7 +361,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Where the symbol ends, if one of its spellings starts at token `at`.
-    fn symbol(&self, symbol: &Symbol, at: usize) -> Option<usize> {
+    pub(super) fn symbol(&self, symbol: &Symbol, at: usize) -> Option<usize> {
         let end =
             |spelling: &Vec<Name>| spelling.iter().try_fold(at, |at, &text| self.token(text, at));
         symbol.spellings.iter().filter_map(end).max()

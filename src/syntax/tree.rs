@@ -97,6 +97,9 @@ impl Tree {
             names |= child.names;
             shape = (shape.rotate_left(23) ^ child.shape).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         }
+        if matches!(head, Head::Form(form) if form.is_closed) {
+            names = 0;
+        }
         let node = Node {
             head,
             children,

@@ -22,6 +22,9 @@ pub struct Rules {
     /// The equations of this translation, not the typing and the steps
     #[arg(long, value_name = "TRANSLATION")]
     to: Option<String>,
+    /// The transitions of the abstract machine, not the typing and the steps
+    #[arg(long, conflicts_with = "to")]
+    machine: bool,
     /// Print this, not the sheet
     #[arg(long)]
     emit: Option<Emit>,
@@ -32,6 +35,8 @@ impl Rules {
         let (calculus, mut selection) = (self.language.calculus(None)?, Selection::default());
         if self.to.is_some() {
             selection.translation = Some(calculus.translation(self.to.as_deref())?);
+        } else if self.machine {
+            selection.extra = Some(calculus.machine(self.strategy.as_deref())?);
         } else {
             selection.typing = self.language.typing_if_any(calculus)?;
             let strategy = calculus.strategy(self.strategy.as_deref())?;
