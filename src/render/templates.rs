@@ -87,7 +87,8 @@ pub(super) fn fill(
     };
     fill().map_err(|error| {
         // An error in an included file is wrapped in one for each file on the way to it.
-        let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |it| it.source());
+        let causes =
+            std::iter::successors(Some(&error as &dyn std::error::Error), |it| it.source());
         Error::unusable(format!("a template cannot be used: {}", causes.last().unwrap_or(&error)))
     })
 }

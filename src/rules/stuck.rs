@@ -8,6 +8,9 @@ use super::rule::{Role, Rules};
 use crate::base::{Result, deep};
 use crate::syntax::{Inline, Prose, Tree, prose};
 
+/// A language with a library has dozens of rules for an application; the first few are the basic ones.
+const REASONS: usize = 3;
+
 impl Rules {
     /// The innermost part that evaluation reaches and that is no result, its path, and the reasons.
     pub(super) fn stuck_part(&self, term: &Tree) -> Result<(Tree, Vec<usize>, Vec<Prose>)> {
@@ -19,7 +22,8 @@ impl Rules {
         let parts = goals.iter().filter_map(Tree::subject).filter(|part| !is_result(part));
         let part = parts.min_by_key(|part| part.size()).or(term.subject()).unwrap_or(term);
 
-        let (mut reasons, mut blamed) = (Vec::new(), vec![part]);
+        let (mut reasons, mut failed_conditions, mut blamed) = (Vec::new(), Vec::new(), vec![part]);
+        let mut seen = Vec::new();
         for goal in goals.iter().filter(|goal| goal.subject().is_some_and(|it| it.is_same(part))) {
             for rule in &self.judgement(goal.as_form())?.rules {
                 let is_axiom = rule.focus.is_none();
@@ -27,7 +31,10 @@ impl Rules {
                     continue;
                 };
                 let misfit = self.misfit(pattern, part).filter(|it| !it.tree.is_same(part));
-                if let Some(Misfit { pattern, tree }) = misfit {
+                if let Some(Misfit { pattern, tree }) =
+                    misfit.filter(|_| !seen.contains(&rule.name))
+                {
+                    seen.push(rule.name);
                     let needs = prose!["rule ", Inline::Rule(rule.name), " needs "];
                     reasons.push(
                         needs.then(self.describe(pattern)).then(prose![" in place of ", tree]),
@@ -41,9 +48,15 @@ impl Rules {
                 prover.failure
                 && let [attempt] = &attempts[..]
             {
-                reasons.push(prose!["rule ", Inline::Rule(attempt.rule), " fails: "].then(why));
+                failed_conditions
+                    .push(prose!["rule ", Inline::Rule(attempt.rule), " fails: "].then(why));
             }
         }
+        // A rule that fits and then fails says more than those that do not fit.
+        if !failed_conditions.is_empty() {
+            reasons = failed_conditions;
+        }
+        reasons.truncate(REASONS);
         if let Some(variable) = blamed.into_iter().find(|tree| tree.as_var().is_some()) {
             reasons.push(prose![variable, " is a free variable: nothing gives it a value"]);
         }

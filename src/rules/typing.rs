@@ -11,7 +11,7 @@ use super::prover::{Attempt, Event, Failure, Prover, Reason, about};
 use super::rule::{Role, Rules};
 use super::unknowns::{Clash, Resolver, Unknowns};
 use crate::base::{Result, Span, limits};
-use crate::syntax::{Head, Inline, Name, Prose, Tree, Unknown, Var, prose, sorts};
+use crate::syntax::{Head, Inline, Name, Prose, Tree, Unknown, Var, alpha_equal, prose, sorts};
 
 pub enum Typing {
     /// A checked derivation of the most general type.
@@ -207,8 +207,10 @@ impl Rules {
             Reason::Premise { written, expected, clash } => {
                 let number = format!("premise {} of rule ", failed.premises.len());
                 notes.push(prose![number, rule(), " fails: it is ", written]);
-                if !matches!(clash, Clash::Differ(part, _) if part.is_same(expected)) {
-                    notes.push(explain(clash));
+                let why = explain(clash);
+                if !matches!(clash, Clash::Differ(part, _) if alpha_equal(&resolve(part), &resolve(expected)))
+                {
+                    notes.push(why);
                 }
                 if let Clash::Differ(wanted, got) = clash {
                     origins.extend(

@@ -102,6 +102,7 @@ pub(super) struct Punctuation {
     pub question: &'static Symbol,
     pub minus: &'static Symbol,
     pub bar: &'static Symbol,
+    pub empty: &'static Symbol,
     pub turnstile: &'static Symbol,
 }
 
@@ -118,6 +119,7 @@ impl Punctuation {
             question: symbol("?"),
             minus: symbol("-"),
             bar: symbol("|"),
+            empty: symbol("∅"),
             turnstile: symbol("⊢"),
         }
     }

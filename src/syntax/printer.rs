@@ -99,6 +99,11 @@ impl<'g> Writer<'g> {
     }
 
     fn notation(&mut self, notation: &Notation, slots: &Slots) {
+        // An empty context is nothing before a turnstile, and ∅ anywhere else.
+        if notation.items.is_empty() && !self.is_blank {
+            self.symbol(self.grammar.punctuation.empty);
+        }
+
         self.out.open(false);
         // A break that indents makes a group of its own with the next child.
         let mut hangs = false;
