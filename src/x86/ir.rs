@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub use super::runtime::{Routine, tag};
+pub use super::runtime::{EVALUATED, Routine, tag};
 use crate::base::deep;
 use crate::syntax::Name;
 

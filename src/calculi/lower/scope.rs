@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Error, Result};
 use crate::rules::Derivation;
-use crate::syntax::{Tree, Var};
+use crate::syntax::{Tree, Var, sorts};
 use crate::x86::ir::{Origin, Variable};
 
 pub fn no_code(term: &Tree) -> Error {
@@ -68,4 +68,18 @@ impl Nodes {
     pub fn origin(&self, term: &Tree) -> Option<Origin> {
         Some(self.0.get(&term.address())?.last()?.0)
     }
+
+    /// Whether the derivation types this term, and only ever with such a type.
+    pub fn has_type(&self, term: &Tree, is_such: impl Fn(&Tree) -> bool) -> bool {
+        let nodes = self.0.get(&term.address());
+        nodes.is_some_and(|all| all.iter().all(|(_, node)| is_such(type_in(node))))
+    }
+}
+
+/// The type that a node gives its term.
+pub fn type_in(node: &Derivation) -> &Tree {
+    let judgement = &node.judgement;
+    let sorts = judgement.as_form().into_iter().flat_map(|form| &form.children).map(|it| it.sort);
+    let types = sorts.zip(judgement.children()).filter(|(sort, _)| *sort == *sorts::TYPE);
+    types.last().map_or(node.result(), |(_, ty)| ty)
 }

@@ -49,6 +49,11 @@ allocate:
   movq %rcx, %rax
   ret
 
+# The code of a thunk that has its value already.
+evaluated:
+  movq 8(%rsi), %rax
+  ret
+
 print_integer:
   movq %rdi, %rsi
   leaq integer_format(%rip), %rdi

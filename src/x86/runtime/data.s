@@ -8,7 +8,8 @@
   .set INTEGER, 65535
 
   .text
-# Compares %rdi with %rsi, and gives -1, 0 or 1. Unless %rdx is 0, references go by their address.
+# Compares %rdi with %rsi, and gives -1, 0 or 1, or 2 on meeting a function.
+# Unless %rdx is 0, references go by their address.
 compare:
   cmpq stack_limit(%rip), %rsp
   jb stack_overflow
@@ -77,8 +78,8 @@ sign:                                  # of the last comparison
   ret
 
 compare_functions:
-  leaq functions_message(%rip), %rdi
-  jmp fail
+  movq $2, %rax
+  ret
 
 # An empty string in %rax, with room for %rax bytes.
 new_string:
@@ -165,7 +166,15 @@ escapes:                               # a byte and how to print it; then how to
   .string "\t\\t"
   .string "\r\\r"
   .string "\000%c"
+
+# `run` prints a reference by its rank among all references.
+  .text
+next_reference:
+  addq $1, references(%rip)
+  movq references(%rip), %rax
+  ret
+
+  .bss
   .align 8
-functions_message:
-  .quad STRING, 47
-  .ascii "the program is stuck: it compares two functions"
+references:
+  .zero 8

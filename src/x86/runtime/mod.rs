@@ -23,12 +23,15 @@ pub enum Routine {
     Catch,
     /// A continuation, and a thunk to evaluate in it.
     Throw,
-    /// Two values, and whether references are compared by address. Gives -1, 0 or 1.
+    /// Two values, and whether references are compared by address. Gives -1, 0 or 1,
+    /// or 2 on meeting a function.
     Compare,
     Concatenate,
     StringOfInteger,
     /// A string, which it prints as a literal.
     PrintQuoted,
+    /// Gives 1, then 2, and so on.
+    NextReference,
 }
 
 /// The first word of a block that is neither a closure nor a constructor. `data.s` agrees.
@@ -37,6 +40,9 @@ pub mod tag {
     pub const STRING: i64 = 65534;
     pub const INTEGER: i64 = 65535;
 }
+
+/// The label of the code of a thunk whose second word is its value.
+pub const EVALUATED: &str = "evaluated";
 
 pub const CORE: &str = include_str!("core.s");
 pub const EXCEPTIONS: &str = include_str!("exceptions.s");
@@ -64,6 +70,7 @@ impl Routine {
             Routine::Concatenate => ("concatenate", DATA),
             Routine::StringOfInteger => ("string_of_integer", DATA),
             Routine::PrintQuoted => ("print_quoted", DATA),
+            Routine::NextReference => ("next_reference", DATA),
         }
     }
 }
