@@ -30,6 +30,12 @@ impl Optimisation {
 /// The program, ready to be typed and compiled.
 pub fn typed_job(input: &Input, output: &Output) -> Result<Job> {
     compile::require_compiler(input.calculus()?)?;
+    if input.typing()?.name == "naive" {
+        return Err(Error::unusable(
+            "`--generalise naive` is unsound, and compiled code relies on types",
+        )
+        .note("`hence step` shows what such a program does"));
+    }
     input.job(Selection { typing: Some(input.typing()?), ..Selection::default() }, output)
 }
 
@@ -74,7 +80,8 @@ impl NativeOptions {
                 emulator::Options { max_instructions: max_steps(usual), traces: self.trace };
             emulator::run(source, options).map(compile::emulated)
         };
-        let assembly = None::<&std::path::Path>
+        let assembly = input
+            .file()
             .filter(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("s")));
         match (target, assembly) {
             (Target::Processor, Some(_)) => return Err(needs_emulator("a file of assembly")),

@@ -1,9 +1,10 @@
 //! Atoms and computations: recursive functions over integers, and effect handlers.
 
 mod lower;
+mod ocaml;
 mod sugar;
 
-use super::{Calculus, Variant, rule_file};
+use super::{Calculus, Translation, Variant, rule_file};
 use crate::rules::Derivation;
 use crate::syntax::{Prose, Tree, prose};
 
@@ -25,8 +26,19 @@ pub static CALCULUS: Calculus = Calculus {
     translations: &[
         Variant { name: "cps", title: "CPS translation", files: &[rule_file!("eff/cps.rules")] },
         Variant { name: "core", title: "Without sugar", files: &[rule_file!("eff/core.rules")] },
+        Variant { name: "ocaml", title: "OCaml", files: &[rule_file!("eff/typing.rules")] },
+        Variant {
+            name: "ocaml-exn",
+            title: "OCaml, with exceptions",
+            files: &[rule_file!("eff/typing.rules")],
+        },
     ],
     prepare: Some(sugar::prepare),
+    translate: Some(|rules, program, name| match name {
+        "ocaml" => ocaml::with_continuations(rules, program),
+        "ocaml-exn" => ocaml::with_exceptions(rules, program),
+        _ => Translation::by_rules(rules, program),
+    }),
     verdict: Some(safety),
     lower: Some(lower::program),
     functions: &["rec"],

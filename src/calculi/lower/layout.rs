@@ -67,8 +67,14 @@ impl Constructors {
                 Some(("arrow", [argument, result])) => (Some(argument.clone()), result),
                 _ => (None, ty),
             };
-            if let (parameters, Some(family)) = (applied(result).0.to_vec(), applied(result).1.as_var()) {
-                all.families.entry(family.name).or_default().push(Constructor { name, argument, parameters });
+            if let (parameters, Some(family)) =
+                (applied(result).0.to_vec(), applied(result).1.as_var())
+            {
+                all.families.entry(family.name).or_default().push(Constructor {
+                    name,
+                    argument,
+                    parameters,
+                });
             }
         }
         for family in all.families.values_mut() {
@@ -128,11 +134,19 @@ impl Lowering<'_> {
     }
 
     pub(super) fn tuple(&self, components: Vec<Expr>) -> Expr {
-        if self.layout.is_tagged { self.construct(0, components) } else { self.at.block(components) }
+        if self.layout.is_tagged {
+            self.construct(0, components)
+        } else {
+            self.at.block(components)
+        }
     }
 
     pub(super) fn component(&self, tuple: Expr, position: usize) -> Expr {
-        if self.layout.is_tagged { self.field(tuple, position) } else { self.at.field(tuple, position) }
+        if self.layout.is_tagged {
+            self.field(tuple, position)
+        } else {
+            self.at.field(tuple, position)
+        }
     }
 
     /// The rank is not counted as a field, so comparison ignores it.

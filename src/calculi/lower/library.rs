@@ -10,14 +10,16 @@ use crate::calculi::{Calculus, Selection};
 use crate::syntax::{Name, Tree};
 use crate::x86::ir::{Expr, Function, Kind, Routine, Variable};
 
-const IN_PLACE: [&str; 8] = ["ref", "raise", "fst", "snd", "not", "ignore", "string_of_int", "String.length"];
+const IN_PLACE: [&str; 8] =
+    ["ref", "raise", "fst", "snd", "not", "ignore", "string_of_int", "String.length"];
 
 /// Each name that `library.ml` defines, and its function.
 fn definitions() -> Result<Vec<(Tree, Tree)>> {
     let ml = Calculus::named("ml")?;
     let rules = ml.load(Selection::default())?;
     let program = rules.read(&Source::new("library.ml", include_str!("library.ml")))?;
-    let program = ml.prepare.iter().try_fold(program, |program, prepare| prepare(&rules, program))?;
+    let program =
+        ml.prepare.iter().try_fold(program, |program, prepare| prepare(&rules, program))?;
     let (mut rest, mut definitions) = (&program.term, vec![]);
     while let Some(("let-in", [name, function, later])) = rest.parts() {
         definitions.push((name.clone(), function.clone()));
@@ -41,9 +43,14 @@ impl Lowering<'_> {
         let mut function = match head.parts() {
             Some(("primitive", [name])) => {
                 let name = name.as_var().ok_or_else(|| no_code(head))?.name;
-                let arity = if IN_PLACE.contains(&name.as_str()) { 1 } else { self.definition(name.as_str())?.0.len() };
+                let arity = if IN_PLACE.contains(&name.as_str()) {
+                    1
+                } else {
+                    self.definition(name.as_str())?.0.len()
+                };
                 let given = calls.split_off(calls.len().saturating_sub(arity));
-                let given: Vec<&Tree> = given.into_iter().rev().map(|(_, argument)| argument).collect();
+                let given: Vec<&Tree> =
+                    given.into_iter().rev().map(|(_, argument)| argument).collect();
                 self.primitive(head, name, &given, arity)?
             }
             _ => self.term(head)?,
@@ -55,13 +62,26 @@ impl Lowering<'_> {
     }
 
     /// With fewer arguments than it takes, it is a function of the others.
-    fn primitive(&mut self, head: &Tree, name: Name, given: &[&Tree], arity: usize) -> Result<Expr> {
-        let (at, is_the_users) = (self.at, self.nodes.origin(head).is_some());
-        let takes = |is_such: fn(&Tree) -> bool| self.nodes.has_type(head, |ty| parameter_type(ty).is_some_and(is_such));
+    fn primitive(
+        &mut self,
+        head: &Tree,
+        name: Name,
+        given: &[&Tree],
+        arity: usize,
+    ) -> Result<Expr> {
+        let (at, is_the_users) = (self.at, !self.is_in_library);
+        let takes = |is_such: fn(&Tree) -> bool| {
+            self.nodes.has_type(head, |ty| parameter_type(ty).is_some_and(is_such))
+        };
         match (name.as_str(), given.first().and_then(|it| it.parts())) {
-            ("min" | "max" | "List.mem", _) => self.needed.is_tagged |= !takes(is_word),
+            ("min" | "max" | "List.mem", _) => {
+                self.needed.is_tagged |= is_the_users && !takes(is_word)
+            }
             ("fix", Some(("fun", [x, body]))) if is_variable(x) => return self.fix(x, body),
-            ("fix", _) if is_the_users && !takes(|ty| parameter_type(ty).and_then(parameter_type).is_some()) => {
+            ("fix", _)
+                if is_the_users
+                    && !takes(|ty| parameter_type(ty).and_then(parameter_type).is_some()) =>
+            {
                 return Err(Error::unusable("the compiler cannot follow this use of `fix`")
                     .at(head.span())
                     .note("write `fix (fun x -> …)`, or use it to make a function"));
@@ -73,10 +93,14 @@ impl Lowering<'_> {
             return self.call_library(name.as_str(), given);
         }
         let parameters: Vec<Variable> = (0..arity).map(|_| Variable::fresh("argument")).collect();
-        let call = self.call_library(name.as_str(), parameters.iter().map(|&it| at.variable(it)).collect())?;
+        let call = self
+            .call_library(name.as_str(), parameters.iter().map(|&it| at.variable(it)).collect())?;
         let missing = parameters[given.len()..].iter();
         let function = missing.rfold(call, |body, &it| at.function(name.as_str(), vec![it], body));
-        Ok(parameters.into_iter().zip(given).rfold(function, |body, (name, value)| at.bind(name, value, body)))
+        Ok(parameters
+            .into_iter()
+            .zip(given)
+            .rfold(function, |body, (name, value)| at.bind(name, value, body)))
     }
 
     /// `fix (fun x -> e)` is `e`, in which each use of `x` evaluates `e` again.
@@ -93,8 +117,11 @@ impl Lowering<'_> {
         if !IN_PLACE.contains(&name) {
             let function = self.support(name, |this| {
                 let ((parameters, body), depth) = (this.definition(name)?, this.scope.depth());
-                let parameters = parameters.iter().map(|it| this.scope.bind(it)).collect::<Result<_>>()?;
+                let parameters =
+                    parameters.iter().map(|it| this.scope.bind(it)).collect::<Result<_>>()?;
+                let was_in_library = std::mem::replace(&mut this.is_in_library, true);
                 let body = this.term(&body)?;
+                this.is_in_library = was_in_library;
                 this.scope.leave(depth);
                 Ok(Function::new(name, parameters, body))
             })?;
@@ -118,8 +145,12 @@ impl Lowering<'_> {
             self.library = definitions()?;
         }
         let spelt = Name::new(&format!("{}_", name.trim_start_matches("List.")));
-        let found = self.library.iter().find(|(known, _)| known.as_var().is_some_and(|it| it.name == spelt));
-        let (_, mut body) = found.cloned().ok_or_else(|| Error::internal(format!("`{name}` has no code")))?;
+        let found = self
+            .library
+            .iter()
+            .find(|(known, _)| known.as_var().is_some_and(|it| it.name == spelt));
+        let (_, mut body) =
+            found.cloned().ok_or_else(|| Error::internal(format!("`{name}` has no code")))?;
         let mut parameters = vec![];
         while let Some(("fun", [parameter, inner])) = body.parts() {
             parameters.push(parameter.clone());

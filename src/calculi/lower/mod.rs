@@ -50,6 +50,8 @@ struct Lowering<'a> {
     /// The variables of `fix`, which are thunks even under call by value.
     thunks: FxHashSet<Variable>,
     may_raise: bool,
+    /// The library has no derivation, so its callers say what layout it needs.
+    is_in_library: bool,
     library: Vec<(Tree, Tree)>,
     support: Vec<(Variable, Function)>,
     support_names: FxHashMap<String, Variable>,
@@ -70,6 +72,7 @@ fn lower(typing: &Derivation, dialect: Dialect) -> Result<Program> {
             scope: Scope::default(),
             thunks: FxHashSet::default(),
             may_raise: false,
+            is_in_library: false,
             library: vec![],
             support: vec![],
             support_names: FxHashMap::default(),

@@ -46,18 +46,30 @@ impl Lowering<'_> {
             _ => {
                 let [dividend, divisor] = ["dividend", "divisor"].map(Variable::fresh);
                 let quotient = at.runtime(routine, [dividend, divisor].map(|it| at.variable(it)));
-                let failure = self.built_in_failure("Division_by_zero", None, "it divides by zero")?;
-                at.bind(dividend, a, at.bind(divisor, b, at.branch(at.variable(divisor), quotient, failure)))
+                let failure =
+                    self.built_in_failure("Division_by_zero", None, "it divides by zero")?;
+                at.bind(
+                    dividend,
+                    a,
+                    at.bind(divisor, b, at.branch(at.variable(divisor), quotient, failure)),
+                )
             }
         };
         Ok(self.integer(word))
     }
 
     /// Raises one of ml's own exceptions. In any other language the program is stuck.
-    pub(super) fn built_in_failure(&mut self, name: &str, text: Option<&str>, reason: &str) -> Result<Expr> {
+    pub(super) fn built_in_failure(
+        &mut self,
+        name: &str,
+        text: Option<&str>,
+        reason: &str,
+    ) -> Result<Expr> {
         let at = self.at;
         if self.dialect.rules.is_none() || self.dialect.is_by_name {
-            return Ok(at.runtime(Routine::Fail, [at.text(&format!("the program is stuck: {reason}"))]));
+            return Ok(
+                at.runtime(Routine::Fail, [at.text(&format!("the program is stuck: {reason}"))])
+            );
         }
         let constructor = Tree::name(Var { sort: Sort::new("constructor"), name: Name::new(name) });
         let fields = text.map(|text| at.text(text)).into_iter().collect();
@@ -66,12 +78,22 @@ impl Lowering<'_> {
     }
 
     /// Words, strings and constant constructors are compared as they are. Anything else needs tags.
-    fn comparison(&mut self, how: Comparison, by_identity: bool, left: &Tree, right: &Tree) -> Result<Expr> {
+    fn comparison(
+        &mut self,
+        how: Comparison,
+        by_identity: bool,
+        left: &Tree,
+        right: &Tree,
+    ) -> Result<Expr> {
         let (at, a, b) = (self.at, self.term(left)?, self.term(right)?);
         let compare = |a, b| at.binary(Operator::Compare(how), a, b);
-        let is_constant = |it: &Tree| Constructors::is_constructor(it) || it.parts().is_some_and(|it| it.0 == "nil");
+        let is_constant = |it: &Tree| {
+            Constructors::is_constructor(it) || it.parts().is_some_and(|it| it.0 == "nil")
+        };
         let is_int = |ty: &Tree| ty.as_form().is_some_and(|form| form.is("int"));
-        let is_string = |ty: &Tree| ty.as_var().is_some_and(|var| var.name == "string" && var.sort.0 == "tyname");
+        let is_string = |ty: &Tree| {
+            ty.as_var().is_some_and(|var| var.name == "string" && var.sort.0 == "tyname")
+        };
         if right.as_int().is_some() || self.nodes.has_type(left, is_int) {
             return Ok(compare(self.word(a), self.word(b)));
         }
@@ -84,8 +106,7 @@ impl Lowering<'_> {
         if is_constant(left) || is_constant(right) {
             return Ok(compare(at.field(a, 0), at.field(b, 0)));
         }
-        // The library has no derivation: its callers have said whether they need tags.
-        self.needed.is_tagged |= self.nodes.origin(left).is_some();
+        self.needed.is_tagged |= !self.is_in_library;
         if !self.layout.is_tagged {
             return Ok(compare(a, b));
         }

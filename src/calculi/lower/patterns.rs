@@ -88,7 +88,8 @@ impl Lowering<'_> {
             tested.push((test, body));
         }
         let last = last.map_or_else(|| otherwise(self), Ok)?;
-        let tried = tested.into_iter().rfold(last, |rest, (test, body)| self.at.branch(test, body, rest));
+        let tried =
+            tested.into_iter().rfold(last, |rest, (test, body)| self.at.branch(test, body, rest));
         Ok(self.bind_all(forcing, tried))
     }
 
@@ -121,11 +122,16 @@ impl Lowering<'_> {
     fn parts<'p>(&self, pattern: &'p Tree, value: Variable) -> Vec<(&'p Tree, Expr)> {
         let whole = || self.at.variable(value);
         match pattern.parts() {
-            Some(("tuple-pattern", [all])) => {
-                all.children().iter().enumerate().map(|(at, it)| (it, self.component(whole(), at))).collect()
-            }
+            Some(("tuple-pattern", [all])) => all
+                .children()
+                .iter()
+                .enumerate()
+                .map(|(at, it)| (it, self.component(whole(), at)))
+                .collect(),
             Some(("construct-pattern", [_, argument])) => vec![(argument, self.field(whole(), 0))],
-            Some(("cons-pattern", [head, tail])) => vec![(head, self.field(whole(), 0)), (tail, self.field(whole(), 1))],
+            Some(("cons-pattern", [head, tail])) => {
+                vec![(head, self.field(whole(), 0)), (tail, self.field(whole(), 1))]
+            }
             _ => vec![],
         }
     }
@@ -133,14 +139,18 @@ impl Lowering<'_> {
     fn test(&mut self, pattern: &Tree, value: Variable) -> Result<Option<Expr>> {
         let (at, whole) = (self.at, self.at.variable(value));
         let outermost = match (pattern.head(), pattern.parts()) {
-            (_, Some(("typed-pattern" | "alias", [inner, _]))) => return deep(|| self.test(inner, value)),
+            (_, Some(("typed-pattern" | "alias", [inner, _]))) => {
+                return deep(|| self.test(inner, value));
+            }
             (_, Some(("either", [first, second]))) => {
-                let tests = deep(|| self.test(first, value))?.zip(deep(|| self.test(second, value))?);
+                let tests =
+                    deep(|| self.test(first, value))?.zip(deep(|| self.test(second, value))?);
                 return Ok(tests.map(|(first, second)| at.branch(first, at.integer(1), second)));
             }
             (Head::Int(integer), _) => Some(at.equals(self.word(whole), integer)),
             (Head::Text(text), _) => {
-                let order = at.runtime(Routine::Compare, [whole, at.of(Kind::Text(text)), at.integer(0)]);
+                let order =
+                    at.runtime(Routine::Compare, [whole, at.of(Kind::Text(text)), at.integer(0)]);
                 Some(at.equals(order, 0))
             }
             (_, Some(("true-pattern", _))) => Some(whole),
@@ -150,7 +160,9 @@ impl Lowering<'_> {
             (_, Some(("construct-pattern", [constructor, _]))) => {
                 Some(self.has_number(whole, self.constructors.number(constructor)?))
             }
-            _ if Constructors::is_constructor(pattern) => Some(self.has_number(whole, self.constructors.number(pattern)?)),
+            _ if Constructors::is_constructor(pattern) => {
+                Some(self.has_number(whole, self.constructors.number(pattern)?))
+            }
             _ => None,
         };
         let mut inner = None;
@@ -178,8 +190,12 @@ impl Lowering<'_> {
 
     fn bind(&mut self, pattern: &Tree, subject: Subject, bindings: &mut Bindings) -> Result<()> {
         match pattern.parts() {
-            None => variables(pattern).into_iter().for_each(|var| self.scope.alias(var, subject.holder)),
-            Some(("either", [first, second])) => self.bind_either([first, second], subject, bindings)?,
+            None => {
+                variables(pattern).into_iter().for_each(|var| self.scope.alias(var, subject.holder))
+            }
+            Some(("either", [first, second])) => {
+                self.bind_either([first, second], subject, bindings)?
+            }
             Some(("typed-pattern" | "alias", both)) => {
                 both.iter().try_for_each(|it| deep(|| self.bind(it, subject, bindings)))?
             }
@@ -198,21 +214,30 @@ impl Lowering<'_> {
     }
 
     /// Whichever side matches puts its variables in a block, from which the body takes them.
-    fn bind_either(&mut self, sides: [&Tree; 2], subject: Subject, bindings: &mut Bindings) -> Result<()> {
+    fn bind_either(
+        &mut self,
+        sides: [&Tree; 2],
+        subject: Subject,
+        bindings: &mut Bindings,
+    ) -> Result<()> {
         let (at, names) = (self.at, variables(sides[0]));
         if names.is_empty() {
             return Ok(());
         }
         let [first, second] = sides.map(|side| {
-            let found = |this: &Self, name: &Var| Ok(at.variable(this.scope.find(&Tree::name(*name))?));
-            let block = |this: &mut Self| names.iter().map(|name| found(this, name)).collect::<Result<Vec<_>>>();
+            let found =
+                |this: &Self, name: &Var| Ok(at.variable(this.scope.find(&Tree::name(*name))?));
+            let block = |this: &mut Self| {
+                names.iter().map(|name| found(this, name)).collect::<Result<Vec<_>>>()
+            };
             deep(|| self.under(side, subject, |this| Ok(at.block(block(this)?))))
         });
         let test = self.test(sides[0], subject.value)?.unwrap_or(at.integer(1));
         let block = Variable::fresh("variables");
         bindings.push((block, at.branch(test, first?, second?)));
         for (index, name) in names.into_iter().enumerate() {
-            bindings.push((self.scope.bind(&Tree::name(name))?, at.field(at.variable(block), index)));
+            bindings
+                .push((self.scope.bind(&Tree::name(name))?, at.field(at.variable(block), index)));
         }
         Ok(())
     }

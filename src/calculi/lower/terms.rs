@@ -12,7 +12,8 @@ use crate::x86::ir::{Expr, Kind, Routine, Variable};
 fn is_value(term: &Tree) -> bool {
     match term.parts() {
         Some((form, _)) => {
-            ["fun", "function", "true", "false", "unit", "tuple", "nil", "cons", "construct"].contains(&form)
+            ["fun", "function", "true", "false", "unit", "tuple", "nil", "cons", "construct"]
+                .contains(&form)
         }
         None => term.as_var().is_none() || Constructors::is_constructor(term),
     }
@@ -62,7 +63,9 @@ impl Lowering<'_> {
         Ok(match term.head() {
             Head::Int(value) => self.integer(at.integer(value)),
             Head::Text(text) => at.of(Kind::Text(text)),
-            _ if Constructors::is_constructor(term) => self.construct(self.constructors.number(term)?, vec![]),
+            _ if Constructors::is_constructor(term) => {
+                self.construct(self.constructors.number(term)?, vec![])
+            }
             _ => match self.scope.find(term)? {
                 thunk if self.thunks.contains(&thunk) => at.call(at.variable(thunk), []),
                 variable => self.forced(at.variable(variable)),
@@ -77,12 +80,16 @@ impl Lowering<'_> {
             ("true" | "false", _) => at.integer((form == "true").into()),
             ("typed", [inner, _]) => self.term(inner)?,
 
-            ("abs" | "fun", [parameter, .., body]) => self.function(&[Case::new(parameter, body)])?,
+            ("abs" | "fun", [parameter, .., body]) => {
+                self.function(&[Case::new(parameter, body)])?
+            }
             ("function", [cases]) => self.function(&Case::all(cases)?)?,
             ("app" | "primitive", _) => self.application(term)?,
             ("type-abs", [_, body]) => at.function("_", vec![], self.term(body)?),
             ("type-app", [polymorphic, _]) => at.call(self.term(polymorphic)?, []),
-            ("let" | "let-in", [pattern, value, body]) => self.matching(value, &[Case::new(pattern, body)])?,
+            ("let" | "let-in", [pattern, value, body]) => {
+                self.matching(value, &[Case::new(pattern, body)])?
+            }
             ("let-rec", [definitions, body]) => self.let_rec(definitions.children(), body)?,
 
             ("if", [test, yes, no]) => at.branch(self.term(test)?, self.term(yes)?, self.term(no)?),
@@ -93,10 +100,16 @@ impl Lowering<'_> {
             ("match", [value, cases]) => self.matching(value, &Case::all(cases)?)?,
 
             ("pair", components) => self.arguments(components).map(|all| self.tuple(all))?,
-            ("tuple", [components]) => self.arguments(components.children()).map(|all| self.tuple(all))?,
-            ("fst" | "snd", [pair]) => self.term(pair).map(|pair| self.component(pair, usize::from(form == "snd")))?,
+            ("tuple", [components]) => {
+                self.arguments(components.children()).map(|all| self.tuple(all))?
+            }
+            ("fst" | "snd", [pair]) => {
+                self.term(pair).map(|pair| self.component(pair, usize::from(form == "snd")))?
+            }
             ("nil", _) => self.construct(NIL, vec![]),
-            ("cons", fields) => self.arguments(fields).map(|fields| self.construct(CONS, fields))?,
+            ("cons", fields) => {
+                self.arguments(fields).map(|fields| self.construct(CONS, fields))?
+            }
             ("construct", [constructor, argument]) => {
                 let fields = vec![self.argument(argument)?];
                 self.construct(self.constructors.number(constructor)?, fields)
@@ -116,7 +129,10 @@ impl Lowering<'_> {
             }
             ("throw", [name, body]) => {
                 let continuation = at.variable(self.scope.find(name)?);
-                at.runtime(Routine::Throw, [continuation, at.function("throw", vec![], self.term(body)?)])
+                at.runtime(
+                    Routine::Throw,
+                    [continuation, at.function("throw", vec![], self.term(body)?)],
+                )
             }
             _ => return Err(no_code(term)),
         })
@@ -129,14 +145,16 @@ impl Lowering<'_> {
     }
 
     fn matching(&mut self, value: &Tree, cases: &[Case]) -> Result<Expr> {
-        let (value, matched) = (self.argument(value)?, Variable::fresh(Case::name(cases, "matched")));
+        let (value, matched) =
+            (self.argument(value)?, Variable::fresh(Case::name(cases, "matched")));
         Ok(self.at.bind(matched, value, self.cases(matched, cases, Self::match_failure)?))
     }
 
     fn try_with(&mut self, body: &Tree, cases: &[Case]) -> Result<Expr> {
         self.may_raise = true;
         let (body, exception) = (self.term(body)?, Variable::fresh(Case::name(cases, "exception")));
-        let handler = self.cases(exception, cases, |this| Ok(this.raise(this.at.variable(exception))))?;
+        let handler =
+            self.cases(exception, cases, |this| Ok(this.raise(this.at.variable(exception))))?;
         Ok(self.at.of(Kind::Try(exception, Box::new([body, handler]))))
     }
 
