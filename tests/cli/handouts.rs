@@ -182,6 +182,26 @@ fn an_error_in_a_program_names_its_place_in_the_handout() {
 }
 
 #[test]
+fn a_warning_names_its_place_in_the_handout() {
+    let text = format!("a\n\n{}", block("n.md", "type -q", "fun x ->\n  match x with [] -> 0"));
+    let ran = Course::with(&[("n.md", &text)]).handout("n.md");
+    assert_eq!(ran.code, 0, "{}", ran.err);
+    assert!(ran.err.starts_with("warning") && ran.err.contains("n.md:5:"), "{}", ran.err);
+}
+
+#[test]
+fn a_term_may_be_open_but_must_be_a_term() {
+    assert_eq!(
+        expanded("n.md", "`hence:ml let y = Some (f  x) in y`"),
+        "`let y = Some (f x) in y`"
+    );
+    let table = |cell| format!("| a |\n|---|\n| {cell} |\n");
+    assert_eq!(expanded("n.md", &table(r"`hence:ml a\|\|b`")), table(r"`a \|\| b`"));
+    assert_fails("n.md", "`hence:stlc x : int |- x`", 2, &["n.md:1:", "only a term"]);
+    assert_fails("n.md", "`hence:ml let x = 1`", 2, &["n.md:1:", "only a term"]);
+}
+
+#[test]
 fn a_bad_command_names_its_line() {
     let cases = [
         ("tpye", "1", "type"),

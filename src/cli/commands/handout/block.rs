@@ -14,7 +14,7 @@ use crate::cli::diagnostics;
 use crate::cli::output::{Captured, Output};
 use crate::course::handout::{Expansion, Filling, Handout, Kind, Mark};
 use crate::render::Format;
-use crate::report::Language;
+use crate::report::{Job, Language};
 
 /// The first line of a block: any command line, and two options of its own.
 #[derive(Parser)]
@@ -61,16 +61,17 @@ impl Builder<'_> {
     fn term(&self, language: &str, term: &str) -> Result<Filling> {
         let calculus = Calculus::named(language)?;
         let language = Language::load(calculus, Selection::default(), self.output.is_ascii())?;
-        let job = language.read(Source::new("<term>", term))?;
-        if let Some(context) = job.program.contexts.first() {
-            let error = Error::unusable("only a term can be set in the line, without a context");
-            return Err(error.at(context.span()).within(&job.source));
+        let source = Source::new("<term>", term);
+        // Asked of the bare parse, since a language may add a context of its own afterwards.
+        let has_context = !language.rules.read(&source)?.contexts.is_empty();
+        let Job { language, program, .. } = language.read(source)?;
+        if has_context || program.top_level.is_some() {
+            return Err(Error::unusable("only a term can be set in the line")
+                .note("a context or a top-level definition needs a block"));
         }
         Ok(match self.format {
-            Format::Text => Filling::Plain(job.language.printer().text(&job.program.term)),
-            format => {
-                Filling::Typeset(self.output.inline(&job.program.term, &job.language, format)?)
-            }
+            Format::Text => Filling::Plain(language.printer().text(&program.term)),
+            format => Filling::Typeset(self.output.inline(&program.term, &language, format)?),
         })
     }
 
