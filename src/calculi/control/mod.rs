@@ -2,7 +2,7 @@
 
 mod derived;
 
-use super::{Calculus, Variant, rule_file};
+use super::{Calculus, Variant, cps, rule_file};
 
 pub static CALCULUS: Calculus = Calculus {
     name: "control",
@@ -21,17 +21,7 @@ pub static CALCULUS: Calculus = Calculus {
             files: &[rule_file!("control/cbv.rules"), rule_file!("control/local.rules")],
         },
     ],
-    translations: &[Variant {
-        name: "cps",
-        title: "CPS translation",
-        files: &[
-            rule_file!("cps/cbv.rules"),
-            rule_file!("cps/abs.rules"),
-            rule_file!("cps/simple.rules"),
-            rule_file!("control/cps.rules"),
-            rule_file!("cps/apply.rules"),
-        ],
-    }],
+    translations: &[cps::by_value!("cps/abs.rules", "control/cps.rules")],
     prepare: Some(derived::expand),
     functions: &["abs", "call-cc", "felleisen-c", "continuation"],
     ..Calculus::BARE

@@ -27,6 +27,7 @@ pub static CALCULUS: Calculus = Calculus {
         title: "Double-barrelled CPS translation",
         files: &[rule_file!("exn/cps-double.rules"), rule_file!("exn/answer-fixed.rules")],
     }],
+    lower: Some(super::lower::simple),
     functions: &["abs"],
     ..Calculus::BARE
 };

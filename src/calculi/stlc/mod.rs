@@ -1,6 +1,6 @@
 //! The simply typed λ-calculus, with integers, booleans, unit, pairs and `let`.
 
-use super::{Calculus, Variant, rule_file};
+use super::{Calculus, Variant, cps, rule_file};
 
 pub static CALCULUS: Calculus = Calculus {
     name: "stlc",
@@ -23,19 +23,12 @@ pub static CALCULUS: Calculus = Calculus {
         files: &[rule_file!("stlc/big-step.rules")],
     }],
     translations: &[
-        Variant {
-            name: "cps",
-            title: "CPS translation",
-            files: &[
-                rule_file!("cps/cbv.rules"),
-                rule_file!("cps/abs.rules"),
-                rule_file!("cps/simple.rules"),
-                rule_file!("cps/pairs.rules"),
-                rule_file!("cps/apply.rules"),
-                rule_file!("cps/types.rules"),
-                rule_file!("cps/answer-fixed.rules"),
-            ],
-        },
+        cps::by_value!(
+            "cps/abs.rules",
+            "cps/pairs.rules",
+            "cps/types.rules",
+            "cps/answer-fixed.rules"
+        ),
         Variant {
             name: "cps-onepass",
             title: "One-pass CPS translation",
@@ -48,21 +41,15 @@ pub static CALCULUS: Calculus = Calculus {
             ],
         },
     ],
+    lower: Some(super::lower::simple),
     functions: &["abs"],
     ..Calculus::BARE
 };
 
 /// The translation under `--answer polymorphic`.
-pub static POLYMORPHIC: Variant = Variant {
-    name: "cps",
-    title: "CPS translation",
-    files: &[
-        rule_file!("cps/cbv.rules"),
-        rule_file!("cps/abs.rules"),
-        rule_file!("cps/simple.rules"),
-        rule_file!("cps/pairs.rules"),
-        rule_file!("cps/apply.rules"),
-        rule_file!("cps/types.rules"),
-        rule_file!("cps/answer-polymorphic.rules"),
-    ],
-};
+pub static POLYMORPHIC: Variant = cps::by_value!(
+    "cps/abs.rules",
+    "cps/pairs.rules",
+    "cps/types.rules",
+    "cps/answer-polymorphic.rules"
+);

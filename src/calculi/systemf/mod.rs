@@ -1,6 +1,6 @@
 //! System F, explicitly typed: stlc with `Λα. e` and `e [τ]`.
 
-use super::{Calculus, Translation, Variant, rule_file};
+use super::{Calculus, Translation, Variant, cps, rule_file};
 use crate::base::{Error, ErrorKind, Result};
 use crate::rules::{Program, Rules, Typing};
 use crate::syntax::{Tree, prose};
@@ -44,39 +44,26 @@ pub static CALCULUS: Calculus = Calculus {
         title: "call by value",
         files: &[rule_file!("stlc/big-step.rules"), rule_file!("systemf/big-step.rules")],
     }],
-    translations: &[Variant {
-        name: "cps",
-        title: "CPS translation",
-        files: &[
-            rule_file!("cps/cbv.rules"),
-            rule_file!("cps/simple.rules"),
-            rule_file!("cps/pairs.rules"),
-            rule_file!("cps/apply.rules"),
-            rule_file!("cps/types.rules"),
-            rule_file!("systemf/cps.rules"),
-            rule_file!("cps/answer-fixed.rules"),
-        ],
-    }],
+    translations: &[cps::by_value!(
+        "cps/pairs.rules",
+        "cps/types.rules",
+        "systemf/cps.rules",
+        "cps/answer-fixed.rules"
+    )],
     infer: Some(infer),
     translate: Some(translate),
+    lower: Some(super::lower::simple),
     functions: &["abs", "type-abs"],
     ..Calculus::BARE
 };
 
 /// The translation under `--answer polymorphic`.
-pub static POLYMORPHIC: Variant = Variant {
-    name: "cps",
-    title: "CPS translation",
-    files: &[
-        rule_file!("cps/cbv.rules"),
-        rule_file!("cps/simple.rules"),
-        rule_file!("cps/pairs.rules"),
-        rule_file!("cps/apply.rules"),
-        rule_file!("cps/types.rules"),
-        rule_file!("systemf/cps.rules"),
-        rule_file!("cps/answer-polymorphic.rules"),
-    ],
-};
+pub static POLYMORPHIC: Variant = cps::by_value!(
+    "cps/pairs.rules",
+    "cps/types.rules",
+    "systemf/cps.rules",
+    "cps/answer-polymorphic.rules"
+);
 
 /// Only what reads the annotations asks for them, so that an untyped CPS term can still run.
 fn require_annotations(program: &Program) -> Result<()> {
