@@ -1,15 +1,18 @@
 //! Runs the programs of `tests/cases` and `exercises` under every variant of their language.
 //! Between them they must use every rule.
 
+use std::collections::BTreeMap;
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use super::printing::spellings;
 use super::support::Loaded;
-use crate::base::{ErrorKind, Result};
-use crate::calculi::{Calculus, Selection, Variant};
-use crate::rules::{Derivation, Program, Role, TraceOptions, Typing, check};
+use crate::base::{Error, ErrorKind, Result};
+use crate::calculi::cps::{Answer, SEMANTICS, Semantics, Target};
+use crate::calculi::{Calculus, Selection, Translated, Translation};
+use crate::rules::{Derivation, Program, Role, Trace, TraceOptions, Typing, check};
 use crate::syntax::{Meaning, Name, Tree, alpha_equal, sorts};
 
 /// One variant of one language, and all that it derives about the language's programs.
@@ -44,20 +47,53 @@ fn programs(calculus: &Calculus) -> Vec<String> {
     programs
 }
 
+/// The rules that a command loads, and what it derives with them.
+type Plan = (Selection, Box<dyn Fn(&Loaded, &Program) -> Result<Vec<Derivation>>>);
+
+fn plans(calculus: &'static Calculus) -> Vec<Plan> {
+    let (none, mut plans) = (Selection::default(), Vec::<Plan>::new());
+    for typing in calculus.typings {
+        plans.push((Selection { typing: Some(typing), ..none }, Box::new(typing_of)));
+    }
+    for strategy in calculus.strategies.iter().chain(calculus.eta_strategies) {
+        let selection = Selection { strategy: Some(strategy), ..none };
+        plans.push((selection, Box::new(|language, program| steps(language, &program.term))));
+    }
+    for big_step in calculus.big_steps {
+        let strategy = calculus.strategy(Some(big_step.name)).ok();
+        plans.push((Selection { big_step: Some(big_step), strategy, ..none }, Box::new(big_steps)));
+    }
+    for machine in ["cbv", "cbn"].iter().filter_map(|it| calculus.machine(Some(it)).ok()) {
+        let selection = Selection { extra: Some(machine), ..none };
+        plans.push((selection, Box::new(|language, program| steps(language, &program.term))));
+    }
+    for semantics in SEMANTICS.iter().filter(|_| calculus.name == "control") {
+        let selection = Selection { extra: Some(&semantics.rules), ..none };
+        plans
+            .push((selection, Box::new(|language, program| meaning(language, program, semantics))));
+    }
+    for translation in calculus.translations {
+        plans.push((Selection { translation: Some(translation), ..none }, Box::new(translated)));
+        let answers = [Answer::Fixed, Answer::Polymorphic].into_iter();
+        for target in answers.filter_map(|it| Target::new(calculus, translation, it).ok()) {
+            let typing = calculus.typings.first();
+            let selection = Selection { typing, translation: Some(target.translation), ..none };
+            plans.push((selection, Box::new(move |it, program| with_type(it, program, &target))));
+        }
+    }
+    plans
+}
+
 fn runs(calculus: &'static Calculus) -> Vec<Run> {
-    let run = |role, variant: &'static Variant| {
-        let chosen = |wanted| (role == wanted).then_some(variant);
-        let selection = Selection {
-            typing: chosen(Role::Type),
-            strategy: chosen(Role::Step),
-            big_step: chosen(Role::Evaluate),
-            translation: chosen(Role::Translate),
-            ..Selection::default()
-        };
-        let title = format!("{} {role:?} {}", calculus.name, variant.name);
+    let reader = Loaded::new(calculus, Selection::default());
+    let read = |text: String| (reader.read(&text), text);
+    let programs: Vec<_> = programs(calculus).into_iter().map(read).collect();
+    let run = |(selection, derive): Plan| {
+        let last_file = calculus.files(selection).last().unwrap().name;
+        let title = format!("{} with {last_file}", calculus.name);
         let (language, mut derivations) = (Loaded::new(calculus, selection), vec![]);
-        for text in programs(calculus) {
-            match language.try_read(&text).and_then(|program| derive(&language, role, &program)) {
+        for (program, text) in &programs {
+            match derive(&language, program) {
                 Ok(derived) => derivations.extend(derived),
                 Err(error) if error.kind != ErrorKind::Internal => {}
                 Err(error) => panic!("{title}: {text}\n{}", error.message),
@@ -65,40 +101,75 @@ fn runs(calculus: &'static Calculus) -> Vec<Run> {
         }
         Run { title, language, derivations }
     };
-    let variants = [
-        (Role::Type, calculus.typings),
-        (Role::Step, calculus.strategies),
-        (Role::Step, calculus.eta_strategies),
-        (Role::Evaluate, calculus.big_steps),
-        (Role::Translate, calculus.translations),
-    ];
-    let each = variants.into_iter().flat_map(|(role, all)| all.iter().map(move |it| (role, it)));
-    each.map(|(role, variant)| run(role, variant)).collect()
+    plans(calculus).into_iter().map(run).collect()
 }
 
-fn derive(language: &Loaded, role: Role, program: &Program) -> Result<Vec<Derivation>> {
-    let rules = &language.rules;
-    Ok(match role {
-        Role::Type => match language.try_infer(program)? {
-            Typing::Derived(derivation) => vec![derivation],
-            Typing::IllTyped(_) => vec![],
-        },
-        Role::Step => {
-            let usual = TraceOptions { keeps_derivations: true, ..TraceOptions::default() };
-            let trace =
-                rules.trace(&program.term, TraceOptions { max_steps: Some(30), ..usual })?;
-            trace.steps.into_iter().filter_map(|step| step.derivation).collect()
-        }
-        Role::Evaluate => {
-            let start = Program::closed(rules.start(&program.term)?);
-            rules.derive(&rules.goal(role, &start)?)?.into_iter().collect()
-        }
-        Role::Translate => vec![rules.translate(program)?],
+fn typing_of(language: &Loaded, program: &Program) -> Result<Vec<Derivation>> {
+    Ok(match language.try_infer(program)? {
+        Typing::Derived(derivation) => vec![derivation],
+        Typing::IllTyped(_) => vec![],
     })
 }
 
-/// The rules that no derivation of the run uses.
-fn idle_rules(run: &Run) -> Vec<String> {
+fn short_trace(language: &Loaded, term: &Tree) -> Result<Trace> {
+    let usual = TraceOptions { keeps_derivations: true, ..TraceOptions::default() };
+    language.rules.trace(term, TraceOptions { max_steps: Some(40), ..usual })
+}
+
+fn steps(language: &Loaded, term: &Tree) -> Result<Vec<Derivation>> {
+    Ok(short_trace(language, term)?.steps.into_iter().filter_map(|it| it.derivation).collect())
+}
+
+/// A program that the small steps finish has a big step too, to the same result.
+fn big_steps(language: &Loaded, program: &Program) -> Result<Vec<Derivation>> {
+    let (rules, trace) = (&language.rules, short_trace(language, &program.term)?);
+    let Some(expected) = trace.result else { return Ok(vec![]) };
+    let derived = rules.derive(&rules.goal(Role::Evaluate, &Program::closed(trace.start))?)?;
+    let derivation = derived.map_err(|_| Error::internal("the program has no big step"))?;
+    match rules.ending(derivation.result()) {
+        Some((.., found)) if alpha_equal(&found, &expected) => Ok(vec![derivation]),
+        _ => Err(Error::internal("the big step and the small steps disagree")),
+    }
+}
+
+fn meaning(language: &Loaded, program: &Program, semantics: &Semantics) -> Result<Vec<Derivation>> {
+    let form = |name, parts: &[Tree]| {
+        Tree::form(language.rules.grammar.form(name).unwrap(), parts.to_vec())
+    };
+    let meaning = form("meaning", &[program.term.clone(), form("given-environment", &[])]);
+    let apply = |so_far, argument: &&'static str| form("app", &[so_far, form(argument, &[])]);
+    steps(language, &semantics.arguments.iter().fold(meaning, apply))
+}
+
+fn translated(language: &Loaded, program: &Program) -> Result<Vec<Derivation>> {
+    let rules = &language.rules;
+    let Translation { mut stages, output } =
+        match language.calculus.translate.zip(language.selection.translation) {
+            Some((translate, variant)) => translate(rules, program, variant.name)?,
+            None => Translation::by_rules(rules, program)?,
+        };
+    if let Translated::Term(term) = output
+        && let Ok(goal) = rules.goal_named("cps-apply", [term])
+    {
+        stages.extend(rules.derive(&goal)?);
+    }
+    Ok(stages)
+}
+
+fn with_type(language: &Loaded, program: &Program, target: &Target) -> Result<Vec<Derivation>> {
+    if typing_of(language, program)?.is_empty() {
+        return Ok(vec![]);
+    }
+    translated(language, program)?;
+    let translation = target.translate(&language.rules, program)?;
+    Ok(vec![translation.term, translation.ty])
+}
+
+/// Tells a rule from every other, whichever variants share its file: its name, and its place there.
+type RuleKey = (&'static str, usize, usize);
+
+/// Marks the rules that the run uses, and describes those that no run has used so far.
+fn record_uses(run: &Run, idle: &mut BTreeMap<RuleKey, Option<String>>) {
     // Several rules may share a name, so the checker is asked about each with the others hidden.
     let mut rules = run.language.calculus.load(run.language.selection).unwrap();
     let (hidden, mut places) = (Name::new("hidden"), vec![]);
@@ -107,24 +178,25 @@ fn idle_rules(run: &Run) -> Vec<String> {
             places.push((at, index, std::mem::replace(&mut rule.name, hidden)));
         }
     }
-    let mut idle = Vec::new();
     for (at, index, name) in places {
         rules.judgements[at].rules[index].name = name;
+        let conclusion = rules.judgements[at].rules[index].written_conclusion();
+        let Range { start, end } = conclusion.span().unwrap().range();
+        let describe = || Some(format!("{}: {name}, {}", run.title, run.language.show(conclusion)));
+        let entry = idle.entry((name.as_str(), start, end)).or_insert_with(describe);
         let mut nodes = run.derivations.iter().flat_map(Derivation::nodes);
         let is_instance = |node| check(&rules, node).iter().all(|fault| fault.node > 0);
-        if !nodes.any(|node| node.rule == name && is_instance(node)) {
-            let conclusion =
-                run.language.show(rules.judgements[at].rules[index].written_conclusion());
-            idle.push(format!("{}: {name}, {conclusion}", run.title));
-        }
+        entry.take_if(|_| nodes.any(|node| node.rule == name && is_instance(node)));
         rules.judgements[at].rules[index].name = hidden;
     }
-    idle
 }
 
 #[test]
 fn every_rule_is_used() {
-    let idle: Vec<String> = RUNS.iter().flat_map(idle_rules).collect();
+    let mut rules = BTreeMap::new();
+    RUNS.iter().for_each(|run| record_uses(run, &mut rules));
+    let mut idle: Vec<String> = rules.into_values().flatten().collect();
+    idle.sort();
     assert!(idle.is_empty(), "add programs to tests/cases that use:\n{}", idle.join("\n"));
 }
 

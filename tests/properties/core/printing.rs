@@ -3,7 +3,7 @@
 use super::grammar;
 use super::support::{Dice, Loaded, identical};
 use crate::calculi::{Calculus, Selection};
-use crate::syntax::{Head, Printer, Spelling, Tree, sorts};
+use crate::syntax::{Printer, Spelling, Tree, sorts};
 
 /// The tree in both spellings, and then broken over short lines.
 pub fn spellings(language: &Loaded, tree: &Tree) -> [String; 3] {
@@ -53,15 +53,26 @@ fn bracket_pairs(text: &str) -> Vec<(usize, usize)> {
     pairs
 }
 
-/// Whether the phrase swallows what follows it, as `λx. t` and `let x = t in u` do.
-/// As an operand it is bracketed by convention, even where nothing follows: `f (λx. x)`.
-fn is_open(language: &Loaded, phrase: &str) -> bool {
-    let head = |text: &str| language.parse(text, *sorts::TERM).ok().map(|tree| tree.head());
-    let is_applied = |head: Head| matches!(head, Head::Form(form) if form.is("app"));
-    let starts_with_a_keyword = head(&format!("z {phrase}")).is_some_and(is_applied);
-    let form = head(phrase).filter(|&head| !is_applied(head) && matches!(head, Head::Form(_)));
-    starts_with_a_keyword && form.is_some() && form == head(&format!("{phrase} z"))
-}
+/// The forms that reach as far right as they can. As an operand, one is bracketed by convention
+/// even where nothing follows it: `f (λx. x)`.
+const OPEN: [&str; 16] = [
+    "λ",
+    "Λ",
+    "μ",
+    "∀",
+    "[",
+    "let ",
+    "if ",
+    "ifz ",
+    "rec ",
+    "try ",
+    "callcc ",
+    "catch ",
+    "throw ",
+    "match ",
+    "function ",
+    "handle ",
+];
 
 #[test]
 fn no_bracket_can_be_removed() {
@@ -71,8 +82,9 @@ fn no_bracket_can_be_removed() {
             let (before, inner, after) =
                 (&text[..open], &text[open + 1..close], &text[close + 1..]);
             // `raise (e)` is how the rules write it, and `-1 x` would look like `-(1 x)`.
-            let is_conventional =
-                is_open(language, inner) || before.ends_with("raise ") || inner.starts_with('-');
+            let is_conventional = OPEN.iter().any(|it| inner.starts_with(it))
+                || before.ends_with("raise ")
+                || inner.starts_with('-');
             let is_spare = reads_as(language, &format!("{before} {inner} {after}"), term);
             (is_spare && !is_conventional).then(|| format!("{text}\n  brackets {inner}"))
         })
