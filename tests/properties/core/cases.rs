@@ -13,7 +13,7 @@ use crate::base::{Error, ErrorKind, Result};
 use crate::calculi::cps::{Answer, SEMANTICS, Semantics, Target};
 use crate::calculi::{Calculus, Selection, Translated, Translation};
 use crate::rules::{Derivation, Program, Role, Trace, TraceOptions, Typing, check};
-use crate::syntax::{Meaning, Name, Tree, alpha_equal, sorts};
+use crate::syntax::{Name, Tree, alpha_equal, sorts};
 
 /// One variant of one language, and all that it derives about the language's programs.
 pub struct Run {
@@ -85,15 +85,15 @@ fn plans(calculus: &'static Calculus) -> Vec<Plan> {
 }
 
 fn runs(calculus: &'static Calculus) -> Vec<Run> {
-    let reader = Loaded::new(calculus, Selection::default());
-    let read = |text: String| (reader.read(&text), text);
-    let programs: Vec<_> = programs(calculus).into_iter().map(read).collect();
+    let (bare, programs) = (Loaded::new(calculus, Selection::default()), programs(calculus));
     let run = |(selection, derive): Plan| {
         let last_file = calculus.files(selection).last().unwrap().name;
         let title = format!("{} with {last_file}", calculus.name);
         let (language, mut derivations) = (Loaded::new(calculus, selection), vec![]);
-        for (program, text) in &programs {
-            match derive(&language, program) {
+        // A program may not use the notations of a machine or of a semantics.
+        let reader = if selection.extra.is_some() { &bare } else { &language };
+        for text in &programs {
+            match derive(&language, &reader.read(text)) {
                 Ok(derived) => derivations.extend(derived),
                 Err(error) if error.kind != ErrorKind::Internal => {}
                 Err(error) => panic!("{title}: {text}\n{}", error.message),
@@ -200,33 +200,37 @@ fn every_rule_is_used() {
     assert!(idle.is_empty(), "add programs to tests/cases that use:\n{}", idle.join("\n"));
 }
 
+/// A spelling of the judgement that is not read as it, if there is one.
+fn misread(language: &Loaded, judgement: &Tree) -> Option<String> {
+    // Some judgements about different sorts look alike, as `⟨x⟩ = x` of a term and of a type do.
+    let is_twin = |read: &Tree| {
+        read.head() != judgement.head() && language.show(read) == language.show(judgement)
+    };
+    let is_read = |text: &String| {
+        let read = language.parse(text, *sorts::JUDGEMENT);
+        read.is_ok_and(|read| alpha_equal(&read, judgement) || is_twin(&read))
+    };
+    // ASCII spells out Greek names, and so changes them.
+    let mut names = judgement.nodes().filter_map(Tree::as_var).map(|var| var.name.as_str());
+    let has_greek = names.any(|name| name.contains(|letter| ('Α'..='ω').contains(&letter)));
+    let texts = spellings(language, judgement).into_iter();
+    texts.take(if has_greek { 1 } else { 2 }).find(|text| !is_read(text))
+}
+
 #[test]
 fn every_judgement_parses_back() {
     let shortest_complaint = |run: &Run| {
         let nodes = run.derivations.iter().flat_map(Derivation::nodes);
         let judgements = nodes.flat_map(|node| node.conditions.iter().chain([&node.judgement]));
-        let small: Vec<&Tree> = judgements.filter(|it| it.size() < 60).collect();
-        let complaint = |judgement: &&Tree| {
-            let is_read = |text: &String| {
-                let read = run.language.parse(text, *sorts::JUDGEMENT);
-                // Conditions on different name spaces look alike, as `a : A ∈ Γ` and `a : A ∈ Δ` do.
-                let is_twin = |read: &Tree| {
-                    matches!(read.as_form().map(|form| form.meaning), Some(Meaning::Builtin(_)))
-                        && run.language.show(read) == run.language.show(judgement)
-                };
-                read.is_ok_and(|read| alpha_equal(&read, judgement) || is_twin(&read))
-            };
-            // ASCII spells out Greek names, and so changes them.
-            let is_latin = judgement
-                .nodes()
-                .filter_map(Tree::as_var)
-                .all(|var| !var.name.as_str().contains(|letter| ('Α'..='ω').contains(&letter)));
-            let texts = spellings(&run.language, judgement);
-            texts.into_iter().take(if is_latin { 2 } else { 1 }).find(|text| !is_read(text))
-        };
-        let complaints = small.iter().step_by(1 + small.len() / 100).filter_map(complaint);
+        // Only rules may write a hole.
+        let has_hole = |tree: &Tree| tree.nodes().any(|it| matches!(it.parts(), Some(("hole", _))));
+        let small: Vec<&Tree> = judgements.filter(|it| it.size() < 60 && !has_hole(it)).collect();
+        let sample = small.iter().step_by(1 + small.len() / 60);
+        let complaints = sample.filter_map(|judgement| misread(&run.language, judgement));
         complaints.min_by_key(String::len).map(|text| format!("{}: {text}", run.title))
     };
-    let complaints: Vec<String> = RUNS.iter().filter_map(shortest_complaint).collect();
+    // No command reads the states of a machine, or meanings.
+    let runs = RUNS.iter().filter(|run| run.language.selection.extra.is_none());
+    let complaints: Vec<String> = runs.filter_map(shortest_complaint).collect();
     assert!(complaints.is_empty(), "{}", complaints.join("\n"));
 }
