@@ -12,7 +12,7 @@ use super::support::Loaded;
 use crate::base::{Error, ErrorKind, Result};
 use crate::calculi::cps::{Answer, SEMANTICS, Semantics, Target};
 use crate::calculi::{Calculus, Selection, Translated, Translation};
-use crate::rules::{Derivation, Program, Role, Trace, TraceOptions, Typing, check};
+use crate::rules::{Derivation, Program, Role, Step, Trace, TraceOptions, Typing, check};
 use crate::syntax::{Name, Tree, alpha_equal, sorts};
 
 /// One variant of one language, and all that it derives about the language's programs.
@@ -58,6 +58,9 @@ fn plans(calculus: &'static Calculus) -> Vec<Plan> {
     for strategy in calculus.strategies.iter().chain(calculus.eta_strategies) {
         let selection = Selection { strategy: Some(strategy), ..none };
         plans.push((selection, Box::new(|language, program| steps(language, &program.term))));
+    }
+    if let (Some(typing), strategy) = (calculus.typings.first(), calculus.strategies.first()) {
+        plans.push((Selection { typing: Some(typing), strategy, ..none }, Box::new(typed_steps)));
     }
     for big_step in calculus.big_steps {
         let strategy = calculus.strategy(Some(big_step.name)).ok();
@@ -118,6 +121,19 @@ fn short_trace(language: &Loaded, term: &Tree) -> Result<Trace> {
 
 fn steps(language: &Loaded, term: &Tree) -> Result<Vec<Derivation>> {
     Ok(short_trace(language, term)?.steps.into_iter().filter_map(|it| it.derivation).collect())
+}
+
+/// The typings of the first steps, which a well-typed program must have.
+fn typed_steps(language: &Loaded, program: &Program) -> Result<Vec<Derivation>> {
+    if typing_of(language, program)?.is_empty() {
+        return Ok(vec![]);
+    }
+    let typing = |step: &Step| {
+        let reached = Program { term: step.term.unmarked(), ..program.clone() };
+        let lost = || Error::internal(format!("{} has no type", language.show(&step.term)));
+        typing_of(language, &reached)?.pop().ok_or_else(lost)
+    };
+    short_trace(language, &program.term)?.steps.iter().take(4).map(typing).collect()
 }
 
 /// A program that the small steps finish has a big step too, to the same result.

@@ -3,7 +3,7 @@
 use super::grammar;
 use super::support::{Dice, Loaded, identical};
 use crate::calculi::{Calculus, Selection};
-use crate::syntax::{Printer, Spelling, Tree, sorts};
+use crate::syntax::{Printer, Sort, Spelling, Tree, sorts};
 
 /// The tree in both spellings, and then broken over short lines.
 pub fn spellings(language: &Loaded, tree: &Tree) -> [String; 3] {
@@ -33,7 +33,8 @@ fn for_each_term(count: u64, complaint: impl Fn(&Loaded, &Tree) -> Option<String
 fn a_printed_term_parses_back() {
     for_each_term(150, |language, term| {
         let wrong = spellings(language, term).into_iter().find(|it| !reads_as(language, it, term));
-        wrong.map(|text| format!("{text}\n  is not {term:?}"))
+        let read = |text: &str| language.parse(text, *sorts::TERM).map_err(|it| it.message.clone());
+        wrong.map(|text| format!("{text}\n  is {:?}\n  not {term:?}", read(&text)))
     });
 }
 
@@ -55,7 +56,7 @@ fn bracket_pairs(text: &str) -> Vec<(usize, usize)> {
 
 /// The forms that reach as far right as they can. As an operand, one is bracketed by convention
 /// even where nothing follows it: `f (λx. x)`.
-const OPEN: [&str; 16] = [
+const OPEN: [&str; 17] = [
     "λ",
     "Λ",
     "μ",
@@ -72,7 +73,20 @@ const OPEN: [&str; 16] = [
     "match ",
     "function ",
     "handle ",
+    "fun ",
 ];
+
+/// A tuple keeps its brackets too, `raise (e)` is how the rules write it, and `-1 x` would look
+/// like `-(1 x)`.
+fn is_conventional(language: &Loaded, before: &str, inner: &str) -> bool {
+    let is_tuple = |sort| {
+        let form = language.parse(inner, Sort::new(sort)).ok().and_then(|it| it.as_form());
+        form.is_some_and(|form| form.name.as_str().starts_with("tuple"))
+    };
+    OPEN.iter().chain(&["-"]).any(|start| inner.starts_with(start))
+        || before.ends_with("raise ")
+        || ["term", "pattern"].into_iter().any(is_tuple)
+}
 
 #[test]
 fn no_bracket_can_be_removed() {
@@ -81,12 +95,9 @@ fn no_bracket_can_be_removed() {
         bracket_pairs(&text).into_iter().find_map(|(open, close)| {
             let (before, inner, after) =
                 (&text[..open], &text[open + 1..close], &text[close + 1..]);
-            // `raise (e)` is how the rules write it, and `-1 x` would look like `-(1 x)`.
-            let is_conventional = OPEN.iter().any(|it| inner.starts_with(it))
-                || before.ends_with("raise ")
-                || inner.starts_with('-');
             let is_spare = reads_as(language, &format!("{before} {inner} {after}"), term);
-            (is_spare && !is_conventional).then(|| format!("{text}\n  brackets {inner}"))
+            (is_spare && !is_conventional(language, before, inner))
+                .then(|| format!("{text}\n  brackets {inner}"))
         })
     });
 }
