@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use super::printing::spellings;
-use super::support::Loaded;
+use super::support::{Loaded, normalised};
 use crate::base::{Error, ErrorKind, Result};
 use crate::calculi::cps::{Answer, SEMANTICS, Semantics, Target};
 use crate::calculi::{Calculus, Selection, Translated, Translation};
@@ -224,7 +224,9 @@ fn misread(language: &Loaded, judgement: &Tree) -> Option<String> {
     };
     let is_read = |text: &String| {
         let read = language.parse(text, *sorts::JUDGEMENT);
-        read.is_ok_and(|read| alpha_equal(&read, judgement) || is_twin(&read))
+        read.is_ok_and(|read| {
+            alpha_equal(&normalised(&read), &normalised(judgement)) || is_twin(&read)
+        })
     };
     // ASCII spells out Greek names, and so changes them.
     let mut names = judgement.nodes().filter_map(Tree::as_var).map(|var| var.name.as_str());
@@ -238,8 +240,12 @@ fn every_judgement_parses_back() {
     let shortest_complaint = |run: &Run| {
         let nodes = run.derivations.iter().flat_map(Derivation::nodes);
         let judgements = nodes.flat_map(|node| node.conditions.iter().chain([&node.judgement]));
-        // Only rules may write a hole.
-        let has_hole = |tree: &Tree| tree.nodes().any(|it| matches!(it.parts(), Some(("hole", _))));
+        // Only rules may write a hole, or say that a name is not `_`.
+        let is_hole = |tree: &Tree| matches!(tree.parts(), Some(("hole", _)));
+        let has_hole = |tree: &Tree| {
+            let avoided = tree.at(&[1]).filter(|_| tree.as_form().is_some_and(|it| it.is("fresh")));
+            tree.nodes().any(is_hole) || avoided.is_some_and(|it| it.mentions(Name::new("_")))
+        };
         let small: Vec<&Tree> = judgements.filter(|it| it.size() < 60 && !has_hole(it)).collect();
         let sample = small.iter().step_by(1 + small.len() / 60);
         let complaints = sample.filter_map(|judgement| misread(&run.language, judgement));

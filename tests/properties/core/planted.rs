@@ -27,6 +27,14 @@ fn swapped(tree: &Tree) -> Option<Tree> {
     Some(tree.with_children(children))
 }
 
+/// `raise (1) : α + int` is as true with β.
+fn is_lone_type_variable_renamed(judgement: &Tree, misprint: &Tree) -> bool {
+    let variables = judgement.nodes().filter_map(Tree::as_var);
+    variables
+        .filter(|var| var.sort == *sorts::TYPE_VARIABLE)
+        .any(|var| misprint.nodes().all(|node| node.as_var() != Some(var)))
+}
+
 /// Spoilt copies of the node, each with what was done to it.
 fn spoilt(run: &Run, node: &Derivation, is_root: bool) -> Vec<(String, Derivation)> {
     let (rules, mut copies) = (&run.language.rules, vec![]);
@@ -48,7 +56,9 @@ fn spoilt(run: &Run, node: &Derivation, is_root: bool) -> Vec<(String, Derivatio
     for misprint in misprints(&node.judgement) {
         // With another term, the root may be a true judgement about that term.
         let asks_the_same = rules.answer(&misprint).is_same(rules.answer(&node.judgement));
-        if !(alpha_equal(&misprint, &node.judgement) || is_root && asks_the_same) {
+        let may_be_true =
+            asks_the_same || is_lone_type_variable_renamed(&node.judgement, &misprint);
+        if !(alpha_equal(&misprint, &node.judgement) || is_root && may_be_true) {
             add(run.language.show(&misprint), &|copy| copy.judgement = misprint.clone());
         }
     }

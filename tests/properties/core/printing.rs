@@ -1,7 +1,7 @@
 //! What is printed parses back, in every language, and has no bracket to spare.
 
 use super::grammar;
-use super::support::{Dice, Loaded, identical};
+use super::support::{Dice, Loaded, identical, normalised};
 use crate::calculi::{Calculus, Selection};
 use crate::syntax::{Printer, Sort, Spelling, Tree, sorts};
 
@@ -14,7 +14,7 @@ pub fn spellings(language: &Loaded, tree: &Tree) -> [String; 3] {
 }
 
 fn reads_as(language: &Loaded, text: &str, term: &Tree) -> bool {
-    language.parse(text, *sorts::TERM).is_ok_and(|read| identical(&read, term))
+    language.parse(text, *sorts::TERM).is_ok_and(|read| identical(&normalised(&read), term))
 }
 
 /// Fails with the shortest complaint for each language, which is the easiest to read.

@@ -104,6 +104,17 @@ impl Loaded {
     }
 }
 
+/// ml tells a negative number from a negation, and the library from variables, only after parsing.
+pub fn normalised(tree: &Tree) -> Tree {
+    match tree.parts() {
+        Some(("primitive", [name])) => name.clone(),
+        Some(("negate", [it])) => {
+            it.as_int().map_or(tree.clone(), |it| Tree::int(it.wrapping_neg()))
+        }
+        _ => tree.map_children(|_, child| normalised(child)),
+    }
+}
+
 /// Equality that also compares the names of bound variables.
 pub fn identical(left: &Tree, right: &Tree) -> bool {
     let outline = |tree: &Tree| (tree.head(), tree.children().len());
