@@ -12,13 +12,16 @@ pub fn term(rules: &Rules, dice: &mut Dice, depth: usize) -> Tree {
     // The widest class of terms is the whole language.
     let widest = productions.by_ref().filter(|(names, _)| is_term(&names[0]));
     let (names, _) = widest.max_by_key(|(_, alternatives)| alternatives.len()).unwrap();
-    let attempts = std::iter::repeat_with(|| Generator { rules, dice }.fill(&names[0], depth));
+    let attempts =
+        std::iter::repeat_with(|| Generator { rules, dice, fuel: 500 }.fill(&names[0], depth));
     attempts.take(1000).flatten().next().expect("the grammar gives no term")
 }
 
 struct Generator<'a> {
     rules: &'a Rules,
     dice: &'a mut Dice,
+    /// The choices left, in case a production never comes to an end.
+    fuel: usize,
 }
 
 impl<'a> Generator<'a> {
@@ -37,10 +40,16 @@ impl<'a> Generator<'a> {
                 children.push(self.fill(child, depth)?);
             }
         }
-        Some(Tree::new(pattern.head(), children))
+        // ml has a form of its own for a constructor with an argument.
+        let is_constructor =
+            |tree: &Tree| tree.as_var().is_some_and(|it| it.sort.0 == "constructor");
+        let tree = Tree::new(pattern.head(), children);
+        (!matches!(tree.parts(), Some(("app", [function, _])) if is_constructor(function)))
+            .then_some(tree)
     }
 
     fn choose(&mut self, metavariable: Var, depth: usize) -> Option<Tree> {
+        self.fuel = self.fuel.checked_sub(1)?;
         let Some(mut alternatives) = self.alternatives(metavariable.name) else {
             return self.leaf(metavariable.sort);
         };

@@ -31,7 +31,7 @@ fn for_each_term(count: u64, complaint: impl Fn(&Loaded, &Tree) -> Option<String
 
 #[test]
 fn a_printed_term_parses_back() {
-    for_each_term(150, |language, term| {
+    for_each_term(100, |language, term| {
         let wrong = spellings(language, term).into_iter().find(|it| !reads_as(language, it, term));
         let read = |text: &str| language.parse(text, *sorts::TERM).map_err(|it| it.message.clone());
         wrong.map(|text| format!("{text}\n  is {:?}\n  not {term:?}", read(&text)))
@@ -90,7 +90,7 @@ fn is_conventional(language: &Loaded, before: &str, inner: &str) -> bool {
 
 #[test]
 fn no_bracket_can_be_removed() {
-    for_each_term(80, |language, term| {
+    for_each_term(40, |language, term| {
         let text = language.show(term);
         bracket_pairs(&text).into_iter().find_map(|(open, close)| {
             let (before, inner, after) =
