@@ -1,3 +1,45 @@
-use super::Calculus;
+//! ctML: ML by name, with `catch`, `throw` and static exceptions.
 
-pub static CALCULUS: Calculus = Calculus { name: "ctml", extension: "ctml", ..Calculus::BARE };
+mod build;
+mod families;
+mod flatten;
+mod runnable;
+mod scopes;
+
+pub use runnable::runnable;
+
+use super::ml::prepare::{self, Recursion};
+use super::{Calculus, Variant, rule_file};
+use crate::base::Result;
+use crate::rules::{Program, Rules};
+use crate::syntax::Tree;
+
+pub static CALCULUS: Calculus = Calculus {
+    name: "ctml",
+    extension: "ctml",
+    title: "ML by name, with catch and throw",
+    syntax: rule_file!("ctml/syntax.rules"),
+    typings: &[Variant { name: "ml", title: "Typing", files: &[rule_file!("ctml/typing.rules")] }],
+    strategies: &[Variant {
+        name: "cbn",
+        title: "call by name",
+        files: &[rule_file!("ctml/substitution.rules"), rule_file!("ctml/cbn.rules")],
+    }],
+    prepare: Some(prepare),
+    functions: &["fun"],
+    ..Calculus::BARE
+};
+
+fn prepare(rules: &Rules, mut program: Program) -> Result<Program> {
+    if let Some(("program", [items])) = program.term.parts() {
+        // A `try` declares its own exceptions.
+        let is_kept = |item: &&Tree| !matches!(item.parts(), Some(("declare-exception", _)));
+        let kept = Tree::list(items.children().iter().filter(is_kept).cloned());
+        program.term = program.term.with_children([kept]);
+    }
+    let mut program = prepare::program(rules, program, Recursion::Anything)?;
+    scopes::check_names(&program)?;
+    flatten::program(rules, &mut program)?;
+    program.warnings.extend(scopes::check_exceptions(&program.term)?);
+    Ok(program)
+}
