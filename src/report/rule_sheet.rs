@@ -58,7 +58,7 @@ pub fn report(language: &Language) -> Report {
         report.document.push(Block::Paragraph(prose!["Judgement: ", judgement.written()]));
         report.document.push(match judgement.form.meaning {
             Meaning::Equation => Block::Equations(judgement.rules.iter().map(equation).collect()),
-            _ => Block::Rules(judgement.rules.iter().map(inference).collect()),
+            _ => Block::Rules(judgement.rules.iter().map(Proof::of_rule).collect()),
         });
     }
     report
@@ -82,13 +82,6 @@ pub fn report(language: &Language) -> Report {
 /// The rule files themselves, as one.
 pub fn source(language: &Language) -> String {
     language.calculus.files(language.selection).map(|file| file.text).collect::<Vec<_>>().join("\n")
-}
-
-fn inference(rule: &Rule) -> Proof {
-    let mut proof = Proof::leaf(rule.written_conclusion().clone());
-    proof.rule = Some(rule.name);
-    proof.premises.extend(rule.written_above.iter().cloned().map(Proof::leaf));
-    proof
 }
 
 fn equation(rule: &Rule) -> Equation {

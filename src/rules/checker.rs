@@ -53,6 +53,16 @@ pub fn certify(rules: &Rules, derivation: &Derivation) -> Result<()> {
 fn check_node(matcher: &mut Matcher, node: &Derivation) -> Verdict {
     let judgement = matcher.rules.judgement(node.judgement.as_form()).ok();
     let rules = judgement.iter().flat_map(|it| &it.rules).filter(|rule| rule.name == node.rule);
+    // Most nodes are right, and are told so without a message being made for each rule that fails.
+    let likely = judgement.iter().flat_map(|it| it.rules_for(&node.judgement));
+    let known = matcher.rules;
+    for rule in likely
+        .filter(|rule| rule.name == node.rule && known.fits(&rule.conclusion, &node.judgement))
+    {
+        if instance_of_fitting(matcher, rule, node).is_ok() {
+            return Ok(());
+        }
+    }
     let mut closest = None;
     for rule in rules {
         match instance(matcher, rule, node) {
@@ -74,17 +84,40 @@ fn instance<'r>(matcher: &mut Matcher<'r>, rule: &'r Rule, node: &Derivation) ->
         let message = prose![name(), " concludes ", rule.written_conclusion()];
         return Err((FaultKind::WrongRule, message));
     }
+    explain(
+        FaultKind::Mismatch,
+        matcher.matches(&rule.conclusion, &node.judgement, &mut Env::new(&rule.slots)),
+    )?;
+    instance_of_fitting(matcher, rule, node)
+}
+
+fn instance_of_fitting<'r>(
+    matcher: &mut Matcher<'r>,
+    rule: &'r Rule,
+    node: &Derivation,
+) -> Verdict {
     let mut env = Env::new(&rule.slots);
-    explain(FaultKind::Mismatch, matcher.matches(&rule.conclusion, &node.judgement, &mut env))?;
-    let mut verdict =
-        Err((FaultKind::WrongRule, prose![name(), " applies to no part of this term"]));
-    for env in matcher.settle(env) {
-        verdict = check_needs(matcher, rule, node, env);
-        if verdict.is_ok() {
-            break;
+    explain(FaultKind::Mismatch, matcher.bind(&rule.conclusion, &node.judgement, &mut env))?;
+    let nowhere = || {
+        (FaultKind::WrongRule, prose![Inline::Rule(rule.name), " applies to no part of this term"])
+    };
+    any_of(matcher.settle(env), |env| check_needs(matcher, rule, node, env), nowhere)
+}
+
+/// Passes if one choice does. Otherwise the fault is the last choice's.
+fn any_of<T>(
+    choices: impl IntoIterator<Item = T>,
+    mut check: impl FnMut(T) -> Verdict,
+    none: impl FnOnce() -> (FaultKind, Prose),
+) -> Verdict {
+    let mut fault = None;
+    for choice in choices {
+        match check(choice) {
+            Ok(()) => return Ok(()),
+            Err(found) => fault = Some(found),
         }
     }
-    verdict
+    Err(fault.unwrap_or_else(none))
 }
 
 fn check_needs<'r>(
@@ -123,9 +156,9 @@ fn check_needs<'r>(
         explain(FaultKind::Mismatch, matched)?;
     }
 
-    let mut verdict =
-        Err((FaultKind::Mismatch, prose!["a premise does not have the rule's shape"]));
-    for mut env in matcher.settle(env) {
+    let misshapen = || (FaultKind::Mismatch, prose!["a premise does not have the rule's shape"]);
+    let choices = matcher.settle(env);
+    let check = |mut env: Env<'r>| {
         let mut held = Vec::new();
         let conditions = rule.needs.iter().try_for_each(|need| {
             let Some(condition) = need.condition else { return Ok(()) };
@@ -134,14 +167,11 @@ fn check_needs<'r>(
                 matcher.condition(condition, &need.pattern, env).map(|it| held.push(it))
             })
         });
-        verdict = explain(FaultKind::SideCondition, conditions)
+        explain(FaultKind::SideCondition, conditions)
             .and_then(|()| explain(FaultKind::Mismatch, matcher.verify(&mut env)))
-            .and_then(|()| check_written_conditions(&node.conditions, &held));
-        if verdict.is_ok() {
-            break;
-        }
-    }
-    verdict
+            .and_then(|()| check_written_conditions(&node.conditions, &held))
+    };
+    any_of(choices, check, misshapen)
 }
 
 /// Side conditions may be left out, but those that are written must be the rule's.

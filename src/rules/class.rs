@@ -81,7 +81,7 @@ impl Rules {
             (Kind::Any | Kind::Computed(..) | Kind::Plug(..) | Kind::Repeat(..), _) => true,
             (Kind::Literal, head) => head == pattern.written.head(),
             (Kind::Meta(_, class), _) => self.belongs(*class, tree),
-            (Kind::Form(form, _), _) if form.is("hole") => true,
+            (Kind::Form(form, children), _) if children.is_empty() && form.is("hole") => true,
             (Kind::Form(form, children), Head::Form(found)) if *form == found => {
                 let mut pairs = children.iter().zip(tree.children());
                 return pairs.find_map(|(pattern, child)| self.misfit(pattern, child));
@@ -165,7 +165,9 @@ impl Rules {
             self.holes(inner, &tree.children()[child], Some(out.frames.len() - 1), out);
         };
         match &pattern.kind {
-            Kind::Form(form, _) if form.is("hole") => out.holes.push((outer, tree.clone())),
+            Kind::Form(form, children) if children.is_empty() && form.is("hole") => {
+                out.holes.push((outer, tree.clone()))
+            }
             Kind::Meta(_, class) => self.holes_of_class(*class, tree, outer, out),
             // `F[E]`: the holes of `E` in each hole of `F`.
             Kind::Plug(_, class, inner) => {
@@ -187,7 +189,7 @@ impl Rules {
 
     pub(super) fn has_hole(&self, pattern: &Pattern) -> bool {
         match &pattern.kind {
-            Kind::Form(form, _) if form.is("hole") => true,
+            Kind::Form(form, children) if children.is_empty() => form.is("hole"),
             Kind::Meta(_, class) | Kind::Plug(_, class, _) => {
                 self.classes[*class].kind == Some(ClassKind::Context)
             }

@@ -49,6 +49,9 @@ impl<'r> Env<'r> {
         length: usize,
         mut visit: impl FnMut(&mut Env<'r>, usize) -> Result<(), E>,
     ) -> Result<(), E> {
+        if sequences.is_empty() {
+            return (0..length).try_for_each(|index| visit(self, index));
+        }
         let known: Vec<Option<Tree>> = sequences.iter().map(|&it| self.tree(it).cloned()).collect();
         let mut found = vec![Vec::new(); sequences.len()];
         for index in 0..length {

@@ -296,7 +296,9 @@ impl<'a> Loader<'a> {
         let mut moving = premises.filter_map(|need| need.pattern.subject()?.slot());
         let focus = moving.find(|slot| subject.is_some_and(|it| it.slots().contains(slot)));
         let name = Name::new(name.text);
-        Ok(Rule { name, written_above, conclusion, needs, slots, conventions, focus })
+        let root = subject
+            .and_then(|it| if let Kind::Form(form, _) = it.kind { Some(form.name) } else { None });
+        Ok(Rule { name, root, written_above, conclusion, needs, slots, conventions, focus })
     }
 
     fn pattern(&self, tree: &Tree, scope: &mut Scope) -> Result<Pattern> {

@@ -1,6 +1,8 @@
 //! Matching a rule's formulas against trees, and building trees from them.
 //! The prover and the checker share it; only the prover lets it invent unknowns.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::builtin::{Computation, Condition, Variables, next_location};
 use super::env::{Env, Value};
 use super::pattern::{Kind, Pattern, splits};
@@ -122,14 +124,14 @@ impl<'r> Matcher<'r> {
     }
 
     /// Every way to make the pending choices: where a context ends, and where a list splits.
-    pub fn settle(&mut self, mut env: Env<'r>) -> Vec<Env<'r>> {
+    pub fn settle(&mut self, mut env: Env<'r>) -> SmallVec<[Env<'r>; 1]> {
         let is_choice = |(pattern, _): &(&Pattern, Tree)| match pattern.kind {
             Kind::Plug(slot, ..) => env.values[slot].is_none(),
             _ => matches!(pattern.kind, Kind::List(_)),
         };
-        let Some(choice) = env.pending.iter().position(is_choice) else { return vec![env] };
+        let Some(choice) = env.pending.iter().position(is_choice) else { return smallvec![env] };
         let (pattern, tree) = env.pending.remove(choice);
-        let mut settled = Vec::new();
+        let mut settled = SmallVec::new();
         if let Kind::Plug(slot, class, filling) = &pattern.kind {
             for (context, inside) in self.rules.decompose(*class, &tree) {
                 let mut env = env.clone();
@@ -186,7 +188,7 @@ impl<'r> Matcher<'r> {
                 }
             }
             Kind::Form(form, children) => {
-                let mut trees = Vec::with_capacity(children.len());
+                let mut trees = SmallVec::<[Tree; 3]>::new();
                 for (child, declared) in children.iter().zip(&form.children) {
                     // An annotation that a term left out stays out when the term is rebuilt.
                     let is_left_out = form.sort == *sorts::TERM

@@ -79,6 +79,7 @@ impl From<Error> for Stop {
 /// The premises proved for one goal. Big-step rules that differ in a late premise share the early ones.
 #[derive(Default)]
 struct Proved {
+    has_later_rule: bool,
     by_earlier_rules: Vec<(Tree, Option<Derivation>)>,
     by_this_rule: Vec<(Tree, Option<Derivation>)>,
 }
@@ -116,12 +117,15 @@ impl<'r> Prover<'r> {
         let (checkpoint, renamings) =
             (self.matcher.unknowns.checkpoint(), self.matcher.renamings.len());
         let mut proved = Proved::default();
-        self.fail(Reason::NoRule(goal.clone()), None);
-        for rule in judgement.rules.iter().filter(|rule| rules.fits(&rule.conclusion, goal)) {
+        let mut is_untried = true;
+        let mut candidates = judgement.rules_for(goal).peekable();
+        while let Some(rule) = candidates.find(|rule| rules.fits(&rule.conclusion, goal)) {
+            proved.has_later_rule = candidates.peek().is_some();
             // Undoing waits for the next rule, so that the last failure can still be explained.
             self.matcher.unknowns.undo(checkpoint);
             self.matcher.renamings.truncate(renamings);
             proved.by_earlier_rules.append(&mut proved.by_this_rule);
+            is_untried = false;
             self.depth += 1;
             let outcome = deep(|| self.apply(judgement, rule, goal, &mut proved));
             self.depth -= 1;
@@ -130,6 +134,9 @@ impl<'r> Prover<'r> {
                 Err(Stop::Error(error)) => return Err(error),
                 Err(Stop::Failed) => {}
             }
+        }
+        if is_untried {
+            self.fail(Reason::NoRule(goal.clone()), None);
         }
         if let Some(dead_ends) = &mut self.dead_ends {
             dead_ends.push(goal.clone());
@@ -148,7 +155,11 @@ impl<'r> Prover<'r> {
         let mut env = Env::new(&rule.slots);
         let bound = self.matcher.bind(&rule.conclusion, goal, &mut env);
         bound.map_err(|refusal| self.refuse(refusal, &attempt))?;
-        for mut env in self.matcher.settle(env) {
+        let choices = self.matcher.settle(env);
+        if choices.is_empty() {
+            return Err(self.fail(Reason::NoRule(goal.clone()), None));
+        }
+        for mut env in choices {
             if let Some(renamed) = self.keep_conventions(rule, &attempt, &mut env)? {
                 return self.apply(judgement, rule, &renamed, proved);
             }
@@ -280,7 +291,7 @@ impl<'r> Prover<'r> {
         let derivation = self.prove(&goal)?;
 
         // What solved an unknown would be undone before the next rule could use it.
-        if before == self.matcher.unknowns.checkpoint() {
+        if before == self.matcher.unknowns.checkpoint() && proved.has_later_rule {
             proved.by_this_rule.push((goal, derivation.clone()));
         }
         Ok(derivation)

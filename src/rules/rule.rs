@@ -70,6 +70,8 @@ pub struct Rule {
     pub(super) slots: Vec<Var>,
     /// The conditions that the prover meets by renaming a binder.
     pub(super) conventions: Vec<Convention>,
+    /// The form at the root of the conclusion's term, if the rule fixes it.
+    pub(super) root: Option<Name>,
     /// In a congruence: the metavariable of the conclusion that a premise is about.
     pub(super) focus: Option<Slot>,
 }
@@ -95,6 +97,12 @@ impl Rule {
 }
 
 impl Judgement {
+    /// The rules that might conclude this judgement, by a look at the root of its term.
+    pub(super) fn rules_for(&self, judgement: &Tree) -> impl Iterator<Item = &Rule> {
+        let root = judgement.subject().and_then(Tree::as_form).map(|form| form.name);
+        self.rules.iter().filter(move |rule| rule.root.is_none() || rule.root == root)
+    }
+
     /// The judgement with its metavariables, as a heading for its rules.
     pub fn written(&self) -> &Tree {
         &self.pattern.written

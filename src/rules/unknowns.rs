@@ -168,6 +168,9 @@ impl<'a, F: FnMut(Unknown) -> Tree> Resolver<'a, F> {
                 .or_insert_with(|| (self.leftover)(unknown))
                 .clone();
         }
+        if !tree.is_shared() {
+            return tree.map_children(|_, child| self.resolve(child));
+        }
         if let Some((_, resolved)) = self.done.get(&tree.address()) {
             return resolved.clone();
         }

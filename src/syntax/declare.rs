@@ -327,6 +327,7 @@ impl Vocabulary {
                 level
             },
             is_read: !unread,
+            leading: vec![],
             is_written: declared.is_written,
             is_for_rules,
             reserves: sort_reserves && !unreserved && !is_for_rules,

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declare::{Case, Entry, Refusal, SortInfo, SortKind, Vocabulary};
 use super::file::{Declaration, Text};
-use super::notation::{Item, Notation};
+use super::notation::{Item, Notation, Slot};
 use super::table::Table;
 use super::{Form, Head, Meaning, Name, Parser, Sort, Symbol, Tree, sorts};
 use crate::base::{Error, Result, Span};
@@ -172,6 +172,17 @@ impl Grammar {
         }
         notation.items.retain(|item| matches!(item, Item::Symbol(_) | Item::Slot(_)));
         let is_infix = notation.left_operand().is_some();
+        let first = match (notation.left_operand(), notation.items.get(usize::from(is_infix))) {
+            (Some(Slot { list: Some(list), .. }), _) => {
+                Some(list.separator).filter(|_| list.at_least > 1)
+            }
+            (_, Some(Item::Symbol(symbol))) => Some(*symbol),
+            _ => None,
+        };
+        for token in first.iter().flat_map(|symbol| &symbol.spellings).filter_map(|it| it.first()) {
+            notation.leading.push(*token);
+            notation.leading.extend(token.as_str().starts_with('<').then(|| Name::new("<")));
+        }
         self.subtracts |= is_infix
             && notation.sort == *sorts::TERM
             && notation.symbols().next().is_some_and(|symbol| symbol.unicode == "-");

@@ -13,6 +13,7 @@ mod formula;
 mod grammar;
 pub mod greek;
 mod lexer;
+mod memo;
 mod name;
 mod notation;
 mod parser;

@@ -72,6 +72,8 @@ pub(super) struct Notation {
     /// starts with a keyword and reaches as far right as it can.
     pub reach: u8,
     pub is_read: bool,
+    /// The tokens that can come first, after any left operand. Empty if that is not known.
+    pub leading: Vec<Name>,
     pub is_written: bool,
     /// It belongs to the language of rules, and programs cannot use it.
     pub is_for_rules: bool,

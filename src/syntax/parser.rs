@@ -3,13 +3,13 @@
 //! Where several notations apply, the longest wins, so their order does not matter. Every phrase is
 //! remembered, so notations that share a prefix do not backtrack exponentially.
 
-use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::complaint::{Expected, Furthest, complain, refused_token};
 use super::declare::{Case, SortKind};
 use super::grammar::SortSyntax;
 use super::lexer::{Kind, Token, join_qualified, tokenise, unquote};
+use super::memo::{Memo, Parsed};
 use super::name::is_location;
 use super::notation::{ATOM, Item, NEGATIVE, Notation, Slot};
 use super::{Grammar, Head, Name, Sort, Symbol, Tree, Var, alpha_equal, greek, sorts};
@@ -19,13 +19,6 @@ use crate::base::{Error, Result, Span, deep, limits};
 pub trait Metavariables {
     /// The sort of this metavariable, and whether it has a hole to fill.
     fn lookup(&self, word: &str) -> Option<(Sort, bool)>;
-}
-
-#[derive(Clone)]
-struct Parsed {
-    tree: Tree,
-    end: usize,
-    level: u8,
 }
 
 fn longest(best: Option<Parsed>, other: Option<Parsed>) -> Option<Parsed> {
@@ -39,10 +32,11 @@ pub struct Parser<'a> {
     pub(super) grammar: &'a Grammar,
     pub(super) text: &'a str,
     pub(super) span: Span,
-    pub(super) metavariables: Option<&'a dyn Metavariables>,
+    /// In a rule: what `Metavariables::lookup` says of each token.
+    pub(super) metavariables: Option<Vec<Option<(Sort, bool)>>>,
     pub(super) tokens: Vec<Token>,
     pub(super) furthest: Furthest,
-    phrases: FxHashMap<(Sort, u8, usize), Option<Parsed>>,
+    phrases: Memo,
     depth: usize,
 }
 
@@ -51,20 +45,22 @@ impl<'a> Parser<'a> {
     pub fn new(grammar: &'a Grammar, text: &'a str, span: Span) -> Result<Parser<'a>> {
         let tokens = tokenise(text, span, Some(&grammar.symbols))?;
         Ok(Parser {
+            phrases: Memo::new(tokens.len()),
             tokens: if grammar.has_qualified_names() { join_qualified(tokens) } else { tokens },
             grammar,
             text,
             span,
             metavariables: None,
             furthest: Furthest::default(),
-            phrases: FxHashMap::default(),
+
             depth: 0,
         })
     }
 
     /// Reads the language of rules: metavariables, computed forms and `...`.
-    pub fn for_rules(self, metavariables: &'a dyn Metavariables) -> Parser<'a> {
-        Parser { metavariables: Some(metavariables), ..self }
+    pub fn for_rules(self, metavariables: &dyn Metavariables) -> Parser<'a> {
+        let declared = self.tokens.iter().map(|token| metavariables.lookup(token.text.as_str()));
+        Parser { metavariables: Some(declared.collect()), ..self }
     }
 
     /// A term, or a sequent if the text has a turnstile.
@@ -132,11 +128,10 @@ impl<'a> Parser<'a> {
         if !matches!(syntax.info.kind, SortKind::Phrase { .. }) {
             return self.literal(sort, syntax.info.kind, level, at);
         }
-        if let Some(known) = self.phrases.get(&(sort, level, at)) {
-            return Ok(known.clone());
-        }
-        // A notation that comes back here without reading a token fails instead of looping.
-        self.phrases.insert((sort, level, at), None);
+        let entry = match self.phrases.look_up(sort, level, at) {
+            Ok(known) => return Ok(known),
+            Err(entry) => entry,
+        };
         self.depth += 1;
         // Sugar spends up to three phrases on one level of the tree, and brackets another.
         if self.depth > 4 * limits::NESTING + 4 {
@@ -146,9 +141,9 @@ impl<'a> Parser<'a> {
         while let Some(left) = &phrase {
             let mut longer = None;
             for notation in &syntax.infix {
-                let fits = notation.left_operand().is_some_and(|slot| left.level >= slot.level);
-                if fits && notation.level >= level {
-                    longer = longest(longer, deep(|| self.notation(notation, at, Some(left)))?);
+                let fits = || notation.left_operand().is_some_and(|slot| left.level >= slot.level);
+                if self.may_start(notation, left.end) && notation.level >= level && fits() {
+                    longer = longest(longer, self.notation(notation, at, Some(left))?);
                 }
             }
             match longer.filter(|longer| longer.end > left.end) {
@@ -157,7 +152,7 @@ impl<'a> Parser<'a> {
             }
         }
         self.depth -= 1;
-        self.phrases.insert((sort, level, at), phrase.clone());
+        self.phrases.record(entry, phrase.clone());
         Ok(phrase)
     }
 
@@ -170,7 +165,7 @@ impl<'a> Parser<'a> {
     ) -> Result<Option<Parsed>> {
         let mut best = self.metavariable(sort, at)?;
         for notation in &syntax.prefix {
-            if notation.reach >= level {
+            if notation.reach >= level && self.may_start(notation, at) {
                 best = longest(best, self.notation(notation, at, None)?);
             }
         }
@@ -185,6 +180,13 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(best)
+    }
+
+    /// A quick test that spares most notations a try. `at` is after the left operand, if any.
+    fn may_start(&self, notation: &Notation, at: usize) -> bool {
+        let token = self.tokens.get(at).map(|token| token.text);
+        (notation.leading.is_empty() || token.is_some_and(|it| notation.leading.contains(&it)))
+            && (!notation.is_for_rules || self.metavariables.is_some())
     }
 
     fn between(
@@ -210,9 +212,6 @@ impl<'a> Parser<'a> {
         start: usize,
         mut left: Option<&Parsed>,
     ) -> Result<Option<Parsed>> {
-        if notation.is_for_rules && self.metavariables.is_none() {
-            return Ok(None);
-        }
         // Until it has read a token of its own, the notation is only a possibility, not expected.
         let untouched = left.map_or(start, |left| left.end);
         let mut slots: SmallVec<[Option<Tree>; 4]> = smallvec![None; notation.slots];
@@ -251,7 +250,7 @@ impl<'a> Parser<'a> {
     fn slot(&mut self, slot: &Slot, at: usize, read: Option<&Parsed>) -> Result<Option<Parsed>> {
         let first = match read {
             Some(read) => Some(read.clone()),
-            None => self.phrase(slot.sort, slot.level, at)?,
+            None => deep(|| self.phrase(slot.sort, slot.level, at))?,
         };
         let Some(list) = &slot.list else { return Ok(first) };
         let mut end = first.as_ref().map_or(at, |first| first.end);
@@ -299,7 +298,7 @@ impl<'a> Parser<'a> {
     }
 
     fn declared(&self, at: usize) -> Option<(Sort, bool)> {
-        self.metavariables?.lookup(self.tokens.get(at)?.text.as_str())
+        *self.metavariables.as_ref()?.get(at)?
     }
 
     /// A name, a number or a string.

@@ -171,7 +171,8 @@ impl Tree {
 
     /// The term that this judgement or machine state is about.
     pub fn subject(&self) -> Option<&Tree> {
-        self.at(&self.subject_path()).filter(|subject| !subject.is_same(self))
+        let child = self.children().get(self.as_form()?.subject()?)?;
+        child.subject().or(Some(child))
     }
 
     /// The way down to `subject`; empty for a term.
@@ -227,6 +228,11 @@ impl Tree {
     /// Whether both are the very same node, which implies that they are equal.
     pub fn is_same(&self, other: &Tree) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Whether a walk can meet this node more than once.
+    pub fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
     }
 
     /// Identifies the node for as long as it lives, as a key for memoising.

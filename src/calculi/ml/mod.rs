@@ -97,6 +97,11 @@ pub static CALCULUS: Calculus = Calculus {
             files: &[BIG_STEPS, rule_file!("ml/big-steps-right.rules")],
         },
     ],
+    translations: &[Variant {
+        name: "cps-double",
+        title: "Double-barrelled CPS translation",
+        files: &[rule_file!("ml/cps-double.rules"), rule_file!("ml/cps-double-library.rules")],
+    }],
     prepare: Some(|rules, program| {
         prepare::program(rules, program, prepare::Recursion::FunctionsOnly)
     }),

@@ -183,6 +183,13 @@ impl Preparer<'_> {
         let part = |definition: &Tree, index: usize| definition.children()[index].clone();
         let variable = |name| Tree::name(Var { sort: *sorts::VARIABLE, name: Name::new(name) });
         Ok(Some(match tree.parts() {
+            // As in OCaml, `C _` matches a constructor that has no argument too.
+            Some(("construct-pattern", [name, any]))
+                if any.as_form().is_some_and(|it| it.is("wildcard"))
+                    && self.declarations.constructor(name).is_some_and(|it| it.arguments == 0) =>
+            {
+                name.clone()
+            }
             Some(("negate", [operand])) => match operand.as_int() {
                 Some(value) => Tree::int(value.wrapping_neg()).placed_like(tree),
                 None => self.form(
