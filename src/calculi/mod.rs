@@ -50,6 +50,8 @@ pub struct Calculus {
     pub translations: &'static [Variant],
     /// Checks and rewrites what the parser read, where the grammar is not enough.
     pub prepare: Option<fn(&Rules, Program) -> Result<Program>>,
+    /// The term that runs, where that is not the one that is typed.
+    pub runnable: Option<fn(&Rules, &Tree) -> Result<Tree>>,
     /// Inference written by hand, for the named type system, where the rules are no algorithm.
     pub infer: Option<fn(&Rules, &Program, &str) -> Result<Typing>>,
     /// What a type says about the program, in a sentence under the derivation.
@@ -112,6 +114,7 @@ impl Calculus {
         translations: &[],
         prepare: None,
         infer: None,
+        runnable: None,
         translate: None,
         verdict: None,
         lower: None,

@@ -86,6 +86,18 @@ impl Language {
 }
 
 impl Job {
+    /// The program as it runs.
+    pub fn runnable(&self) -> Result<Program> {
+        let Some(runnable) = self.language.calculus.runnable else {
+            return Ok(self.program.clone());
+        };
+        let term = runnable(&self.language.rules, &self.program.term);
+        Ok(Program {
+            term: term.map_err(|error| error.within(&self.source))?,
+            ..self.program.clone()
+        })
+    }
+
     /// The typing under the selected type system.
     pub fn infer(&self, program: &Program) -> Result<Typing> {
         let Language { calculus, selection, rules, .. } = &self.language;

@@ -30,7 +30,7 @@ pub fn typed(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
 fn build(job: &Job, options: TraceOptions, why: Why, is_typed: bool) -> Result<Report> {
     let rules = &job.language.rules;
     let options = TraceOptions { keeps_derivations: why != Why::Nothing, ..options };
-    let mut trace = rules.trace(&job.program.term, options)?;
+    let mut trace = rules.trace(&job.runnable()?.term, options)?;
     let mut report = Report { failure: failure(job, &trace), ..Report::default() };
     if job.language.selection.capture == Capture::Allow {
         report

@@ -87,16 +87,30 @@ impl<'a> Parser<'a> {
 
     /// The whole text as phrases between bars.
     pub fn alternatives(mut self, sort: Sort) -> Result<Vec<Tree>> {
-        let (mut trees, mut at) = (vec![], 0);
-        while let Some(phrase) = self.expect_phrase(sort, at)? {
-            trees.push(phrase.tree);
-            match self.symbol(self.grammar.punctuation.bar, phrase.end) {
-                Some(next) => at = next,
-                None if self.expect_end(phrase.end) => return Ok(trees),
-                None => break,
+        // They are cut apart first, because a pattern may itself have bars, in brackets.
+        let (all, marks) = (std::mem::take(&mut self.tokens), &self.grammar.punctuation);
+        let (mut trees, mut start, mut open) = (vec![], 0, 0);
+        for at in 0..=all.len() {
+            let text = |at: usize| all.get(at).map(|token| token.text.as_str());
+            match text(at) {
+                Some("(" | "[" | "{") => open += 1,
+                Some(")" | "]" | "}") => open -= 1,
+                Some("|") if open > 0 || text(at + 1) == Some(marks.ellipsis.ascii) => {}
+                Some("|") | None => {
+                    let piece = Parser {
+                        tokens: all[start..at].to_vec(),
+                        furthest: Furthest::default(),
+                        phrases: Memo::new(at - start),
+                        metavariables: self.metavariables.as_ref().map(|it| it[start..at].to_vec()),
+                        ..self
+                    };
+                    trees.push(piece.whole(sort)?);
+                    start = at + 1;
+                }
+                _ => {}
             }
         }
-        Err(complain(&self, sort))
+        Ok(trees)
     }
 
     /// The whole text as one phrase, and whether `...` follows it.

@@ -36,12 +36,12 @@ pub struct Declarations<'r> {
 const BUILT_IN_TYPES: [(&str, usize); 5] =
     [("string", 0), ("exn", 0), ("list", 1), ("option", 1), ("ref", 1)];
 
-fn type_name(name: &str) -> Tree {
+pub fn type_name(name: &str) -> Tree {
     Tree::name(Var { sort: Sort::new("tyname"), name: Name::new(name) })
 }
 
 /// The arguments and the name of `('a, 'b) t`.
-fn applied(ty: &Tree) -> (&[Tree], &Tree) {
+pub fn applied(ty: &Tree) -> (&[Tree], &Tree) {
     match (ty.parts(), ty.at(&[0]).and_then(Tree::parts)) {
         (Some(("applied", [_, name])), Some(("type-arguments", [all]))) => (all.children(), name),
         (Some(("applied", [_, name])), _) => (&ty.children()[..1], name),

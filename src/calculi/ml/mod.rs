@@ -1,6 +1,6 @@
 //! mini-ML with references, exceptions and data types, in OCaml's syntax.
 
-mod declarations;
+pub mod declarations;
 mod exhaustive;
 mod infer;
 pub mod prepare;
@@ -105,6 +105,7 @@ pub static CALCULUS: Calculus = Calculus {
     prepare: Some(|rules, program| {
         prepare::program(rules, program, prepare::Recursion::FunctionsOnly)
     }),
+    lower: Some(super::lower::ml),
     infer: Some(infer::typing),
     functions: &["fun", "function", "primitive", "app"],
     ..Calculus::BARE
