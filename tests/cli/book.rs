@@ -152,6 +152,25 @@ fn a_wrong_output_is_noticed_and_mended() {
     assert_eq!((text, complaints.len()), (page("int"), 1));
 }
 
+/// The targets of a page's links to files, without their anchors.
+fn linked_files(page: &str) -> impl Iterator<Item = &str> {
+    let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+    targets.filter(|it| [".md", ".svg"].iter().any(|end| it.ends_with(end)) && !it.contains(':'))
+}
+
+#[test]
+fn every_link_leads_somewhere_and_every_page_is_listed() {
+    let summary = fs::read_to_string(root().join("book/src/SUMMARY.md")).unwrap();
+    for path in pages() {
+        let (name, text) = (file_name(&path), fs::read_to_string(&path).unwrap());
+        for target in linked_files(&text) {
+            assert!(path.with_file_name(target).exists(), "{name} links to {target}");
+        }
+        let is_listed = linked_files(&summary).any(|listed| listed == name);
+        assert!(is_listed || ["README.md", "SUMMARY.md"].contains(&name), "{name} is not listed");
+    }
+}
+
 /// The commands that the comments of an example propose, as `hence step --why FILE`, and the exit
 /// code of each: 0, unless the line goes on with `(exit N)`.
 fn proposed_commands(example: &str, name: &str) -> Vec<(Vec<String>, i32)> {
