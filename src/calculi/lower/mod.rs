@@ -1,7 +1,8 @@
 //! From a typed program of stlc, systemf, exn, ml or ctml to the compiler's input.
 //! These languages share their forms, so they share this pass.
 
-mod layout;
+mod control;
+pub mod layout;
 mod library;
 mod operators;
 mod patterns;
@@ -29,6 +30,11 @@ pub fn ml(typing: &Derivation) -> Result<Program> {
     lower(typing, Dialect { rules: Some(&rules), is_by_name: false })
 }
 
+pub fn ctml(typing: &Derivation) -> Result<Program> {
+    let rules = Calculus::named("ctml")?.load(Selection::default())?;
+    lower(typing, Dialect { rules: Some(&rules), is_by_name: true })
+}
+
 #[derive(Clone, Copy)]
 struct Dialect<'a> {
     /// The syntax and the built-in constructors of a language that has data types.
@@ -49,6 +55,8 @@ struct Lowering<'a> {
     scope: Scope,
     /// The variables of `fix`, which are thunks even under call by value.
     thunks: FxHashSet<Variable>,
+    /// By name: the `try`s around the term, innermost last.
+    handlers: Vec<control::Handler>,
     may_raise: bool,
     /// The library has no derivation, so its callers say what layout it needs.
     is_in_library: bool,
@@ -71,6 +79,7 @@ fn lower(typing: &Derivation, dialect: Dialect) -> Result<Program> {
             at: Origin(0),
             scope: Scope::default(),
             thunks: FxHashSet::default(),
+            handlers: vec![],
             may_raise: false,
             is_in_library: false,
             library: vec![],
@@ -93,9 +102,9 @@ impl Lowering<'_> {
             Some(("result-type", [returned, raised])) => (returned, raised.clone()),
             _ => (type_in(typing), layout::type_name("exn")),
         };
-        let print_result = self.printer(returned, ["", ""])?;
-        let around = ["an uncaught exception: `", "`"];
-        let print_exception = self.may_raise.then(|| self.printer(&raised, around)).transpose()?;
+        let print_result = self.printer(returned)?;
+        let print_exception =
+            self.may_raise.then(|| self.exception_printer(&raised)).transpose()?;
         let support = std::mem::take(&mut self.support);
         Ok(Program { body, support, print_result, print_exception })
     }

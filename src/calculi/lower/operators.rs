@@ -94,7 +94,8 @@ impl Lowering<'_> {
         let is_string = |ty: &Tree| {
             ty.as_var().is_some_and(|var| var.name == "string" && var.sort.0 == "tyname")
         };
-        if right.as_int().is_some() || self.nodes.has_type(left, is_int) {
+        if right.as_int().is_some() || self.dialect.is_by_name || self.nodes.has_type(left, is_int)
+        {
             return Ok(compare(self.word(a), self.word(b)));
         }
         if self.dialect.rules.is_none() || self.nodes.has_type(left, is_word) {

@@ -25,16 +25,35 @@ struct Parameters<'a> {
 }
 
 impl Lowering<'_> {
-    /// Prints a value of this type, between two texts.
-    pub(super) fn printer(&mut self, ty: &Tree, [before, after]: [&str; 2]) -> Result<Function> {
+    pub(super) fn printer(&mut self, ty: &Tree) -> Result<Function> {
         let value = Variable::fresh("result");
-        let printed = self.print(ty, value, self.position(Position::Free), None)?;
-        let body = if before.is_empty() {
-            printed
-        } else {
-            self.all([self.say(before), printed, self.say(after)])
+        Ok(Function::new(
+            "print",
+            vec![value],
+            self.print(ty, value, self.position(Position::Free), None)?,
+        ))
+    }
+
+    /// By name exceptions have no common type, so what is raised is a thunk that prints itself.
+    pub(super) fn exception_printer(&mut self, ty: &Tree) -> Result<Function> {
+        let value = Variable::fresh("exception");
+        let printed = match self.dialect.is_by_name {
+            true => self.forced(self.at.variable(value)),
+            false => self.print(ty, value, self.position(Position::Free), None)?,
         };
+        let body = self.all([self.say("an uncaught exception: `"), printed, self.say("`")]);
         Ok(Function::new("print", vec![value], body))
+    }
+
+    /// Prints a constructor, and its argument of this type if it has one.
+    pub(super) fn print_exception(
+        &mut self,
+        name: Name,
+        argument: Option<(Expr, &Tree)>,
+    ) -> Result<Expr> {
+        let Some((argument, ty)) = argument else { return Ok(self.say(name.as_str())) };
+        let argument = self.print_field(ty, argument, Position::AfterConstructor, None)?;
+        Ok(self.all([self.say(&format!("{name} ")), argument]))
     }
 
     fn position(&self, position: Position) -> Expr {
@@ -84,12 +103,11 @@ impl Lowering<'_> {
             (Some(("tuple-type", [components])), _) => {
                 self.print_tuple(components.children(), value, parameters)?
             }
-            // No value has the type of a variable that nothing constrains.
-            (_, Some(_))
-                if self.dialect.rules.is_none()
-                    || name.as_var().is_some_and(|it| it.sort.0 == "tyvar") =>
+            _ if name
+                .as_var()
+                .is_some_and(|it| self.dialect.rules.is_none() || it.sort.0 == "tyvar") =>
             {
-                Expr::default()
+                self.say("_")
             }
             (_, Some("string")) => at.runtime(Routine::PrintQuoted, [whole]),
             (_, Some("ref")) => {

@@ -71,8 +71,11 @@ impl Nodes {
 
     /// Whether the derivation types this term, and only ever with such a type.
     pub fn has_type(&self, term: &Tree, is_such: impl Fn(&Tree) -> bool) -> bool {
-        let nodes = self.0.get(&term.address());
-        nodes.is_some_and(|all| all.iter().all(|(_, node)| is_such(type_in(node))))
+        self.types(term).next().is_some() && self.types(term).all(is_such)
+    }
+
+    pub fn types(&self, term: &Tree) -> impl Iterator<Item = &Tree> {
+        self.0.get(&term.address()).into_iter().flatten().map(|(_, node)| type_in(node))
     }
 }
 

@@ -6,7 +6,7 @@ use super::patterns::Case;
 use super::scope::no_code;
 use crate::base::{Result, deep};
 use crate::syntax::{Head, Tree, sorts};
-use crate::x86::ir::{Expr, Kind, Routine, Variable};
+use crate::x86::ir::{Expr, Kind, Variable};
 
 /// Whether evaluating the term by name takes no step.
 fn is_value(term: &Tree) -> bool {
@@ -122,17 +122,14 @@ impl Lowering<'_> {
 
             ("raise", [exception]) => self.term(exception).map(|it| self.raise(it))?,
             ("try", [body, x, handler]) => self.try_with(body, &[Case::new(x, handler)])?,
-            ("try-with", [body, cases]) => self.try_with(body, &Case::all(cases)?)?,
-            ("catch", [name, body]) => {
-                let continuation = vec![self.scope.bind(name)?];
-                at.runtime(Routine::Catch, [at.function("catch", continuation, self.term(body)?)])
+            ("raise-exception", [exception]) => self.lexical_raise(exception)?,
+            ("try-with", [body, cases]) if self.dialect.is_by_name => {
+                self.lexical_try(body, cases.children())?
             }
+            ("try-with", [body, cases]) => self.try_with(body, &Case::all(cases)?)?,
+            ("catch", [name, body]) => self.scope.bind(name).and_then(|it| self.catch(it, body))?,
             ("throw", [name, body]) => {
-                let continuation = at.variable(self.scope.find(name)?);
-                at.runtime(
-                    Routine::Throw,
-                    [continuation, at.function("throw", vec![], self.term(body)?)],
-                )
+                self.term(body).and_then(|body| Ok(self.throw(self.scope.find(name)?, body)))?
             }
             _ => return Err(no_code(term)),
         })
@@ -148,14 +145,6 @@ impl Lowering<'_> {
         let (value, matched) =
             (self.argument(value)?, Variable::fresh(Case::name(cases, "matched")));
         Ok(self.at.bind(matched, value, self.cases(matched, cases, Self::match_failure)?))
-    }
-
-    fn try_with(&mut self, body: &Tree, cases: &[Case]) -> Result<Expr> {
-        self.may_raise = true;
-        let (body, exception) = (self.term(body)?, Variable::fresh(Case::name(cases, "exception")));
-        let handler =
-            self.cases(exception, cases, |this| Ok(this.raise(this.at.variable(exception))))?;
-        Ok(self.at.of(Kind::Try(exception, Box::new([body, handler]))))
     }
 
     fn let_rec(&mut self, definitions: &[Tree], body: &Tree) -> Result<Expr> {
@@ -174,10 +163,5 @@ impl Lowering<'_> {
         }
         parts.push(self.term(body)?);
         Ok(self.at.of(Kind::LetRec(names, parts)))
-    }
-
-    pub(super) fn raise(&mut self, exception: Expr) -> Expr {
-        self.may_raise = true;
-        self.at.runtime(Routine::Raise, [exception])
     }
 }
