@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::scope::no_code;
 use crate::base::Result;
+use crate::calculi::ml::declarations::applied;
 use crate::rules::{Derivation, Rules, entries};
-use crate::syntax::{Name, Sort, Tree, Var};
+use crate::syntax::{Name, Sort, Tree};
 use crate::x86::ir::{EVALUATED, Expr, Kind, Routine, tag};
 
 pub const NIL: i64 = 0;
@@ -36,19 +37,6 @@ pub struct Constructor {
 pub struct Constructors {
     families: FxHashMap<Name, Vec<Constructor>>,
     numbers: FxHashMap<Name, i64>,
-}
-
-pub fn type_name(name: &str) -> Tree {
-    Tree::name(Var { sort: Sort::new("tyname"), name: Name::new(name) })
-}
-
-/// The arguments and the name of a type such as `('a, 'b) either`.
-pub fn applied(ty: &Tree) -> (&[Tree], &Tree) {
-    match (ty.parts(), ty.at(&[0]).and_then(Tree::parts)) {
-        (Some(("applied", [_, name])), Some(("type-arguments", [all]))) => (all.children(), name),
-        (Some(("applied", [_, name])), _) => (&ty.children()[..1], name),
-        _ => (&[], ty),
-    }
 }
 
 impl Constructors {

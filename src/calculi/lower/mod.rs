@@ -2,7 +2,7 @@
 //! These languages share their forms, so they share this pass.
 
 mod control;
-pub mod layout;
+mod layout;
 mod library;
 mod operators;
 mod patterns;
@@ -12,6 +12,7 @@ mod terms;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ml::declarations::type_name;
 use super::{Calculus, Selection};
 use crate::base::Result;
 use crate::rules::{Derivation, Rules};
@@ -100,7 +101,7 @@ impl Lowering<'_> {
         let body = self.term(term)?;
         let (returned, raised) = match type_in(typing).parts() {
             Some(("result-type", [returned, raised])) => (returned, raised.clone()),
-            _ => (type_in(typing), layout::type_name("exn")),
+            _ => (type_in(typing), type_name("exn")),
         };
         let print_result = self.printer(returned)?;
         let print_exception =

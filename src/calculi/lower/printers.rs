@@ -4,8 +4,9 @@
 //! a printing function for each parameter of the type.
 
 use super::Lowering;
-use super::layout::{CONS, Constructor, NIL, applied};
+use super::layout::{CONS, Constructor, NIL};
 use crate::base::{Result, deep};
+use crate::calculi::ml::declarations::applied;
 use crate::syntax::{Name, Tree};
 use crate::x86::ir::{Comparison, EVALUATED, Expr, Function, Kind, Operator, Routine, Variable};
 
