@@ -43,10 +43,13 @@ pub fn require_compiler(calculus: &Calculus) -> Result<fn(&Derivation) -> Result
     })
 }
 
-/// Names of effects, constructors and types are never bound, and need no value.
+/// Nothing binds the name of an effect, a constructor, a type or a function of the library.
 pub(super) fn free_variable(job: &Job) -> Option<Tree> {
     let needs_value = |var: Var| var.sort == *sorts::VARIABLE || var.sort == Sort::new("muvar");
-    free_variables(&job.program.term).into_iter().find(|it| it.as_var().is_some_and(needs_value))
+    let is_unbound = |name: &Tree| {
+        name.as_var().is_some_and(needs_value) && job.language.rules.constant(name).is_none()
+    };
+    free_variables(&job.program.term).into_iter().find(is_unbound)
 }
 
 fn lower(job: &Job, derivation: &Derivation) -> Result<ir::Program> {
