@@ -193,3 +193,17 @@ fn a_trace_shows_registers_stack_and_heap() {
     assert_eq!(trace[2]["heap"], "heap+0 = 5");
     assert_eq!(trace[3]["stack"], "heap+0, caller");
 }
+
+#[test]
+fn call_by_name_and_catch() {
+    prints("ctml", "(catch a in fun x -> throw a in fun y -> y + 1) 41", "42");
+    prints("ctml", "let rec loop = loop in (fun x -> 1) loop", "1");
+    prints(
+        "ctml",
+        "let x = 2 in (1 + 1, x, Some (1 :: 2 :: (fun l -> l) []), [3])",
+        "(_, 2, Some (1 :: 2 :: _), [3])",
+    );
+    // The `raise` belongs to the `try` around it in the text, even once that has returned.
+    prints("ctml", "(try fun x -> raise (E 5) with E n -> fun y -> n + y) 1", "6");
+    fails("ctml", "1 + raise (E 2)", 1, "an uncaught exception: `E 2`");
+}

@@ -107,3 +107,8 @@ fn exn() {
 fn ml() {
     engines_agree("ml", "IIIBBLTSPRF", "[");
 }
+
+#[test]
+fn ctml() {
+    engines_agree("ctml", "IIIBLTPF", "_");
+}
