@@ -85,7 +85,9 @@ fn listing_at(level: Level, job: &Job, derivation: &Derivation) -> Result<Report
 fn segments(assembly: &Assembly, derivation: &Derivation) -> Vec<Segment> {
     let nodes: Vec<&Derivation> = derivation.nodes().collect();
     let code = |line: &x86::Line| match line.code() {
-        code if code.is_empty() => CodeLine { code: format!("  # {}", line.comment), comment: code },
+        code if code.is_empty() => {
+            CodeLine { code: format!("  # {}", line.comment), comment: code }
+        }
         code => CodeLine { code, comment: line.comment.clone() },
     };
     let runs = assembly

@@ -1,6 +1,6 @@
 //! The stepper, the machines and the fast evaluator share no rule, so each checks the others.
 
-mod programs;
+pub mod programs;
 
 use std::collections::BTreeSet;
 
@@ -92,7 +92,7 @@ fn engines_agree(language: &str, strategy: Option<&str>, types: &str, outcomes: 
 }
 
 /// `HENCE_PROGRAMS=5000` makes a longer search.
-fn programs_wanted(usual: u64) -> u64 {
+pub fn programs_wanted(usual: u64) -> u64 {
     std::env::var("HENCE_PROGRAMS").map_or(usual, |count| count.parse().unwrap())
 }
 

@@ -26,6 +26,7 @@ pub static CALCULUS: Calculus = Calculus {
         files: &[rule_file!("ctml/substitution.rules"), rule_file!("ctml/cbn.rules")],
     }],
     prepare: Some(prepare),
+    lower: Some(super::lower::ctml),
     functions: &["fun"],
     ..Calculus::BARE
 };
