@@ -3,9 +3,10 @@
 use super::json::Field;
 use super::step::Why;
 use super::{Job, Report, compile, step, translate, typing};
-use crate::base::Result;
+use crate::base::{ErrorKind, Result};
 use crate::render::Block;
 use crate::rules::{Role, TraceOptions};
+use crate::syntax::prose;
 
 pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
     let language = &job.language;
@@ -26,13 +27,25 @@ pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
         sheet.section("step", &format!("Steps ({})", strategy.title), steps);
     }
     if let Some(translation) = language.selection.translation {
-        sheet.section("translate", translation.title, translate::report(job)?);
+        sheet.section("translate", translation.title, or_why_not(translate::report(job))?);
     }
     if let Some(derivation) = derivation.filter(|_| compiles) {
         let title = "x86-64, by node of the typing derivation";
-        sheet.section("compile", title, compile::listing(job, &derivation)?);
+        sheet.section("compile", title, or_why_not(compile::listing(job, &derivation))?);
     }
     Ok(sheet)
+}
+
+/// A section that does not apply to this program says so, and the sheet goes on.
+fn or_why_not(section: Result<Report>) -> Result<Report> {
+    match section {
+        Err(error) if error.kind != ErrorKind::Internal => {
+            let mut report = Report::default();
+            report.say(&prose![format!("none: {}", error.message)]);
+            Ok(report)
+        }
+        section => section,
+    }
 }
 
 impl Report {

@@ -12,7 +12,7 @@ use super::rule::{Judgement, Need, Rule, Rules};
 use super::unknowns::{Checkpoint, Clash, Resolver};
 use crate::base::{Error, Result, counted, deep, limits};
 use crate::syntax::{
-    Head, Meaning, Name, Printer, Renaming, Spelling, Tree, is_free, rename_bound,
+    Head, Meaning, Name, Printer, Renaming, Spelling, Tree, alpha_equal, is_free, rename_bound,
 };
 
 /// A use of a rule, as far as it has got.
@@ -282,7 +282,7 @@ impl<'r> Prover<'r> {
     fn prove_once(&mut self, goal: Tree, proved: &mut Proved) -> Result<Option<Derivation>> {
         let is_same = |(earlier, _): &&(Tree, Option<Derivation>)| {
             let mut pairs = earlier.children().iter().zip(goal.children());
-            earlier.head() == goal.head() && pairs.all(|(a, b)| a.is_same(b) || a.is_absent())
+            earlier.head() == goal.head() && pairs.all(|(a, b)| alpha_equal(a, b))
         };
         if let Some((_, derivation)) = proved.by_earlier_rules.iter().find(is_same) {
             return Ok(derivation.clone());

@@ -11,7 +11,9 @@ use super::prover::{Attempt, Event, Failure, Prover, Reason, about};
 use super::rule::{Role, Rules};
 use super::unknowns::{Clash, Resolver, Unknowns};
 use crate::base::{Result, Span, limits};
-use crate::syntax::{Head, Inline, Name, Prose, Tree, Unknown, Var, alpha_equal, prose, sorts};
+use crate::syntax::{
+    Head, Inline, Name, Prose, Tree, Unknown, Var, alpha_equal, free_variables, prose, sorts,
+};
 
 pub enum Typing {
     /// A checked derivation of the most general type.
@@ -228,8 +230,9 @@ impl Rules {
 
 /// Yields 'a, 'b, … 'z, 'a1, …, without those that the program has taken.
 fn type_variables(program: &Program) -> impl FnMut(bool) -> Tree + use<> {
-    let variables = program.trees().flat_map(Tree::nodes).filter_map(Tree::as_var);
-    let taken: FxHashSet<Var> = variables.collect();
+    let assumed: Vec<Tree> = program.contexts.iter().flat_map(free_variables).collect();
+    let taken: FxHashSet<Var> =
+        program.term.nodes().chain(&assumed).filter_map(Tree::as_var).collect();
     let mut supply = (0..).map(Var::nth_type_variable).filter(move |var| !taken.contains(var));
     move |is_imperative| match supply.next() {
         Some(var) if is_imperative => Tree::name(var.renamed(Name::new(&format!("_{}", var.name)))),

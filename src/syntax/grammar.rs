@@ -68,11 +68,13 @@ impl GrammarBuilder {
         };
         self.entries.into_iter().for_each(|entry| grammar.add(entry));
         // The first wins a tie: `⟦n⟧ = n + n` is an equation, not arithmetic, and `[]` a list, not a hole.
-        let is_equation = |it: &Notation| {
-            it.shape.form().is_some_and(|it| matches!(it.meaning, Meaning::Equation))
+        let rank = |it: &Notation| match it.shape.form().map(|form| form.meaning) {
+            Some(Meaning::Equation) => 0,
+            Some(Meaning::Builtin(_)) => 1,
+            _ => 2,
         };
         for notations in grammar.sorts.values_mut().flat_map(|it| [&mut it.prefix, &mut it.infix]) {
-            notations.sort_by_key(|it| (it.is_for_rules, !is_equation(it)));
+            notations.sort_by_key(|it| (it.is_for_rules, rank(it)));
         }
         for notations in grammar.written.values_mut() {
             notations.reverse();

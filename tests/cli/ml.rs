@@ -1,1 +1,208 @@
-//! ml
+//! ml. Expected types and results are OCaml's, or follow from the rules of the policy.
+
+use crate::support::{hence, json, result};
+
+#[track_caller]
+fn fails(command: &str, program: &str, code: i32, words: &[&str]) {
+    let ran = hence(&format!("{command} -q --ascii"), program);
+    assert_eq!(ran.code, code, "{program}\n{}{}", ran.out, ran.err);
+    for word in words {
+        assert!(ran.err.contains(word), "`{word}` is missing from\n{}", ran.err);
+    }
+}
+
+fn rules_of(steps: &serde_json::Value) -> Vec<&str> {
+    steps["steps"].as_array().unwrap().iter().map(|step| step["rule"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn types_are_principal_and_print_as_in_ocaml() {
+    for (program, ty) in [
+        ("fun f x -> let y = f x in y", "('a -> 'b) -> 'a -> 'b"),
+        ("fun (a, b, c) -> ((a, b), c)", "'a * 'b * 'c -> ('a * 'b) * 'c"),
+        ("let (f, g) = (fst, snd) in (f (1, 2), f (true, 2), g)", "int * bool * ('a * 'b -> 'b)"),
+        (
+            "function [] | [_] -> None | x :: _ as l -> Some (x, l)",
+            "'a list -> ('a * 'a list) option",
+        ),
+        ("fun (x : 'a) (y : 'a) -> x + 1", "int -> int -> int"),
+        ("fun x -> try x with Failure s when s = \"\" -> raise Exit", "'a -> 'a"),
+        ("type ('a, 'b) t = L of 'a | R of 'b;; fun x -> [L x; R 1]", "'a -> ('a, int) t list"),
+        ("fun r -> if !r then r := false", "bool ref -> unit"),
+    ] {
+        assert_eq!(result("type", program), ty, "{program}");
+    }
+}
+
+#[test]
+fn definitions_print_a_line_each_with_weak_variables() {
+    let program =
+        "let r = ref [] let s = (r, ref []) let _ = 1 let rec e n = o n and o n = e n;; !r";
+    let lines = [
+        "val r : '_weak1 list ref",
+        "val s : '_weak1 list ref * '_weak2 list ref",
+        "val e : 'a -> 'b",
+        "val o : 'a -> 'b",
+        "- : '_weak1 list",
+    ];
+    assert_eq!(result("type", program), lines.join("\n"));
+    assert_eq!(result("type", "let r = ref [] let () = r := [1]"), "val r : int list ref");
+}
+
+#[test]
+fn each_policy_accepts_its_own_programs() {
+    let policies = ["nonexpansive", "value", "naive", "monomorphic", "applicative", "sml90"];
+    for (program, accepted) in [
+        ("let r = ref (fun x -> x) in r := (fun x -> x + 1); !r true", "..x..."),
+        ("let id = fst ((fun x -> x), 1) in (id 1, id true)", "x.xxxx"),
+        ("let id x = x in let f = id id in (f 1, f true)", "..xxxx"),
+        ("let f x = ref x in (f 1, f true)", "xxx..x"),
+        ("let rec f x = ref x in (f 1, f true)", "xxx..x"),
+        ("let r = ref [] in r := [1]; !r", "xxxxxx"),
+        ("fun x -> let y = x in (y 1, y true)", "......"),
+        // A hidden `fst` is no operator: this one allocates.
+        ("let fst = ref in let r = fst [] in r := [1]; true :: !r", "..x..."),
+    ] {
+        for (policy, mark) in policies.iter().zip(accepted.chars()) {
+            let ran = hence(&format!("type -q --generalise {policy}"), program);
+            let expected = i32::from(mark == '.');
+            assert_eq!(ran.code, expected, "{policy}: {program}\n{}", ran.err);
+            assert_eq!(ran.err.contains("unsound"), *policy == "naive");
+        }
+    }
+}
+
+#[test]
+fn a_derivation_shows_instances_and_gen() {
+    let root = &json("type", "let id = fun x -> x in id 1")["derivation"];
+    assert_eq!(root["conditions"][0], "forall 'a. 'a -> 'a = Gen('a -> 'a, {})");
+    let variable = &root["premises"][1]["premises"][0];
+    assert_eq!(variable["conditions"][1], "int -> int <= forall 'a. 'a -> 'a");
+}
+
+#[test]
+fn algorithm_w_lists_its_unifications() {
+    let rows = json("type --algorithm w", "fun f -> f 1");
+    let actions =
+        rows["inference"].as_array().unwrap().iter().map(|row| row["action"].as_str().unwrap());
+    let unifications: Vec<&str> = actions.filter(|it| it.starts_with("unify")).collect();
+    let expected =
+        ["unify 'a1 with 'a2 -> 'a3: 'a1 := 'a2 -> 'a3", "unify int with 'a2: 'a2 := int"];
+    assert_eq!(unifications, expected);
+}
+
+#[test]
+fn type_errors_teach() {
+    fails("type", "fun x -> x x", 1, &["no type contains itself"]);
+    fails("type", "fun x -> (x + 1, not x)", 1, &["`int`", "`bool`", "comes from here"]);
+    let restricted = "let a = ref 0 in let k x y = x in let f = k 1 in (f 2, f true)";
+    fails("type", restricted, 1, &["the let of `f` was not generalised", "`k 1` is expansive"]);
+    fails("type", "type t = A of int * int;; fun (A p) -> p", 1, &["takes 2 arguments"]);
+    fails("type", "fun (x, x) -> x", 1, &["bound twice"]);
+    fails("type", "function Some x | None -> 0", 1, &["both sides"]);
+    fails("type", "let rec x = x + 1 in x", 1, &["only functions"]);
+    fails("type", "exception E of 'a", 1, &["not a parameter"]);
+    fails("type", "type t = t list", 1, &["contains itself"]);
+    fails("type", "type t = A;; let a = A;; type t = A;; a = A", 1, &["`t'`"]);
+    fails("type", "3 % 2", 1, &["`%` is unbound"]);
+}
+
+#[test]
+fn the_rest_of_ocaml_is_named() {
+    for (program, what) in [
+        ("1.5", "floats"),
+        ("x +. y", "floats"),
+        ("'c'", "characters"),
+        ("type t = { a : int }", "records"),
+        ("[|1|]", "arrays"),
+        ("while true do () done", "loops"),
+        ("open List", "modules"),
+        ("List.iter", "modules"),
+    ] {
+        fails("type", program, 2, &[what, "outside this language"]);
+    }
+}
+
+#[test]
+fn a_match_that_misses_a_case_gets_an_example() {
+    for (cases, missed) in [
+        ("[] -> 0 | [_] -> 1", Some("_ :: _ :: _")),
+        ("(true, _) -> 0 | (_, true) -> 1", Some("(false, false)")),
+        ("0 | 1 -> 0", Some("2")),
+        ("Some (Some _) | None -> 0", Some("Some None")),
+        ("x when x -> 0", Some("_")),
+        ("[] | [_] -> 0 | _ :: _ :: _ -> 1", None),
+        ("((), (true | false)) -> 0", None),
+    ] {
+        let ran = hence("type -q", &format!("function {cases}"));
+        assert_eq!(ran.code, 0, "{}", ran.err);
+        let example = ran.err.split('`').nth(1);
+        assert_eq!(example, missed, "{cases}");
+    }
+}
+
+#[test]
+fn a_type_that_doubles_and_doubles_reaches_the_limit() {
+    let doubling: String =
+        (1..=6).map(|n| format!("let f{n} x = f{0} (f{0} x) in ", n - 1)).collect();
+    fails("type", &format!("let f0 x = (x, x) in {doubling}f6"), 3, &["a type has grown"]);
+}
+
+#[test]
+fn precedence_is_ocamls_and_every_engine_agrees() {
+    for (program, value) in [
+        ("1 + 2 * 3 - 4 / 2 mod 3", "5"),
+        ("- 2 * 3 :: -1 :: [] @ [1 - -1]", "[-6; -1; 2]"),
+        ("true || false && false, 1 < 2 = true", "(true, true)"),
+        ("let r = ref 0 in if false then r := 1; r := !r + 2; !r", "2"),
+        ("match 1, 2 with 0, x | x, _ when x > 5 -> x | _ -> 1 + if true then 2 else 3", "3"),
+        ("let f x = x + 1 and y = 2 in f y", "3"),
+        (
+            "(ref 1 = ref 1, ref 1 == ref 1, [1; 2] < [1; 3], None < Some 0)",
+            "(true, false, true, true)",
+        ),
+        ("try 1 / 0 with Not_found -> 1 | Division_by_zero -> 2", "2"),
+        ("try (fun x -> x) = fst with Invalid_argument _ -> true", "true"),
+        ("fix (fun f n -> if n = 0 then 1 else n * f (n - 1)) 4", "24"),
+        // The pattern's `fst` must not capture the library's in the other value.
+        ("let (fst, g) = (1, fun p -> fst p) in g (2, fst)", "2"),
+        ("let f p = fst p in (fun fst -> f (fst, 0)) 7", "7"),
+        (
+            "List.split (List.combine (List.rev [1; 2]) [\"a\"; \"b\" ^ \"c\"])",
+            "([2; 1], [\"a\"; \"bc\"])",
+        ),
+    ] {
+        for command in ["step", "eval", "step --order right", "eval --order right", "run"] {
+            assert_eq!(result(command, program), value, "{command}: {program}");
+        }
+    }
+}
+
+#[test]
+fn the_order_of_evaluation_shows_in_the_store() {
+    let program = "let a = ref 0 in (fun x y -> ()) (a := 1) (a := 2); !a";
+    for command in ["step", "eval"] {
+        assert_eq!(result(command, program), "2");
+        assert_eq!(result(&format!("{command} --order right"), program), "1");
+    }
+}
+
+#[test]
+fn an_exception_leaves_the_largest_context_at_once() {
+    let trace =
+        json("step", "try 1 + (2 * (try 3 + raise Exit with Not_found -> 0)) with Exit -> 9");
+    assert_eq!(rules_of(&trace), ["propagate", "try-reraise", "propagate", "try-raise"]);
+    assert_eq!(json("step", "1 + raise Exit")["outcome"], "raised");
+}
+
+#[test]
+fn typed_steps_find_where_preservation_fails() {
+    let program = "let r = ref (fun x -> x) in !r 1; !r true";
+    let naive = json("step --typed --generalise naive", program);
+    assert_eq!(
+        (&naive["types"][0], &naive["types"][1]),
+        (&"bool".into(), &serde_json::Value::Null)
+    );
+    let sound = json("step --typed", "let r = ref [] in r := [1]; !r");
+    assert!(sound["types"].as_array().unwrap().iter().all(|ty| ty == "int list"), "{sound}");
+}

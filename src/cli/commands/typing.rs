@@ -13,6 +13,9 @@ pub struct Type {
     /// Show the inference itself: fresh variables, unifications and substitutions
     #[arg(long, value_parser = ["w"], ignore_case = true)]
     algorithm: Option<String>,
+    /// In lambdamu, hide the terms and show the proof in classical natural deduction
+    #[arg(long, conflicts_with = "algorithm")]
+    logic: bool,
 }
 
 impl Type {
@@ -25,10 +28,10 @@ impl Type {
                 enumerate(&typed.collect::<Vec<_>>(), "or")
             )));
         }
-        let job = self.input.job(
-            Selection { typing: Some(self.input.typing()?), ..Selection::default() },
-            output,
-        )?;
+        let typing =
+            if self.logic { calculus.typing(Some("logic"))? } else { self.input.typing()? };
+        let job =
+            self.input.job(Selection { typing: Some(typing), ..Selection::default() }, output)?;
         let report = match self.algorithm {
             Some(_) => report::algorithm::report(&job)?,
             None if output.is_quiet() => report::typing::result(&job)?,
