@@ -23,7 +23,7 @@ pub use excerpt::{Excerpt, Steps};
 pub use options::{Abbreviate, Extent, Format, LatexPackage, Options, Paper};
 pub use templates::Templates;
 
-use crate::base::Result;
+use crate::base::{Result, limits};
 use crate::rules::Rule;
 use crate::syntax::{Piece, Printer, Tree};
 
@@ -45,8 +45,8 @@ pub fn render(
 
 /// One formula, to stand in the middle of someone else's sentence.
 pub fn inline(tree: &Tree, printer: Printer, format: Format) -> Result<String> {
-    if tree.size() > crate::base::limits::NODES {
-        return Err(crate::base::limits::too_much_output());
+    if tree.size() > limits::NODES {
+        return Err(limits::too_much_output());
     }
     let pieces: Vec<Piece> = printer.formula(tree).flat().collect();
     Ok(match format {

@@ -1,7 +1,7 @@
 //! Formulas and sentences, broken into lines that are never wider than their room.
 
 use super::{Item, Layout, Line, Style, Width};
-use crate::syntax::{Atom, Inline, Name, Piece, Prose, Tree};
+use crate::syntax::{self, Atom, Inline, Name, Piece, Prose, Tree, Var, sorts};
 
 /// A line may end between two words, and inside one only if it is wider than the line.
 pub(super) type Word = Vec<Chunk>;
@@ -82,10 +82,19 @@ impl Layout<'_> {
     pub(super) fn broken(&self, tree: &Tree, room: Width) -> Vec<Line> {
         let room = room.max(self.columns(4));
         let lines = self.printer.formula(tree).lines(room, &|atom| self.measure.atom(atom));
-        let line = |line: crate::syntax::Line| {
-            self.chopped(Line::default().gap(line.indent).then(self.math(line.pieces)), room)
-        };
-        lines.into_iter().flat_map(line).collect()
+        let mut joined: Vec<Line> = Vec::new();
+        for syntax::Line { indent, pieces } in lines {
+            let (math, space) = (self.math(pieces), self.atoms([Atom::Space]));
+            // A break after next to nothing, such as a lone ⊢, would gain no room.
+            let is_lead = |last: &mut Line| {
+                last.width <= indent + self.columns(1) / 2
+                    && last.width + space.width + math.width <= room
+            };
+            let lead =
+                joined.pop_if(is_lead).map_or(Line::default().gap(indent), |last| last.then(space));
+            joined.extend(self.chopped(lead.then(math), room));
+        }
+        joined
     }
 
     pub(super) fn flow(&self, words: &[Word], room: Width) -> Vec<Line> {
@@ -163,7 +172,7 @@ impl Layout<'_> {
 
     /// A leaf that prints as this text, in place of something that is left out.
     pub(super) fn stand_in(&self, text: &str) -> Tree {
-        let (sort, name) = (*crate::syntax::sorts::VARIABLE, Name::new(text));
-        Tree::name(crate::syntax::Var { sort, name })
+        let (sort, name) = (*sorts::VARIABLE, Name::new(text));
+        Tree::name(Var { sort, name })
     }
 }

@@ -26,7 +26,7 @@ pub use tree::SHELF_GAP;
 use super::document::formulas;
 use super::{Block, Document, Format, Options, Proof};
 use crate::base::Result;
-use crate::syntax::{Printer, Prose, Spelling, prose};
+use crate::syntax::{Inline, Printer, Prose, Spelling, prose};
 use measure::Measure;
 use names::{Group, Setting};
 
@@ -75,9 +75,7 @@ impl Layout<'_> {
                 self.figures.push(Figure::Heading(self.flow(&words, self.measure.room)));
             }
             Block::Paragraph(prose) => self.paragraph(prose)?,
-            Block::Formula(tree) => {
-                self.paragraph(&Prose(vec![crate::syntax::Inline::Math(tree.clone())]))?
-            }
+            Block::Formula(tree) => self.paragraph(&Prose(vec![Inline::Math(tree.clone())]))?,
             Block::Proof(proof) => self.proof(proof)?,
             Block::Trace(lines) => self.trace(lines)?,
             Block::Rules(rules) => self.rules(rules),
