@@ -88,7 +88,9 @@ impl Excerpt {
     /// A skipped step joins the next one, under an arrow that stands for several.
     pub(super) fn trace(&self, lines: &[TraceLine]) -> Vec<TraceLine> {
         let Some((first, steps)) = lines.split_first() else { return vec![] };
-        let start = TraceLine { rule: None, notes: vec![], why: vec![], ..first.clone() };
+        // Remarks on a step that is not shown would make no sense.
+        let notes = if first.rule.is_none() { first.notes.clone() } else { vec![] };
+        let start = TraceLine { rule: None, notes, why: vec![], ..first.clone() };
         let joined = steps.split_inclusive(|line| !self.skips(line.rule)).filter_map(|run| {
             let mut line = run.last()?.clone();
             if run.len() > 1 {

@@ -9,8 +9,8 @@ use super::{Item, Layout, Line, Node, Width};
 use crate::base::deep;
 use crate::syntax::Name;
 
-/// An abbreviation is explained within about this many levels of its first use.
-const LEGEND_EVERY: usize = 10;
+/// Parts with this many levels in all share one legend. Beyond that each part has its own.
+const AT_A_GLANCE: usize = 14;
 
 /// The bounds on each part of a tree that is being cut.
 pub(super) struct Bounds {
@@ -52,19 +52,32 @@ impl Layout<'_> {
                 self.detach(premise, bounds);
             }
         }
-        self.arrange(node);
-        while node.place.width > bounds.room {
-            // An axiom is too little to look up elsewhere, so it goes last.
-            let is_tree = |it: &Node| {
-                it.premises.iter().any(|above| above.label.is_some() || !above.parts.is_empty())
-            };
-            let trees = node.premises.iter_mut().filter(|it| it.label.is_some());
-            let Some(widest) = trees.max_by_key(|it| (is_tree(it), it.place.width)) else { break };
-            self.detach(widest, bounds);
-            self.arrange(node);
-        }
+        self.narrow(node, bounds);
         if node.place.width > bounds.room || node.premises.len() > self.measure.most_premises {
             self.stack_premises(node, bounds.room);
+        }
+    }
+
+    /// Cuts off the largest premises until the rest fit, then takes back those that it need not have.
+    fn narrow(&self, node: &mut Node, bounds: &Bounds) {
+        let mut largest_last: Vec<usize> = (0..node.premises.len()).filter(|&it| node.premises[it].label.is_some()).collect();
+        largest_last.sort_by_key(|&it| (node.premises[it].place.height, node.premises[it].place.width));
+        let mut detached = Vec::new();
+        self.arrange(node);
+        while node.place.width > bounds.room && let Some(largest) = largest_last.pop() {
+            self.detach(&mut node.premises[largest], bounds);
+            self.arrange(node);
+            detached.push(largest);
+        }
+        // The last to go is known not to fit.
+        for &index in detached.iter().rev().skip(1) {
+            let Some(part) = node.premises[index].parts.pop() else { continue };
+            node.premises[index] = part;
+            self.arrange(node);
+            if node.place.width > bounds.room {
+                self.detach(&mut node.premises[index], bounds);
+                self.arrange(node);
+            }
         }
     }
 
@@ -102,17 +115,21 @@ impl Layout<'_> {
     pub(super) fn parts(&mut self, mut root: Node, names: &mut Names) {
         let mut parts = Parts::default();
         self.identify(&mut root, &mut parts);
-        let (mut unprinted, mut legend, mut height) = (vec![(None, root)], Vec::new(), 0);
-        while let Some((name, mut part)) = unprinted.pop() {
-            unprinted.extend(self.cite(&mut part, &mut parts).into_iter().rev());
+        let (mut unvisited, mut in_order) = (vec![(None, root)], Vec::new());
+        while let Some((name, mut part)) = unvisited.pop() {
+            unvisited.extend(self.cite(&mut part, &mut parts).into_iter().rev());
+            in_order.push((name, part));
+        }
+        let height: Width = in_order.iter().map(|(_, part)| part.place.height).sum();
+        let mut legend = Vec::new();
+        for (name, part) in in_order {
             legend.extend(names.explain(part.nodes().flat_map(|node| &node.lines)));
-            height += part.place.height;
             self.shelve(name, part);
-            if unprinted.is_empty() || height > LEGEND_EVERY * (LINE + BAR) {
+            if height > AT_A_GLANCE * (LINE + BAR) {
                 self.legend(std::mem::take(&mut legend));
-                height = 0;
             }
         }
+        self.legend(legend);
     }
 
     fn identify(&self, node: &mut Node, parts: &mut Parts) {

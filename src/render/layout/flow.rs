@@ -21,6 +21,9 @@ pub(super) fn words(prose: &Prose, style: Style) -> Vec<Word> {
         match inline {
             Inline::Math(tree) => word.push(Chunk::Math(tree.clone())),
             Inline::Rule(name) => word.push(Chunk::Words(Style::Rule, name.to_string())),
+            Inline::Text(text) if is_infix(text) && matches!(word.last(), Some(Chunk::Math(_))) => {
+                word.push(Chunk::Words(style, text.clone()));
+            }
             Inline::Text(text) => {
                 for (index, part) in text.split([' ', '\n']).enumerate() {
                     words.extend((index > 0).then(|| std::mem::take(&mut word)));
@@ -32,6 +35,12 @@ pub(super) fn words(prose: &Prose, style: Style) -> Vec<Word> {
     words.push(word);
     words.retain(|word| !word.is_empty());
     words
+}
+
+/// A sign between two formulas, such as ` := `, makes one formula of them.
+fn is_infix(text: &str) -> bool {
+    let sign = text.strip_prefix(' ').and_then(|text| text.strip_suffix(' '));
+    sign.is_some_and(|sign| !sign.is_empty() && !sign.contains(|c: char| c.is_alphanumeric() || c == ' '))
 }
 
 impl Layout<'_> {
