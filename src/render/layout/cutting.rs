@@ -60,11 +60,15 @@ impl Layout<'_> {
 
     /// Cuts off the largest premises until the rest fit, then takes back those that it need not have.
     fn narrow(&self, node: &mut Node, bounds: &Bounds) {
-        let mut largest_last: Vec<usize> = (0..node.premises.len()).filter(|&it| node.premises[it].label.is_some()).collect();
-        largest_last.sort_by_key(|&it| (node.premises[it].place.height, node.premises[it].place.width));
+        let mut largest_last: Vec<usize> =
+            (0..node.premises.len()).filter(|&it| node.premises[it].label.is_some()).collect();
+        largest_last
+            .sort_by_key(|&it| (node.premises[it].place.height, node.premises[it].place.width));
         let mut detached = Vec::new();
         self.arrange(node);
-        while node.place.width > bounds.room && let Some(largest) = largest_last.pop() {
+        while node.place.width > bounds.room
+            && let Some(largest) = largest_last.pop()
+        {
             self.detach(&mut node.premises[largest], bounds);
             self.arrange(node);
             detached.push(largest);

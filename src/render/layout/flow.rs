@@ -40,7 +40,9 @@ pub(super) fn words(prose: &Prose, style: Style) -> Vec<Word> {
 /// A sign between two formulas, such as ` := `, makes one formula of them.
 fn is_infix(text: &str) -> bool {
     let sign = text.strip_prefix(' ').and_then(|text| text.strip_suffix(' '));
-    sign.is_some_and(|sign| !sign.is_empty() && !sign.contains(|c: char| c.is_alphanumeric() || c == ' '))
+    sign.is_some_and(|sign| {
+        !sign.is_empty() && !sign.contains(|c: char| c.is_alphanumeric() || c == ' ')
+    })
 }
 
 impl Layout<'_> {
