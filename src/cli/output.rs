@@ -30,6 +30,9 @@ pub enum Format {
     Pdf,
 }
 
+/// The longest Typst source that we typeset. More would take minutes and gigabytes.
+const TYPESET_BYTES: usize = 2 << 20;
+
 const EXTENSIONS: [(&str, Format); 7] = [
     ("txt", Format::Text),
     ("tex", Format::Latex),
@@ -146,8 +149,14 @@ impl Output {
 
     fn bytes(&self, report: &Report, language: &Language) -> Result<Vec<u8>> {
         let rendered = |format, extent| self.rendered(report, language, format, extent);
-        let typeset =
-            |extent, target| pdf::typeset(&rendered(render::Format::Typst, extent)?, target);
+        let typeset = |extent, target| {
+            let source = rendered(render::Format::Typst, extent)?;
+            if source.len() > TYPESET_BYTES {
+                return Err(Error::limit("the document is too long to typeset: it would have hundreds of pages")
+                    .note("shorten it with `--steps` or `--depth`, or write a .typ or .tex file"));
+            }
+            pdf::typeset(&source, target)
+        };
         let extent = if self.standalone || self.path.is_some() {
             Extent::Document
         } else {

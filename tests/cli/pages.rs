@@ -30,6 +30,7 @@ fn hard_cases() -> Vec<(&'static str, String)> {
         ("type -l stlc", lets(60)),
         ("type -l stlc", format!("{}1{}", "fst (".repeat(30), ", 2)".repeat(30))),
         ("step -l lambda --steps ..200", power.into()),
+        ("type -l ml", format!("({})", ["(fun x -> x) 1"; 24].join(", "))),
         ("explain -l eff --why", DOUBLE.into()),
         ("machine -l control", "let r = ref 1 in 1 + callcc k in (r := 41; throw k !r)".into()),
         ("step -l lambda", format!(r"(\x. x x) {}", "long".repeat(60))),
@@ -326,6 +327,12 @@ fn pdf_stays_on_the_page() {
     write(folder.path(), "step -l ml", AWKWARD, "out.pdf");
     let text = tool(folder.path(), "pdftotext", &["out.pdf", "-"]).replace(char::is_whitespace, "");
     assert!(text.contains(r"_$%#\\{}~^&<b>--`*@[]"), "{text}");
+}
+
+#[test]
+fn a_document_too_long_to_typeset_is_refused() {
+    let ran = hence("type -l stlc -f pdf", &lets(3000));
+    assert!(ran.code == 3 && ran.out.is_empty() && ran.err.contains("--depth"), "{}", ran.err);
 }
 
 #[test]
