@@ -152,8 +152,10 @@ impl Output {
         let typeset = |extent, target| {
             let source = rendered(render::Format::Typst, extent)?;
             if source.len() > TYPESET_BYTES {
-                return Err(Error::limit("the document is too long to typeset: it would have hundreds of pages")
-                    .note("shorten it with `--steps` or `--depth`, or write a .typ or .tex file"));
+                return Err(Error::limit(
+                    "the document is too long to typeset: it would have hundreds of pages",
+                )
+                .note("shorten it with `--steps` or `--depth`, or write a .typ or .tex file"));
             }
             pdf::typeset(&source, target)
         };

@@ -251,6 +251,8 @@ impl Latex<'_> {
                 character.into()
             }
             '₀'..='₉' => math(&format!("_{}", character as u32 - '₀' as u32)),
+            '′' => math("{}'"),
+            'ς' => math("\\varsigma"),
             '⋮' => math("\\vdots"),
             'ℓ' => math("\\ell"),
             '𝒟' => math("\\hencederivation"),

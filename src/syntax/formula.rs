@@ -89,28 +89,34 @@ impl Formula {
         let piece = |piece: Piece| {
             arena.text(&filler[..measure(piece.atom).clamp(1, filler.len())]).annotate(piece)
         };
-        let mut outer: Vec<(DocBuilder<Arena<Piece>, Piece>, usize)> = vec![];
-        let (mut group, mut indent) = (arena.nil(), 0);
+        let mut outer: Vec<(DocBuilder<Arena<Piece>, Piece>, usize, usize)> = vec![];
+        let (mut group, mut indent, mut written) = (arena.nil(), 0, 0);
         for element in &self.0 {
             match *element {
-                Element::Piece(atom) => group += piece(atom),
+                Element::Piece(it) => {
+                    written += measure(it.atom);
+                    group += piece(it);
+                }
                 Element::Break(mark) => {
+                    written += measure(Atom::Space);
                     group += arena.hardline().flat_alt(piece(Piece { atom: Atom::Space, mark }));
                 }
                 Element::Open { indents } => {
-                    outer.push((std::mem::replace(&mut group, arena.nil()), indent));
+                    outer.push((std::mem::replace(&mut group, arena.nil()), indent, written));
                     // Past a third of the line, more indentation would leave no room for the term.
                     indent += if indents && indent < width / 3 { step } else { 0 };
                 }
                 Element::Close => {
-                    let Some((before, outer_indent)) = outer.pop() else { continue };
-                    group = before + group.nest((indent - outer_indent) as isize).group();
+                    let Some((before, outer_indent, start)) = outer.pop() else { continue };
+                    let inner = group.nest((indent - outer_indent) as isize);
+                    // Trying a group that cannot fit would take quadratic time on `f x x x …`.
+                    group = before + if written - start > width { inner } else { inner.group() };
                     indent = outer_indent;
                 }
             }
         }
         let mut lines = Lines { lines: vec![Line::default()], in_atom: false };
-        let _ = group.group().into_doc().render_raw(width, &mut lines);
+        let _ = group.into_doc().render_raw(width, &mut lines);
         lines.lines
     }
 }
