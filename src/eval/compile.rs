@@ -102,7 +102,7 @@ impl<'a> Compiler<'a> {
         variables.iter().for_each(|&variable| self.scope.bind(variable));
         let last = deep(|| self.tail(term, &mut prelude));
         self.scope.height = height;
-        let last = self.emit(last);
+        let last = if let Code::Unbind(0, next) = last { next } else { self.emit(last) };
         prelude.into_iter().rev().fold(last, |rest, preparation| {
             self.emit(match preparation {
                 Preparation::Bind(operand) => Code::Bind(operand, rest),

@@ -3,7 +3,7 @@
 
 use super::code::{Allocation, Atom, Code, Entry, Label, Operand};
 use super::heap::{Cell, Chain, Heap, Link, Value};
-use super::term::{Control, Fault, Site, Tag};
+use super::term::{Control, Core, Fault, Site, Tag};
 
 /// Why a program gives no value.
 pub enum Halt {
@@ -23,6 +23,7 @@ pub(super) type Run<T> = Result<T, Halted>;
 type Next = (Label, Chain);
 
 pub struct Evaluator<'a> {
+    pub(super) core: &'a Core,
     code: &'a [Code],
     pub heap: Heap,
     /// The frames up to the nearest handler.
@@ -34,13 +35,15 @@ pub struct Evaluator<'a> {
     /// How many continuations were captured so far.
     captures: u32,
     pub(super) locations: u32,
-    shares_thunks: bool,
+    /// An exception that an operator has raised, on its way to `run`.
+    pub(super) raised: Option<(Value, Site)>,
     halt: Result<Value, Halt>,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(code: &'a [Code], max_steps: Option<usize>, shares_thunks: bool) -> Evaluator<'a> {
+    pub fn new(core: &'a Core, code: &'a [Code], max_steps: Option<usize>) -> Evaluator<'a> {
         Evaluator {
+            core,
             code,
             heap: Heap::new(),
             frames: Chain::EMPTY,
@@ -48,17 +51,26 @@ impl<'a> Evaluator<'a> {
             fuel: max_steps.unwrap_or(usize::MAX),
             captures: 0,
             locations: 0,
-            shares_thunks,
+            raised: None,
             halt: Err(Halt::Steps),
         }
     }
 
     pub fn run(&mut self, main: Label) -> Result<Value, Halt> {
-        let mut next = (main, Chain::EMPTY);
+        let mut next = Ok((main, Chain::EMPTY));
+        while let Ok(start) = next {
+            self.run_until_halted(start);
+            let Some((exception, site)) = self.raised.take() else { break };
+            next = self.perform(Tag::EXCEPTION, exception, site);
+        }
+        std::mem::replace(&mut self.halt, Err(Halt::Steps))
+    }
+
+    #[inline(never)]
+    fn run_until_halted(&mut self, mut next: Next) {
         while let Ok(after) = self.advance(next) {
             next = after;
         }
-        std::mem::replace(&mut self.halt, Err(Halt::Steps))
     }
 
     #[inline(always)]
@@ -270,7 +282,7 @@ impl<'a> Evaluator<'a> {
     fn force(&mut self, thunk: Chain) -> Run<Next> {
         let contents = self.heap[thunk].value;
         let Value::Suspended(code) = contents else { return self.give(contents) };
-        if self.shares_thunks {
+        if self.core.shares_thunks {
             let update = Value::Update(Link::new(self.captures, thunk));
             self.frames = self.heap.push(update, self.frames);
         }

@@ -24,8 +24,8 @@ impl Chain {
 pub struct Link(u64);
 
 impl Link {
-    pub fn new(label: u32, chain: Chain) -> Link {
-        Link(u64::from(label) << 32 | u64::from(chain.0))
+    pub const fn new(label: u32, chain: Chain) -> Link {
+        Link((label as u64) << 32 | chain.0 as u64)
     }
 
     pub fn label(self) -> u32 {

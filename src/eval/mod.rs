@@ -5,6 +5,7 @@
 //! (`code`) and run on a heap of its own. Only `lower` and `result` know the forms.
 
 mod code;
+mod compare;
 mod compile;
 mod execute;
 mod heap;
@@ -14,22 +15,24 @@ mod result;
 mod term;
 
 pub use compile::Order;
-pub use result::{Ending, function};
+pub use result::{Ending, abridge};
 
 use crate::base::Result;
+use crate::calculi::Calculus;
 use crate::rules::{Program, Rules};
 
 /// `None` if the program is for the stepper alone, as one of the pure λ-calculus is.
 /// `max_steps` counts calls.
 pub fn run(
+    calculus: &Calculus,
     rules: &Rules,
     program: &Program,
     order: Order,
     max_steps: Option<usize>,
 ) -> Option<Result<Ending>> {
-    let core = lower::program(rules, program)?;
+    let core = lower::program(calculus, rules, program)?;
     let (code, main) = compile::compile(&core, order);
-    let mut evaluator = execute::Evaluator::new(&code, max_steps, core.shares_thunks);
+    let mut evaluator = execute::Evaluator::new(&core, &code, max_steps);
     let outcome = evaluator.run(main);
     Some(result::Reader::new(&rules.grammar, &core, &evaluator.heap).ending(outcome, max_steps))
 }

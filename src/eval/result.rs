@@ -2,8 +2,10 @@
 
 use super::execute::Halt;
 use super::heap::{Heap, MOST_CELLS, Value};
+use super::lower::VALUES;
 use super::term::{Core, Fault, Shape, Site, Tag};
 use crate::base::{Result, counted, deep, limits};
+use crate::calculi::Calculus;
 use crate::rules::Outcome;
 use crate::syntax::{Grammar, Head, Name, Prose, Sort, Tree, Var, prose, sorts};
 
@@ -17,9 +19,24 @@ fn word(text: &str) -> Tree {
     Tree::name(Var { sort: *sorts::VARIABLE, name: Name::new(text) })
 }
 
-/// What every engine prints for a function.
-pub fn function() -> Tree {
+fn function() -> Tree {
     word("<fun>")
+}
+
+fn unevaluated() -> Tree {
+    word("_")
+}
+
+/// A result of the rules, as this evaluator would show it.
+pub fn abridge(value: &Tree, calculus: &Calculus) -> Tree {
+    let is_variable = value.as_var().is_some_and(|var| var.sort == *sorts::VARIABLE);
+    match value.parts() {
+        _ if calculus.functions.is_empty() => value.clone(),
+        Some((form, _)) if calculus.functions.contains(&form) => function(),
+        Some((form, _)) if calculus.name == "ctml" && !VALUES.contains(&form) => unevaluated(),
+        None if calculus.name == "ctml" && is_variable => unevaluated(),
+        _ => value.map_children(|_, child| abridge(child, calculus)),
+    }
 }
 
 pub struct Reader<'a> {
@@ -118,7 +135,7 @@ impl<'a> Reader<'a> {
                 })?;
                 self.data(self.core.shapes[data.label() as usize], fields)?
             }
-            Value::Thunk(_) | Value::Suspended(_) | Value::Update(_) => word("_"),
+            Value::Thunk(_) | Value::Suspended(_) | Value::Update(_) => unevaluated(),
             Value::Closure(_) | Value::Continuation(_) | Value::Resumption(_) => function(),
         })
     }
@@ -127,6 +144,11 @@ impl<'a> Reader<'a> {
         Ok(match shape {
             Shape::Form(name) => Tree::form(self.grammar.form(name)?, fields),
             Shape::Name(name) => Tree::name(name),
+            Shape::Constructed(name) => Tree::form(
+                self.grammar.form("construct")?,
+                [Tree::name(name)].into_iter().chain(fields),
+            ),
+            Shape::Tuple(_) => Tree::form(self.grammar.form("tuple")?, [Tree::list(fields)]),
             Shape::TypeFunction => function(),
         })
     }

@@ -42,6 +42,10 @@ pub enum Shape {
     Form(&'static str),
     /// An effect, a constructor alone, or a free variable.
     Name(Var),
+    /// A constructor with an argument.
+    Constructed(Var),
+    /// A tuple of this many components.
+    Tuple(usize),
     /// `Λα. e`, round a function that ignores its argument.
     TypeFunction,
 }
@@ -57,6 +61,15 @@ pub struct Core {
     pub main: TermId,
     /// Whether a thunk may keep its value, as it may in a language without a store.
     pub shares_thunks: bool,
+    /// With them, any two values can be compared. Without, only integers can.
+    pub exceptions: Option<Exceptions>,
+}
+
+/// What ML's operators raise.
+#[derive(Clone, Copy)]
+pub struct Exceptions {
+    pub division_by_zero: Tag,
+    pub invalid_argument: Tag,
 }
 
 pub enum Term {
@@ -117,6 +130,12 @@ pub enum Operator {
     AtMost,
     Greater,
     AtLeast,
+    /// As `Equal`, but it does not look into references.
+    Identical,
+    Distinct,
+    /// Whether a value is the number or string of a pattern. It is never stuck.
+    Matches,
+    Concatenate,
 }
 
 /// An operation that leaves the continuation alone.
@@ -126,6 +145,8 @@ pub enum Primitive {
     Allocate,
     Read,
     Write,
+    StringOfInt,
+    StringLength,
 }
 
 /// An operation on one value that may not return at once.

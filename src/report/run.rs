@@ -3,7 +3,6 @@
 use super::json::Field;
 use super::{Job, Report, machine, step};
 use crate::base::{Error, ErrorKind, Result, limits};
-use crate::calculi::Calculus;
 use crate::eval::{self, Ending, Order};
 use crate::render::Block;
 use crate::rules::{Outcome, Trace, TraceOptions};
@@ -16,7 +15,15 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
         true => Order::RightToLeft,
         false => Order::LeftToRight,
     };
-    let run = || eval::run(&job.language.rules, &job.program, order, options.max_steps);
+    let run = || {
+        eval::run(
+            job.language.calculus,
+            &job.language.rules,
+            &job.program,
+            order,
+            options.max_steps,
+        )
+    };
     match (selection.capture == Capture::Avoid).then(run).flatten().transpose()? {
         None => by_steps(job, options),
         Some(Ending::Value(value)) => Ok(report(job, Outcome::Value, Ok(value))),
@@ -39,7 +46,7 @@ pub fn by_machine(job: &Job, options: TraceOptions) -> Result<Report> {
 }
 
 fn traced(job: &Job, mut trace: Trace) -> Report {
-    let value = trace.result.as_ref().map(|value| hide_functions(value, job.language.calculus));
+    let value = trace.result.as_ref().map(|value| eval::abridge(value, job.language.calculus));
     value.iter().for_each(|raised| machine::requote(&mut trace, Outcome::Raised, raised));
     let value = value.unwrap_or_else(|| trace.last.clone());
     report(job, trace.outcome, step::failure(job, &trace).map_or(Ok(value), Err))
@@ -64,12 +71,4 @@ pub fn printed(result: &str) -> Report {
     report.document.push(Block::Paragraph(prose![result]));
     report.fields.push(("outcome", Field::Plain("value".into())));
     report
-}
-
-fn hide_functions(value: &Tree, calculus: &Calculus) -> Tree {
-    match value.parts() {
-        _ if calculus.functions.is_empty() => value.clone(),
-        Some((form, _)) if calculus.functions.contains(&form) => eval::function(),
-        _ => value.map_children(|_, child| hide_functions(child, calculus)),
-    }
 }

@@ -1,5 +1,6 @@
 //! The stepper, the machines and the fast evaluator share no rule, so each checks the others.
 
+mod ocaml;
 pub mod programs;
 
 use std::collections::BTreeSet;
@@ -11,7 +12,7 @@ use super::core::support::{Dice, Loaded};
 use crate::base::{Result, Source};
 use crate::calculi::machines::Readback;
 use crate::calculi::{Calculus, Selection};
-use crate::report::{Job, Language, Report, run};
+use crate::report::{Job, Language, Report, eval, run};
 use crate::rules::{Program, TraceOptions};
 use crate::syntax::alpha_equal;
 use programs::Generator;
@@ -21,6 +22,7 @@ struct Engines {
     reader: Loaded,
     stepper: Job,
     machine: Job,
+    big_step: Option<Job>,
 }
 
 /// How a run ends, and the value or the exception.
@@ -48,16 +50,20 @@ impl Engines {
         let job = |selection| Language::load(calculus, selection, true)?.read(source.clone());
         let machine =
             job(Selection::default()).and_then(|it| it.on_machine(calculus.machine(strategy)?));
+        let big_step = calculus.variant(calculus.big_steps, strategy, "big steps");
         Engines {
             reader: Loaded::new(calculus, stepping),
             stepper: job(stepping).unwrap(),
             machine: machine.unwrap(),
+            big_step: big_step
+                .ok()
+                .map(|it| job(Selection { big_step: Some(it), ..stepping }).unwrap()),
         }
     }
 
     fn give(&mut self, text: &str) {
         let program = self.reader.read(text);
-        for job in [&mut self.stepper, &mut self.machine] {
+        for job in [&mut self.stepper, &mut self.machine].into_iter().chain(&mut self.big_step) {
             (job.source, job.program) = (Source::new("test", text), program.clone());
         }
     }
@@ -66,7 +72,7 @@ impl Engines {
         verdict(&self.stepper, run::fast(&self.stepper, at_most(100_000)))
     }
 
-    /// The outcome that all three give, unless the program runs for too long.
+    /// The outcome that all the engines give, unless the program runs for too long.
     fn agree(&mut self, text: &str) -> Option<String> {
         self.give(text);
         let stepped = verdict(&self.stepper, run::by_steps(&self.stepper, at_most(150)));
@@ -76,6 +82,10 @@ impl Engines {
         assert_eq!(self.fast(), stepped, "the fast evaluator and the stepper differ on\n{text}");
         let machine = verdict(&self.machine, run::by_machine(&self.machine, at_most(20_000)));
         assert_eq!(machine, stepped, "the machine and the stepper differ on\n{text}");
+        if let Some(job) = self.big_step.as_ref().filter(|_| !stepped.1.contains("<fun>")) {
+            let evaluated = verdict(job, eval::report(job, at_most(150)));
+            assert_eq!(evaluated, stepped, "the big steps and the small ones differ on\n{text}");
+        }
         Some(stepped.0)
     }
 }
@@ -85,7 +95,7 @@ fn engines_agree(language: &str, strategy: Option<&str>, types: &str, outcomes: 
     let (mut engines, mut generator) = (Engines::new(language, strategy), Generator::new(language));
     let mut met = BTreeSet::new();
     for mut dice in Dice::seeds(programs_wanted(60)) {
-        generator.mistakes = if outcomes.contains(&"stuck") { dice.pick(&[0, 0, 10]) } else { 0 };
+        generator.mistakes = if outcomes.contains(&"stuck") { dice.pick(&[0, 0, 4]) } else { 0 };
         met.extend(engines.agree(&generator.program(&mut dice, types, 4)));
     }
     assert!(outcomes.iter().all(|outcome| met.contains(*outcome)), "only {met:?}");
@@ -163,4 +173,14 @@ fn a_transition_on_a_program_reads_back_as_at_most_one_step() {
         };
         assert!(Dice::seeds(programs_wanted(30)).map(steps).sum::<usize>() > 30);
     }
+}
+
+#[test]
+fn engines_agree_on_ml() {
+    engines_agree("ml", Some("left"), "IIIFLSBTPR", &["value", "raised", "stuck"]);
+}
+
+#[test]
+fn engines_agree_on_ml_from_right_to_left() {
+    engines_agree("ml", Some("right"), "IIIFLSBTPR", &["value", "raised", "stuck"]);
 }

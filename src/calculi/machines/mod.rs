@@ -5,89 +5,76 @@ mod readback;
 
 pub use readback::Readback;
 
-use super::{Calculus, Variant, rule_file};
+use super::{Calculus, File, Variant, rule_file};
 use crate::base::Result;
+
+const STATES: File = rule_file!("machines/states.rules");
+
+const CEK: File = rule_file!("machines/cek/core.rules");
+const FUNCTIONS: File = rule_file!("machines/cek/functions.rules");
+const APPLICATION: File = rule_file!("machines/cek/application.rules");
+const FREE: File = rule_file!("machines/cek/free.rules");
+const NEUTRAL: File = rule_file!("machines/cek/neutral.rules");
+const INTEGERS: File = rule_file!("machines/cek/integers.rules");
+const OPERANDS: File = rule_file!("machines/cek/operands.rules");
+const LET: File = rule_file!("machines/cek/let.rules");
+const BOOLEANS: File = rule_file!("machines/cek/booleans.rules");
+const IF: File = rule_file!("machines/cek/if.rules");
+const PAIRS: File = rule_file!("machines/cek/pairs.rules");
+const POLYMORPHISM: File = rule_file!("machines/cek/polymorphism.rules");
+const RAISE: File = rule_file!("machines/cek/raise.rules");
+const TRY: File = rule_file!("machines/cek/try.rules");
+const SEQUENCE: File = rule_file!("machines/cek/sequence.rules");
+const STORE: File = rule_file!("machines/cek/store.rules");
+const ASSIGNMENT: File = rule_file!("machines/cek/assignment.rules");
+const CONTROL: File = rule_file!("machines/cek/control.rules");
+const EFFECTS: File = rule_file!("machines/cek/effects.rules");
+
+const ML: File = rule_file!("machines/ml/core.rules");
+const BINDINGS: File = rule_file!("machines/ml/environments.rules");
+const LEFT: File = rule_file!("machines/ml/left.rules");
+const RIGHT: File = rule_file!("machines/ml/right.rules");
+const LIBRARY: File = rule_file!("ml/library.rules");
+
+const KRIVINE: File = rule_file!("machines/krivine/core.rules");
+const PURE: File = rule_file!("machines/krivine/pure.rules");
+const SAVED: File = rule_file!("machines/krivine/saved.rules");
+const MU: File = rule_file!("machines/krivine/mu.rules");
+const CTML: File = rule_file!("machines/krivine/ctml.rules");
 
 /// A machine is named after the strategy that it follows.
 macro_rules! cek {
-    ($strategy:literal: $($file:tt)*) => {
-        Variant {
-            name: $strategy,
-            title: "the CEK machine",
-            files: &[
-                rule_file!("machines/states.rules"),
-                rule_file!("machines/cek/core.rules"),
-                $(rule_file!($file)),*
-            ],
-        }
+    ($strategy:literal: $($file:ident)*) => {
+        Variant { name: $strategy, title: "the CEK machine", files: &[STATES, CEK, $($file),*] }
     };
 }
 
 macro_rules! krivine {
-    ($($file:tt)*) => {
-        Variant {
-            name: "cbn",
-            title: "Krivine's machine",
-            files: &[
-                rule_file!("machines/states.rules"),
-                rule_file!("machines/krivine/core.rules"),
-                $(rule_file!($file)),*
-            ],
-        }
+    ($($file:ident)*) => {
+        Variant { name: "cbn", title: "Krivine's machine", files: &[STATES, KRIVINE, $($file),*] }
     };
 }
 
 /// The machines of each language. The first is the default.
+#[rustfmt::skip]
 static MACHINES: &[(&str, &[Variant])] = &[
-    (
-        "lambda",
-        &[
-            krivine!("machines/krivine/pure.rules"),
-            cek!("cbv":
-                "machines/cek/functions.rules" "machines/cek/application.rules"
-                "machines/cek/free.rules" "machines/cek/neutral.rules"
-            ),
-        ],
-    ),
-    (
-        "stlc",
-        &[cek!("cbv":
-            "machines/cek/functions.rules" "machines/cek/application.rules" "machines/cek/free.rules"
-            "machines/cek/integers.rules" "machines/cek/let.rules" "machines/cek/booleans.rules"
-            "machines/cek/pairs.rules"
-        )],
-    ),
-    (
-        "systemf",
-        &[cek!("cbv":
-            "machines/cek/functions.rules" "machines/cek/application.rules" "machines/cek/free.rules"
-            "machines/cek/integers.rules" "machines/cek/let.rules" "machines/cek/booleans.rules"
-            "machines/cek/pairs.rules" "machines/cek/polymorphism.rules"
-        )],
-    ),
-    (
-        "exn",
-        &[cek!("cbv":
-            "machines/cek/functions.rules" "machines/cek/application.rules" "machines/cek/free.rules"
-            "machines/cek/integers.rules" "machines/cek/raise.rules" "machines/cek/try.rules"
-        )],
-    ),
-    (
-        "control",
-        &[cek!("cbv":
-            "machines/cek/functions.rules" "machines/cek/application.rules" "machines/cek/free.rules"
-            "machines/cek/integers.rules" "machines/cek/let.rules" "machines/cek/booleans.rules"
-            "machines/cek/sequence.rules" "machines/cek/raise.rules" "machines/cek/store.rules"
-            "machines/cek/control.rules"
-        )],
-    ),
-    (
-        "lambdamu",
-        &[krivine!(
-            "machines/krivine/pure.rules" "machines/krivine/saved.rules" "machines/krivine/mu.rules"
-        )],
-    ),
-    ("eff", &[cek!("cbv": "machines/cek/let.rules" "machines/cek/effects.rules")]),
+    ("lambda", &[krivine!(PURE), cek!("cbv": FUNCTIONS APPLICATION FREE NEUTRAL)]),
+    ("stlc", &[cek!("cbv": FUNCTIONS APPLICATION FREE OPERANDS INTEGERS LET BOOLEANS IF PAIRS)]),
+    ("systemf", &[cek!("cbv":
+        FUNCTIONS APPLICATION FREE OPERANDS INTEGERS LET BOOLEANS IF PAIRS POLYMORPHISM
+    )]),
+    ("exn", &[cek!("cbv": FUNCTIONS APPLICATION FREE OPERANDS INTEGERS RAISE TRY)]),
+    ("ml", &[
+        cek!("left": STORE BINDINGS ML APPLICATION OPERANDS ASSIGNMENT LEFT IF SEQUENCE LIBRARY),
+        cek!("right": STORE BINDINGS ML RIGHT IF SEQUENCE LIBRARY),
+    ]),
+    ("control", &[cek!("cbv":
+        FUNCTIONS APPLICATION FREE OPERANDS INTEGERS LET BOOLEANS IF SEQUENCE RAISE STORE ASSIGNMENT
+        CONTROL
+    )]),
+    ("lambdamu", &[krivine!(PURE SAVED MU)]),
+    ("ctml", &[krivine!(SAVED CTML)]),
+    ("eff", &[cek!("cbv": LET EFFECTS)]),
 ];
 
 impl Calculus {

@@ -18,8 +18,14 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(shares_thunks: bool) -> Builder {
-        let core =
-            Core { terms: vec![], sites: vec![], shapes: vec![], main: TermId(0), shares_thunks };
+        let core = Core {
+            terms: vec![],
+            sites: vec![],
+            shapes: vec![],
+            main: TermId(0),
+            shares_thunks,
+            exceptions: None,
+        };
         let (tags, meanings) = Default::default();
         let mut builder = Builder { core, tags, variables: 0, meanings, hidden: vec![] };
         for shape in FIXED_SHAPES {
@@ -53,11 +59,9 @@ impl Builder {
     }
 
     /// Brings a binder into scope, until `close` is given a `depth` from before.
-    pub fn open(&mut self, binder: &Tree) -> Variable {
+    pub fn open(&mut self, name: Option<Var>) -> Variable {
         let (variable, _) = self.fresh();
-        if let Some(name) = binder.as_var() {
-            self.hidden.push((name, self.meanings.insert(name, variable)));
-        }
+        self.hidden.extend(name.map(|name| (name, self.meanings.insert(name, variable))));
         variable
     }
 
@@ -92,6 +96,10 @@ impl Builder {
 
     pub fn stuck(&mut self, fault: Fault, value: TermId, site: Site) -> TermId {
         self.add(Term::Control(Control::Stuck(fault), value, site))
+    }
+
+    pub fn raise(&mut self, exception: TermId, site: Site) -> TermId {
+        self.add(Term::Control(Control::Perform(Tag::EXCEPTION), exception, site))
     }
 
     /// One of the `count` fields of a value that must have this shape, which is described as `what`.

@@ -1,14 +1,21 @@
 //! One lowering for the forms of every language.
 
 mod builder;
+mod effects;
+mod library;
+mod ml;
+mod patterns;
 
-use super::heap::{Chain, Link, Value};
-use super::term::{Clause, Control, Core, Fault, Operator, Primitive, Shape, Site};
+use rustc_hash::FxHashMap;
+
+use super::term::{Control, Core, Fault, Operator, Shape, Site};
 use super::term::{Tag, Term, TermId, Variable};
 use crate::base::deep;
+use crate::calculi::Calculus;
 use crate::rules::{Program, Rules};
-use crate::syntax::{Head, Tree, Var};
+use crate::syntax::{Head, Name, Tree, Var, sorts};
 use builder::Builder;
+pub use ml::VALUES;
 
 /// Where languages give one form different meanings.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,41 +24,60 @@ enum Dialect {
     Plain,
     /// The same, but a free variable is no result.
     Effects,
+    /// A free variable is stuck, operators raise exceptions, and `:=` gives `()`.
+    Ml,
+    ByName,
 }
 
-impl Dialect {
-    fn of(language: &str) -> Option<Dialect> {
-        match language {
-            "stlc" | "systemf" | "exn" | "control" => Some(Dialect::Plain),
-            "eff" => Some(Dialect::Effects),
-            _ => None,
-        }
-    }
-}
-
-/// `None` if the program has a form that only a trace should have, such as a location.
-pub fn program(rules: &Rules, program: &Program) -> Option<Core> {
-    let dialect = Dialect::of(rules.grammar.language().as_str())?;
-    let mut lowering = Lowering { out: Builder::new(false), free: vec![] };
+/// `None` for a language that has no values, or a form that only a trace should have, such as `ℓ1`.
+pub fn program(calculus: &Calculus, rules: &Rules, program: &Program) -> Option<Core> {
+    let dialect = match calculus.name {
+        "stlc" | "systemf" | "exn" | "control" => Dialect::Plain,
+        "eff" => Dialect::Effects,
+        "ml" => Dialect::Ml,
+        "ctml" => Dialect::ByName,
+        _ => return None,
+    };
+    let mut lowering = Lowering {
+        calculus,
+        rules,
+        dialect,
+        has_thunks: dialect == Dialect::ByName || program.term.nodes().any(library::is_fix),
+        out: Builder::new(dialect == Dialect::ByName),
+        free: vec![],
+        library: FxHashMap::default(),
+        library_use: None,
+    };
     let mut main = lowering.term(&program.term)?;
-    if dialect == Dialect::Effects {
-        main = lowering.refuse_free_result(main);
+    match dialect {
+        Dialect::Effects => main = lowering.refuse_free_result(main),
+        Dialect::Ml => lowering.out.core.exceptions = Some(lowering.exceptions()),
+        Dialect::Plain | Dialect::ByName => {}
     }
     Some(Core { main, ..lowering.out.core })
 }
 
-struct Lowering {
+struct Lowering<'a> {
+    calculus: &'a Calculus,
+    rules: &'a Rules,
+    dialect: Dialect,
+    /// Whether a variable may stand for something that is not evaluated yet.
+    has_thunks: bool,
     out: Builder,
     /// The uses of free variables.
     free: Vec<(Tag, Site)>,
+    /// The definitions that have been read.
+    library: FxHashMap<Name, Tree>,
+    /// Inside a definition of the library: the part of the program that uses it.
+    library_use: Option<Site>,
 }
 
 const PAIR: (Shape, &str) = (Shape::Form("pair"), "a pair");
 const TYPE_FUNCTION: (Shape, &str) = (Shape::TypeFunction, "a type abstraction");
 
-impl Lowering {
+impl Lowering<'_> {
     fn term(&mut self, tree: &Tree) -> Option<TermId> {
-        let site = self.out.site(tree);
+        let site = self.library_use.unwrap_or_else(|| self.out.site(tree));
         match tree.head() {
             Head::Int(value) => Some(self.out.int(value)),
             Head::Text(text) => Some(self.out.add(Term::Text(text))),
@@ -66,11 +92,39 @@ impl Lowering {
     }
 
     fn variable(&mut self, name: Var, site: Site) -> TermId {
-        let Some(variable) = self.out.meaning(name) else {
-            self.free.push((self.out.tag(Shape::Name(name)), site));
-            return self.out.construct(Shape::Name(name), vec![], site);
+        if let Some(variable) = self.out.meaning(name) {
+            let variable = self.out.add(Term::Variable(variable));
+            return self.forced(variable, site);
+        }
+        let constant = self.out.construct(Shape::Name(name), vec![], site);
+        match self.dialect {
+            _ if name.sort != *sorts::VARIABLE => {}
+            Dialect::Ml | Dialect::ByName => {
+                return self.out.stuck(Fault::Needs("a value"), constant, site);
+            }
+            Dialect::Effects => self.free.push((self.out.tag(Shape::Name(name)), site)),
+            Dialect::Plain => {}
+        }
+        constant
+    }
+
+    fn forced(&mut self, term: TermId, site: Site) -> TermId {
+        if self.has_thunks { self.out.add(Term::Control(Control::Force, term, site)) } else { term }
+    }
+
+    /// An argument or a component, which call by name leaves unevaluated unless it is a value.
+    fn operand(&mut self, tree: &Tree) -> Option<TermId> {
+        let is_value = match (tree.as_var(), tree.parts()) {
+            _ if self.dialect != Dialect::ByName => true,
+            (Some(name), _) => match self.out.meaning(name) {
+                Some(variable) => return Some(self.out.add(Term::Variable(variable))),
+                None => name.sort != *sorts::VARIABLE,
+            },
+            (_, Some((form, _))) => VALUES.contains(&form),
+            (None, None) => true,
         };
-        self.out.add(Term::Variable(variable))
+        let term = self.term(tree)?;
+        Some(if is_value { term } else { self.out.add(Term::Delay(term)) })
     }
 
     fn refuse_free_result(&mut self, main: TermId) -> TermId {
@@ -90,7 +144,7 @@ impl Lowering {
         body: &Tree,
     ) -> Option<([Variable; N], TermId)> {
         let depth = self.out.depth();
-        let variables = binders.map(|binder| self.out.open(binder));
+        let variables = binders.map(|binder| self.out.open(binder.as_var()));
         let body = self.term(body)?;
         self.out.close(depth);
         Some((variables, body))
@@ -107,8 +161,11 @@ impl Lowering {
                 let function = self.out.add(Term::Function(x, body));
                 Term::Recursive(vec![(f, function)], self.out.add(Term::Variable(f)))
             }
+            ("app", [function, argument]) if library::is_operation(function) => {
+                return self.operation(function, argument, site);
+            }
             ("app", [function, argument]) => {
-                Term::Apply(self.term(function)?, self.term(argument)?, site)
+                Term::Apply(self.term(function)?, self.operand(argument)?, site)
             }
             ("let", [x, value, body]) => {
                 let (value, ([x], body)) = (self.term(value)?, self.under([x], body)?);
@@ -150,85 +207,20 @@ impl Lowering {
             ("add", [left, right]) => {
                 Term::Binary(Operator::Plus, self.term(left)?, self.term(right)?, site)
             }
+            ("binary", [name, left, right]) if name.as_form()?.is("append") => {
+                let append = self.defined(Name::new("List.append"), site)?;
+                let partial = Term::Apply(append, self.operand(left)?, site);
+                Term::Apply(self.out.add(partial), self.operand(right)?, site)
+            }
             ("binary", [name, left, right]) => {
                 Term::Binary(operator(name)?, self.term(left)?, self.term(right)?, site)
+            }
+            _ if self.dialect == Dialect::Ml || self.dialect == Dialect::ByName => {
+                return self.ml(tree, site);
             }
             _ => self.effect(tree, site)?,
         };
         Some(self.out.add(term))
-    }
-
-    /// The forms that change the store or the continuation.
-    fn effect(&mut self, tree: &Tree, site: Site) -> Option<Term> {
-        Some(match tree.parts().unwrap_or_default() {
-            ("sequence", [first, second]) => {
-                Term::Let(self.out.fresh().0, self.term(first)?, self.term(second)?)
-            }
-            ("ref", operands) => Term::Primitive(Primitive::Allocate, self.terms(operands)?, site),
-            ("deref", operands) => Term::Primitive(Primitive::Read, self.terms(operands)?, site),
-            ("assign", operands) => Term::Primitive(Primitive::Write, self.terms(operands)?, site),
-            ("raise", [value]) => {
-                Term::Control(Control::Perform(Tag::EXCEPTION), self.term(value)?, site)
-            }
-            ("try", [body, x, handler]) => {
-                let (([argument], handler), (resumption, _)) =
-                    (self.under([x], handler)?, self.out.fresh());
-                let clause = Clause { effect: Tag::EXCEPTION, argument, resumption, body: handler };
-                Term::Handle(self.term(body)?, vec![clause])
-            }
-            ("do", [x, effect, argument, body]) => {
-                let perform = Term::Control(
-                    Control::Perform(self.named(effect)?),
-                    self.term(argument)?,
-                    site,
-                );
-                let ([x], body) = self.under([x], body)?;
-                Term::Let(x, self.out.add(perform), body)
-            }
-            ("handle", [body, clauses]) => {
-                let clauses = clauses.children().iter().map(|clause| self.clause(clause));
-                let clauses = clauses.collect::<Option<_>>()?;
-                Term::Handle(self.term(body)?, clauses)
-            }
-            ("callcc", [k, body]) => {
-                let ([k], body) = self.under([k], body)?;
-                Term::Capture(k, body)
-            }
-            ("throw-to", [k, body]) => Term::Throw(self.term(k)?, self.term(body)?, site),
-            ("call-cc", []) => self.control_operator(false, site),
-            ("felleisen-c", []) => self.control_operator(true, site),
-            ("crash", []) => Term::Control(
-                Control::Stuck(Fault::Because("⊥ has no value")),
-                self.out.int(0),
-                site,
-            ),
-            _ => return None,
-        })
-    }
-
-    /// `λf. callcc k in f (λx. throw k x)`. `C` makes the call in an empty context, which is stuck.
-    fn control_operator(&mut self, aborts: bool, site: Site) -> Term {
-        let out = &mut self.out;
-        let [(f, function), (k, continuation), (x, argument)] = [(); 3].map(|()| out.fresh());
-        let throw = out.add(Term::Throw(continuation, argument, site));
-        let escape = out.add(Term::Function(x, throw));
-        let mut body = out.add(Term::Apply(function, escape, site));
-        if aborts {
-            let stuck = out.stuck(Fault::Because("the body of C has returned"), body, site);
-            let empty = out.add(Term::Constant(Value::Continuation(Link::new(0, Chain::EMPTY))));
-            body = out.add(Term::Throw(empty, stuck, site));
-        }
-        Term::Function(f, out.add(Term::Capture(k, body)))
-    }
-
-    fn named(&mut self, name: &Tree) -> Option<Tag> {
-        Some(self.out.tag(Shape::Name(name.as_var()?)))
-    }
-
-    fn clause(&mut self, clause: &Tree) -> Option<Clause> {
-        let [effect, x, k, body] = clause.children() else { return None };
-        let ([argument, resumption], body) = self.under([x, k], body)?;
-        Some(Clause { effect: self.named(effect)?, argument, resumption, body })
     }
 }
 
@@ -245,6 +237,9 @@ fn operator(tree: &Tree) -> Option<Operator> {
         "at-most" => Operator::AtMost,
         "greater" => Operator::Greater,
         "at-least" => Operator::AtLeast,
+        "identical" => Operator::Identical,
+        "distinct" => Operator::Distinct,
+        "concatenate" => Operator::Concatenate,
         _ => return None,
     })
 }

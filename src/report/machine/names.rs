@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::deep;
 use crate::report::Language;
-use crate::syntax::{Name, Tree, Var, sorts};
+use crate::syntax::{Name, Tree, Var, sorts, with_subscripts};
 
 /// A row spells out the frames at the top of its stack until they have this many nodes.
 const NODES_SPELT_OUT: usize = 12;
@@ -21,6 +21,7 @@ pub struct Names<'a> {
     program: &'a Tree,
     /// The letters for an environment and for a stack.
     letters: [&'static str; 2],
+    has_subscripts: bool,
     counts: FxHashMap<&'static str, usize>,
     /// By address. The trace keeps every tree alive.
     shortened: FxHashMap<usize, Tree>,
@@ -30,11 +31,17 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(language: &'a Language, program: &'a Tree, is_by_name: bool) -> Names<'a> {
+    pub fn new(
+        language: &'a Language,
+        program: &'a Tree,
+        is_by_name: bool,
+        has_subscripts: bool,
+    ) -> Names<'a> {
         Names {
             language,
             program,
             letters: if is_by_name { ["e", "π"] } else { ["ρ", "κ"] },
+            has_subscripts,
             counts: FxHashMap::default(),
             shortened: FxHashMap::default(),
             by_text: FxHashMap::default(),
@@ -84,8 +91,10 @@ impl<'a> Names<'a> {
         let count = self.counts.entry(letter).or_default();
         let name = loop {
             *count += 1;
-            let name = Name::new(&format!("{letter}{count}"));
-            if !self.program.mentions(name) {
+            let plain = format!("{letter}{count}");
+            if !self.program.mentions(Name::new(&plain)) {
+                let name =
+                    Name::new(&if self.has_subscripts { with_subscripts(&plain) } else { plain });
                 break Tree::name(Var { sort: *sorts::VARIABLE, name });
             }
         };

@@ -10,7 +10,7 @@ use crate::render::{Block, Table};
 use crate::report::json::Field;
 use crate::report::{Job, Report};
 use crate::rules::Trace;
-use crate::syntax::{Inline, Name, Prose, Tree, prose};
+use crate::syntax::{Inline, Name, Prose, Spelling, Tree, prose};
 
 /// A state with names for what it shares.
 struct Row {
@@ -23,7 +23,7 @@ struct Row {
 }
 
 pub(super) fn show(report: &mut Report, job: &Job, trace: &Trace, wanted: Wanted) -> Result<()> {
-    let rows = rows(job, trace, wanted != Wanted::States)?;
+    let rows = rows(job, trace, wanted)?;
     if wanted == Wanted::Json {
         let mut rows = rows.iter().map(|row| row.json(job));
         let first = rows.next().unwrap_or_default();
@@ -49,14 +49,15 @@ pub(super) fn show(report: &mut Report, job: &Job, trace: &Trace, wanted: Wanted
     Ok(())
 }
 
-fn rows(job: &Job, trace: &Trace, reads_back: bool) -> Result<Vec<Row>> {
+fn rows(job: &Job, trace: &Trace, wanted: Wanted) -> Result<Vec<Row>> {
     let (language, program) = (&job.language, &job.program.term);
     let mut readback = Readback::new(&language.rules.grammar, program);
-    let mut names = Names::new(language, program, readback.is_by_name());
+    let has_subscripts = language.shown == Spelling::Unicode && wanted != Wanted::Json;
+    let mut names = Names::new(language, program, readback.is_by_name(), has_subscripts);
     let later = trace.steps.iter().map(|step| (Some(step.rule), &step.term));
     let (mut rows, mut nodes) = (Vec::new(), 0);
     for (rule, state) in std::iter::once((None, &trace.start)).chain(later) {
-        let term = reads_back.then(|| readback.read(state)).transpose()?;
+        let term = (wanted != Wanted::States).then(|| readback.read(state)).transpose()?;
         let state = shorten(state, &mut names);
         let definitions = std::mem::take(&mut names.definitions);
         let printed = definitions.iter().map(|it| &it.body).chain([&state]).chain(&term);

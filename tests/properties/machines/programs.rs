@@ -93,8 +93,9 @@ const EFFECTS: Productions = &[
     ('F', "(rec _ $x = «I x:A»)"),
 ];
 
-const DECLARATIONS: &str =
-    "type t = Node of t * int * t | Leaf | Tip of int | End;; exception E of int;; exception G;;";
+/// OCaml orders constructors as they are declared and we by name, so here the two are the same.
+pub const DECLARATIONS: &str =
+    "type t = End | Leaf | Node of t * int * t | Tip of int;; exception E of int;; exception G;;";
 
 const DATA: Productions = &[
     ('L', "[]"),
@@ -147,7 +148,7 @@ const ML: Productions = &[
     ('I', "(match («S», «B») with (\"\", true) -> «I» | (_, false) -> «I» | _ -> «I»)"),
     (
         'I',
-        "(try «I» with Failure $x -> String.length $x | Division_by_zero -> «I» | Match_failure _ -> 9)",
+        "(try «I» with Failure $x -> String.length $x | Division_by_zero -> «I» | Invalid_argument _ -> 9)",
     ),
     ('F', "(function 0 -> «I» | $x -> «I x:I»)"),
     ('F', "(max «I»)"),
@@ -212,9 +213,19 @@ impl Generator {
 
     /// A program of one of these types.
     pub fn program(&self, dice: &mut Dice, types: &str, depth: usize) -> String {
+        format!("{} {}", self.declarations, self.open_term(dice, types, &[], depth))
+    }
+
+    /// A term that may use these variables, without the declarations that it needs.
+    pub fn open_term(
+        &self,
+        dice: &mut Dice,
+        types: &str,
+        scope: &[(&'static str, char)],
+        depth: usize,
+    ) -> String {
         let ty = dice.pick(&types.chars().collect::<Vec<_>>());
-        let term = std::iter::repeat_with(|| self.term(dice, ty, &[], depth)).flatten().next();
-        format!("{} {}", self.declarations, term.unwrap())
+        std::iter::repeat_with(|| self.term(dice, ty, scope, depth)).flatten().next().unwrap()
     }
 
     /// `None` for a continuation when none is in scope.
