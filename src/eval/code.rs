@@ -18,6 +18,8 @@ pub enum Atom {
 #[repr(u8)]
 pub enum Operand {
     Atom(Atom),
+    /// A variable plus a number: the commonest `Binary`, without its choices.
+    Offset(u32, i64, Site),
     Binary(Operator, Atom, Atom, Site),
     Allocation(Box<Allocation>),
 }
@@ -58,6 +60,8 @@ pub enum Code {
         no: Label,
         site: Site,
     },
+    /// An `If` that compares a variable with a number, when that variable is an integer.
+    Within { variable: u32, low: i64, high: i64, yes: Label, no: Label, otherwise: Label },
     /// `yes` has the fields in its environment, the last one innermost.
     Case {
         subject: Atom,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::{Allocation, Atom, Code, Entry, Label, Operand};
 use super::heap::Value;
-use super::term::{Clause, Core, Term, TermId, Variable};
+use super::term::{Clause, Core, Operator, Site, Term, TermId, Variable};
 use crate::base::deep;
 
 /// Which operand of an operation is evaluated first.
@@ -132,7 +132,10 @@ impl<'a> Compiler<'a> {
             }
             Term::If { test, yes, no, site } => {
                 let test = self.operand(test, prelude);
-                Code::If { test, yes: self.block(yes), no: self.block(no), site }
+                let (yes, no) = (self.block(yes), self.block(no));
+                let (interval, general) = (interval(&test), Code::If { test, yes, no, site });
+                let Some((variable, low, high)) = interval else { return general };
+                Code::Within { variable, low, high, yes, no, otherwise: self.emit(general) }
             }
             Term::Case { subject, tag, ref fields, yes, no } => {
                 let subject = self.atom(subject, prelude);
@@ -183,7 +186,7 @@ impl<'a> Compiler<'a> {
         let allocation = match *self.term(term) {
             Term::Binary(operator, left, right, site) => {
                 let atoms = self.atoms(&[left, right], prelude);
-                return Operand::Binary(operator, atoms[0], atoms[1], site);
+                return binary(operator, atoms[0], atoms[1], site);
             }
             Term::Primitive(primitive, ref operands, site) => {
                 Allocation::Primitive(primitive, self.atoms(operands, prelude), site)
@@ -259,4 +262,31 @@ impl<'a> Compiler<'a> {
             _ => Entry::Thunk(self.block(term)),
         }
     }
+}
+
+fn binary(operator: Operator, left: Atom, right: Atom, site: Site) -> Operand {
+    match (operator, left, right) {
+        (Operator::Plus, Atom::Variable(index), Atom::Constant(Value::Int(number))) => {
+            Operand::Offset(index, number, site)
+        }
+        (Operator::Minus, Atom::Variable(index), Atom::Constant(Value::Int(number))) => {
+            Operand::Offset(index, number.wrapping_neg(), site)
+        }
+        _ => Operand::Binary(operator, left, right, site),
+    }
+}
+
+/// The variable that a test compares with a number, and the least and greatest integers that pass.
+fn interval(test: &Operand) -> Option<(u32, i64, i64)> {
+    let Operand::Binary(operator, Atom::Variable(index), Atom::Constant(Value::Int(n)), _) = *test else {
+        return None;
+    };
+    Some(match operator {
+        Operator::Equal | Operator::Matches => (index, n, n),
+        Operator::Less => (index, i64::MIN, n.checked_sub(1)?),
+        Operator::AtMost => (index, i64::MIN, n),
+        Operator::Greater => (index, n.checked_add(1)?, i64::MAX),
+        Operator::AtLeast => (index, n, i64::MAX),
+        _ => return None,
+    })
 }

@@ -86,16 +86,18 @@ impl<'a> Evaluator<'a> {
             }
             Code::Then { first, rest } => {
                 self.frames = self.heap.push(Value::Closure(Link::new(rest, env)), self.frames);
-                (first, env)
-            }
-            Code::Call { function, ref argument, site } => {
-                let (function, argument) = (self.atom(function, env), self.operand(argument, env)?);
-                self.spend(1)?;
-                match function {
-                    Value::Closure(closure) => self.enter(closure, argument)?,
-                    other => self.resume(other, argument, site)?,
+                // Most often a call comes first, and going there at once saves a jump.
+                match self.code[first as usize] {
+                    Code::Call { function, ref argument, site } => self.call(function, argument, env, site)?,
+                    _ => (first, env),
                 }
             }
+            Code::Call { function, ref argument, site } => self.call(function, argument, env, site)?,
+            Code::Within { variable, low, high, yes, no, otherwise } => match self.heap.nth(env, variable) {
+                Value::Int(number) if (low..=high).contains(&number) => (yes, env),
+                Value::Int(_) => (no, env),
+                _ => (otherwise, env),
+            },
             Code::If { ref test, yes, no, site } => match self.operand(test, env)? {
                 Value::Data(data) if data.label() == Tag::TRUE.0 => (yes, env),
                 Value::Data(data) if data.label() == Tag::FALSE.0 => (no, env),
@@ -129,6 +131,16 @@ impl<'a> Evaluator<'a> {
         })
     }
 
+    #[inline(always)]
+    fn call(&mut self, function: Atom, argument: &Operand, env: Chain, site: Site) -> Run<Next> {
+        let (function, argument) = (self.atom(function, env), self.operand(argument, env)?);
+        self.spend(1)?;
+        match function {
+            Value::Closure(closure) => self.enter(closure, argument),
+            other => self.resume(other, argument, site),
+        }
+    }
+
     #[cold]
     pub(super) fn stop<T>(&mut self, halt: Halt) -> Run<T> {
         self.halt = Err(halt);
@@ -149,8 +161,7 @@ impl<'a> Evaluator<'a> {
     #[inline(always)]
     pub(super) fn atom(&self, atom: Atom, env: Chain) -> Value {
         match atom {
-            Atom::Variable(0) => self.heap[env].value,
-            Atom::Variable(index) => self.heap[self.heap.skip(env, index)].value,
+            Atom::Variable(index) => self.heap.nth(env, index),
             Atom::Constant(value) => value,
         }
     }
@@ -159,6 +170,10 @@ impl<'a> Evaluator<'a> {
     fn operand(&mut self, operand: &Operand, env: Chain) -> Run<Value> {
         match *operand {
             Operand::Atom(atom) => Ok(self.atom(atom, env)),
+            Operand::Offset(variable, by, site) => match self.heap.nth(env, variable) {
+                Value::Int(number) => Ok(Value::Int(number.wrapping_add(by))),
+                other => self.stuck(Fault::Needs("an integer"), other, site),
+            },
             Operand::Binary(operator, left, right, site) => {
                 self.binary(operator, self.atom(left, env), self.atom(right, env), site)
             }
@@ -238,6 +253,18 @@ impl<'a> Evaluator<'a> {
     /// Returns a value to the continuation.
     #[inline(always)]
     fn give(&mut self, value: Value) -> Run<Next> {
+        match self.heap[self.frames] {
+            Cell { value: Value::Closure(closure), next } => {
+                self.frames = next;
+                self.enter(closure, value)
+            }
+            _ => self.give_past_marks(value),
+        }
+    }
+
+    /// The same, when a thunk, a handler or the end of the program comes before the next frame.
+    #[inline(never)]
+    fn give_past_marks(&mut self, value: Value) -> Run<Next> {
         loop {
             let Cell { value: frame, next } = self.heap[self.frames];
             self.frames = next;

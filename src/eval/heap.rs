@@ -4,12 +4,13 @@
 //! reclaims them, so a value is a plain copy, cycles cost nothing, and no chain is ever dropped
 //! recursively.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 /// Cells that a program may hold at once.
 pub const MOST_CELLS: usize = 32_000_000;
 /// Small enough to stay in the processor's cache.
-const FEWEST_CELLS: usize = 1 << 13;
+const FEWEST_CELLS: usize = 1 << 12;
+const LONGEST_RUN: usize = 1 << 10;
 
 /// The first cell of a chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,7 +88,12 @@ const BLANK: Cell = Cell { value: Value::Int(0), next: Chain::EMPTY };
 
 pub struct Heap {
     cells: Vec<Cell>,
-    free: Vec<Chain>,
+    /// Which cells the last collection found in use. The others are handed out in order.
+    is_live: Vec<bool>,
+    /// The free cells that come next.
+    run: Range<usize>,
+    /// Once the cells before this one are handed out, it is time to collect.
+    budget: usize,
 }
 
 /// More than [`MOST_CELLS`] are in use.
@@ -95,26 +101,43 @@ pub struct Full;
 
 impl Heap {
     pub fn new() -> Heap {
-        Heap { cells: vec![BLANK], free: vec![] }
+        Heap { cells: vec![BLANK], is_live: vec![], run: 1..1, budget: FEWEST_CELLS }
     }
 
     /// Never collects: the heap grows until the evaluator reaches a point where it knows its roots.
     #[inline(always)]
     pub fn push(&mut self, value: Value, next: Chain) -> Chain {
-        let chain = self.free.pop().unwrap_or_else(|| self.grow());
-        self[chain] = Cell { value, next };
-        chain
+        if self.run.is_empty() {
+            self.find_run();
+        }
+        let index = self.run.start;
+        self.run.start = index + 1;
+        self.cells[index] = Cell { value, next };
+        Chain(index as u32)
     }
 
     #[cold]
-    fn grow(&mut self) -> Chain {
-        self.cells.push(BLANK);
-        Chain(self.cells.len() as u32 - 1)
+    #[inline(never)]
+    fn find_run(&mut self) {
+        let from = |index: usize| self.is_live.get(index..).unwrap_or_default().iter();
+        let start = self.run.end + from(self.run.end).take_while(|&&is_live| is_live).count();
+        let length = from(start).take(LONGEST_RUN).position(|&is_live| is_live);
+        self.run = start..start + length.unwrap_or(LONGEST_RUN);
+        self.cells.resize(self.cells.len().max(self.run.end), BLANK);
     }
 
     #[inline(always)]
     pub fn skip(&self, chain: Chain, count: u32) -> Chain {
         (0..count).fold(chain, |chain, _| self[chain].next)
+    }
+
+    #[inline(always)]
+    pub fn nth(&self, chain: Chain, mut index: u32) -> Value {
+        let mut cell = &self[chain];
+        while index > 0 {
+            (cell, index) = (&self[cell.next], index - 1);
+        }
+        cell.value
     }
 
     pub fn values(&self, mut chain: Chain) -> impl Iterator<Item = Value> {
@@ -141,7 +164,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn wants_collection(&self) -> bool {
-        self.free.is_empty()
+        self.run.start > self.budget
     }
 
     /// Frees every cell that the roots do not reach, and leaves about as many free as are in use.
@@ -160,11 +183,8 @@ impl Heap {
         if live > MOST_CELLS {
             return Err(Full);
         }
-        let size = (2 * live).clamp(FEWEST_CELLS, MOST_CELLS + MOST_CELLS / 8).max(is_live.len());
-        self.cells.resize(size, BLANK);
-        is_live.resize(size, false);
-        let dead = (0..size as u32).rev().filter(|&index| !is_live[index as usize]);
-        self.free.extend(dead.map(Chain));
+        self.budget = (2 * live).clamp(FEWEST_CELLS, MOST_CELLS + MOST_CELLS / 8).max(is_live.len() / 2);
+        (self.is_live, self.run) = (is_live, 1..1);
         Ok(())
     }
 }

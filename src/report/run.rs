@@ -15,11 +15,12 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
         true => Order::RightToLeft,
         false => Order::LeftToRight,
     };
+    let program = job.runnable()?;
     let run = || {
         eval::run(
             job.language.calculus,
             &job.language.rules,
-            &job.program,
+            &program,
             order,
             options.max_steps,
         )
@@ -37,7 +38,7 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
 /// The result by the small-step rules, without keeping the steps.
 pub fn by_steps(job: &Job, options: TraceOptions) -> Result<Report> {
     let options = TraceOptions { keeps_steps: false, max_nodes: limits::RUN_NODES, ..options };
-    Ok(traced(job, job.language.rules.trace(&job.program.term, options)?))
+    Ok(traced(job, job.language.rules.trace(&job.runnable()?.term, options)?))
 }
 
 /// The result by the job's machine.

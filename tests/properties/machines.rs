@@ -66,6 +66,7 @@ impl Engines {
         for job in [&mut self.stepper, &mut self.machine].into_iter().chain(&mut self.big_step) {
             (job.source, job.program) = (Source::new("test", text), program.clone());
         }
+        self.machine.program = self.stepper.runnable().unwrap();
     }
 
     fn fast(&self) -> Verdict {
@@ -165,11 +166,11 @@ fn a_transition_on_an_open_term_reads_back_as_at_most_one_step() {
 
 #[test]
 fn a_transition_on_a_program_reads_back_as_at_most_one_step() {
-    for language in ["systemf"] {
-        let (engines, generator) = (Engines::new(language, None), Generator::new(language));
+    for language in ["systemf", "ctml"] {
+        let (mut engines, generator) = (Engines::new(language, None), Generator::new(language));
         let steps = |mut dice| {
-            let program = engines.reader.read(&generator.program(&mut dice, "I", 3));
-            transitions_are_at_most_one_step(&engines, &program)
+            engines.give(&generator.program(&mut dice, "I", 3));
+            transitions_are_at_most_one_step(&engines, &engines.machine.program)
         };
         assert!(Dice::seeds(programs_wanted(30)).map(steps).sum::<usize>() > 30);
     }
@@ -183,4 +184,9 @@ fn engines_agree_on_ml() {
 #[test]
 fn engines_agree_on_ml_from_right_to_left() {
     engines_agree("ml", Some("right"), "IIIFLSBTPR", &["value", "raised", "stuck"]);
+}
+
+#[test]
+fn engines_agree_on_ctml() {
+    engines_agree("ctml", None, "IIIFLTP", &["value", "raised"]);
 }

@@ -45,6 +45,7 @@ impl State<'_> {
 impl Job {
     /// The machine's rules come after the program is read, so that no program can spell a closure.
     pub fn on_machine(mut self, machine: &'static Variant) -> Result<Job> {
+        self.program = self.runnable()?;
         self.language.selection = Selection { extra: Some(machine), ..Selection::default() };
         self.language.rules = self.language.calculus.load(self.language.selection)?;
         Ok(self)
