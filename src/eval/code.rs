@@ -61,7 +61,14 @@ pub enum Code {
         site: Site,
     },
     /// An `If` that compares a variable with a number, when that variable is an integer.
-    Within { variable: u32, low: i64, high: i64, yes: Label, no: Label, otherwise: Label },
+    Within {
+        variable: u32,
+        low: i64,
+        high: i64,
+        yes: Label,
+        no: Label,
+        otherwise: Label,
+    },
     /// `yes` has the fields in its environment, the last one innermost.
     Case {
         subject: Atom,

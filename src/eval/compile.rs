@@ -278,7 +278,8 @@ fn binary(operator: Operator, left: Atom, right: Atom, site: Site) -> Operand {
 
 /// The variable that a test compares with a number, and the least and greatest integers that pass.
 fn interval(test: &Operand) -> Option<(u32, i64, i64)> {
-    let Operand::Binary(operator, Atom::Variable(index), Atom::Constant(Value::Int(n)), _) = *test else {
+    let Operand::Binary(operator, Atom::Variable(index), Atom::Constant(Value::Int(n)), _) = *test
+    else {
         return None;
     };
     Some(match operator {

@@ -88,16 +88,22 @@ impl<'a> Evaluator<'a> {
                 self.frames = self.heap.push(Value::Closure(Link::new(rest, env)), self.frames);
                 // Most often a call comes first, and going there at once saves a jump.
                 match self.code[first as usize] {
-                    Code::Call { function, ref argument, site } => self.call(function, argument, env, site)?,
+                    Code::Call { function, ref argument, site } => {
+                        self.call(function, argument, env, site)?
+                    }
                     _ => (first, env),
                 }
             }
-            Code::Call { function, ref argument, site } => self.call(function, argument, env, site)?,
-            Code::Within { variable, low, high, yes, no, otherwise } => match self.heap.nth(env, variable) {
-                Value::Int(number) if (low..=high).contains(&number) => (yes, env),
-                Value::Int(_) => (no, env),
-                _ => (otherwise, env),
-            },
+            Code::Call { function, ref argument, site } => {
+                self.call(function, argument, env, site)?
+            }
+            Code::Within { variable, low, high, yes, no, otherwise } => {
+                match self.heap.nth(env, variable) {
+                    Value::Int(number) if (low..=high).contains(&number) => (yes, env),
+                    Value::Int(_) => (no, env),
+                    _ => (otherwise, env),
+                }
+            }
             Code::If { ref test, yes, no, site } => match self.operand(test, env)? {
                 Value::Data(data) if data.label() == Tag::TRUE.0 => (yes, env),
                 Value::Data(data) if data.label() == Tag::FALSE.0 => (no, env),

@@ -183,7 +183,8 @@ impl Heap {
         if live > MOST_CELLS {
             return Err(Full);
         }
-        self.budget = (2 * live).clamp(FEWEST_CELLS, MOST_CELLS + MOST_CELLS / 8).max(is_live.len() / 2);
+        self.budget =
+            (2 * live).clamp(FEWEST_CELLS, MOST_CELLS + MOST_CELLS / 8).max(is_live.len() / 2);
         (self.is_live, self.run) = (is_live, 1..1);
         Ok(())
     }

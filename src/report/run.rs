@@ -17,13 +17,7 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
     };
     let program = job.runnable()?;
     let run = || {
-        eval::run(
-            job.language.calculus,
-            &job.language.rules,
-            &program,
-            order,
-            options.max_steps,
-        )
+        eval::run(job.language.calculus, &job.language.rules, &program, order, options.max_steps)
     };
     match (selection.capture == Capture::Avoid).then(run).flatten().transpose()? {
         None => by_steps(job, options),
