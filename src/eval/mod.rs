@@ -24,12 +24,12 @@ use crate::rules::{Program, Rules};
 /// `None` if the program is for the stepper alone, as one of the pure λ-calculus is.
 /// `max_steps` counts calls.
 pub fn run(
-    calculus: &Calculus,
     rules: &Rules,
     program: &Program,
     order: Order,
     max_steps: Option<usize>,
 ) -> Option<Result<Ending>> {
+    let calculus = Calculus::named(rules.grammar.language().as_str()).ok()?;
     let core = lower::program(calculus, rules, program)?;
     let (code, main) = compile::compile(&core, order);
     let mut evaluator = execute::Evaluator::new(&core, &code, max_steps);

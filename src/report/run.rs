@@ -16,9 +16,7 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
         false => Order::LeftToRight,
     };
     let program = job.runnable()?;
-    let run = || {
-        eval::run(job.language.calculus, &job.language.rules, &program, order, options.max_steps)
-    };
+    let run = || eval::run(&job.language.rules, &program, order, options.max_steps);
     match (selection.capture == Capture::Avoid).then(run).flatten().transpose()? {
         None => by_steps(job, options),
         Some(Ending::Value(value)) => Ok(report(job, Outcome::Value, Ok(value))),
