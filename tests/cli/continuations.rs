@@ -181,3 +181,15 @@ fn the_naive_semantics_runs_the_continuation_twice() {
     fails("denote -l control --semantics direct", program, 2, "no equation");
     fails("denote -l control", "ref 1", 2, "store");
 }
+
+#[test]
+fn double_cps_preserves_what_ml_programs_return_and_raise() {
+    let programs = include_str!("../cases/ml-cps.txt").lines().filter(|it| !it.starts_with("-- "));
+    for program in programs {
+        let translated = result("translate -l ml --to cps-double --apply", program);
+        assert!(!translated.contains("try "), "{translated}");
+        let [source, target] = [program, &translated].map(|it| hence("run -l ml -q", it));
+        assert_eq!((source.code, &source.out), (target.code, &target.out), "{program}");
+        assert!(source.code == 0 || target.err.contains("List.combine"), "{}", target.err);
+    }
+}

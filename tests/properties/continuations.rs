@@ -65,7 +65,8 @@ impl Bench {
 const STEPS: usize = 2_000;
 
 fn preserves_results(language: &str, dialect: Dialect, translation: &str, count: usize) {
-    let mut bench = Bench::new(language, "cbv", Some(translation));
+    let strategy = Calculus::named(language).unwrap().strategies[0].name;
+    let mut bench = Bench::new(language, strategy, Some(translation));
     let mut programs = Programs::new(dialect);
     for _ in 0..count {
         let source = programs.next();
@@ -89,6 +90,12 @@ fn one_pass_cps_preserves_results() {
 #[test]
 fn double_cps_preserves_results_and_exceptions() {
     preserves_results("exn", Dialect::Exn, "cps-double", 40);
+}
+
+#[test]
+fn double_cps_preserves_them_in_ml_too() {
+    preserves_results("ml", Dialect::Exn, "cps-double", 8);
+    preserves_results("ml", Dialect::Stlc, "cps-double", 4);
 }
 
 #[test]
