@@ -5,14 +5,18 @@ mod families;
 mod flatten;
 mod runnable;
 mod scopes;
+mod translate;
 
 pub use runnable::runnable;
 
 use super::ml::prepare::{self, Recursion};
-use super::{Calculus, Variant, rule_file};
+use super::{Calculus, File, Variant, rule_file};
 use crate::base::Result;
 use crate::rules::{Program, Rules};
 use crate::syntax::Tree;
+
+const CORE: File = rule_file!("ctml/core.rules");
+const EMBEDDING: File = rule_file!("ctml/embedding.rules");
 
 pub static CALCULUS: Calculus = Calculus {
     name: "ctml",
@@ -25,8 +29,25 @@ pub static CALCULUS: Calculus = Calculus {
         title: "call by name",
         files: &[rule_file!("ctml/substitution.rules"), rule_file!("ctml/cbn.rules")],
     }],
+    translations: &[
+        Variant { name: "core", title: "Translation to the core", files: &[CORE] },
+        Variant { name: "lambdamu", title: "Embedding in λμ", files: &[CORE, EMBEDDING] },
+        Variant {
+            name: "cps-cbn",
+            title: "Call-by-name CPS translation",
+            files: &[
+                CORE,
+                EMBEDDING,
+                rule_file!("lambda/cps-cbn.rules"),
+                rule_file!("lambdamu/cps.rules"),
+                rule_file!("cps/apply.rules"),
+            ],
+        },
+    ],
     prepare: Some(prepare),
     lower: Some(super::lower::ctml),
+    translate: Some(translate::translate),
+    runnable: Some(runnable),
     functions: &["fun"],
     ..Calculus::BARE
 };

@@ -1,21 +1,61 @@
 //! Parigot's λμ-calculus.
 
-use super::{Calculus, Variant, rule_file};
+pub(super) mod cps;
+mod logic;
+
+use super::{Calculus, File, Variant, rule_file};
+
+const TYPING: File = rule_file!("lambdamu/typing.rules");
+const SUBSTITUTION: File = rule_file!("lambdamu/substitution.rules");
+const REDEXES: File = rule_file!("lambdamu/redexes.rules");
+const THETA: File = rule_file!("lambdamu/theta.rules");
+const HEAD: File = rule_file!("lambdamu/head.rules");
+const NORMAL: File = rule_file!("lambdamu/normal.rules");
+const CBN: File = rule_file!("lambdamu/cbn.rules");
 
 pub static CALCULUS: Calculus = Calculus {
     name: "lambdamu",
     extension: "lmu",
     title: "the λμ-calculus",
     syntax: rule_file!("lambdamu/syntax.rules"),
-    typings: &[Variant {
-        name: "simple",
-        title: "Typing",
-        files: &[rule_file!("lambdamu/typing.rules")],
+    typings: &[
+        Variant { name: "simple", title: "Typing", files: &[TYPING] },
+        Variant {
+            name: "logic",
+            title: "Proof",
+            files: &[TYPING, rule_file!("lambdamu/logic.rules")],
+        },
+    ],
+    strategies: &[
+        Variant {
+            name: "normal",
+            title: "normal order",
+            files: &[SUBSTITUTION, REDEXES, HEAD, NORMAL],
+        },
+        Variant { name: "cbn", title: "call by name", files: &[SUBSTITUTION, REDEXES, HEAD, CBN] },
+    ],
+    eta_strategies: &[
+        Variant {
+            name: "normal",
+            title: "normal order",
+            files: &[SUBSTITUTION, REDEXES, THETA, HEAD, NORMAL],
+        },
+        Variant {
+            name: "cbn",
+            title: "call by name",
+            files: &[SUBSTITUTION, REDEXES, THETA, HEAD, CBN],
+        },
+    ],
+    translations: &[Variant {
+        name: "cps-cbn",
+        title: "Call-by-name CPS translation",
+        files: &[
+            rule_file!("lambda/cps-cbn.rules"),
+            rule_file!("lambdamu/cps.rules"),
+            rule_file!("cps/apply.rules"),
+        ],
     }],
-    strategies: &[Variant {
-        name: "normal",
-        title: "normal order",
-        files: &[rule_file!("lambdamu/substitution.rules"), rule_file!("lambdamu/normal.rules")],
-    }],
+    infer: Some(logic::infer),
+    translate: Some(|rules, program, _| cps::translate(rules, &program.term)),
     ..Calculus::BARE
 };
