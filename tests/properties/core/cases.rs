@@ -20,6 +20,8 @@ pub struct Run {
     pub title: String,
     pub language: Loaded,
     pub derivations: Vec<Derivation>,
+    /// The programs on which a check, or a theorem, fails.
+    faults: Vec<String>,
 }
 
 pub static RUNS: LazyLock<Vec<Run>> = LazyLock::new(|| Calculus::all().flat_map(runs).collect());
@@ -92,17 +94,18 @@ fn runs(calculus: &'static Calculus) -> Vec<Run> {
     let run = |(selection, derive): Plan| {
         let last_file = calculus.files(selection).last().unwrap().name;
         let title = format!("{} with {last_file}", calculus.name);
-        let (language, mut derivations) = (Loaded::new(calculus, selection), vec![]);
+        let (language, mut derivations, mut faults) =
+            (Loaded::new(calculus, selection), vec![], vec![]);
         // A program may not use the notations of a machine or of a semantics.
         let reader = if selection.extra.is_some() { &bare } else { &language };
         for text in &programs {
             match derive(&language, &reader.read(text)) {
                 Ok(derived) => derivations.extend(derived),
                 Err(error) if error.kind != ErrorKind::Internal => {}
-                Err(error) => panic!("{title}: {text}\n{}", error.message),
+                Err(error) => faults.push(format!("{title}: {text}\n  {}", error.message)),
             }
         }
-        Run { title, language, derivations }
+        Run { title, language, derivations, faults }
     };
     plans(calculus).into_iter().map(run).collect()
 }
@@ -116,7 +119,9 @@ fn typing_of(language: &Loaded, program: &Program) -> Result<Vec<Derivation>> {
 
 fn short_trace(language: &Loaded, term: &Tree) -> Result<Trace> {
     let usual = TraceOptions { keeps_derivations: true, ..TraceOptions::default() };
-    language.rules.trace(term, TraceOptions { max_steps: Some(40), ..usual })
+    let runnable = language.calculus.runnable.map(|runnable| runnable(&language.rules, term));
+    let term = runnable.transpose()?.unwrap_or(term.clone());
+    language.rules.trace(&term, TraceOptions { max_steps: Some(40), ..usual })
 }
 
 fn steps(language: &Loaded, term: &Tree) -> Result<Vec<Derivation>> {
@@ -208,12 +213,38 @@ fn record_uses(run: &Run, idle: &mut BTreeMap<RuleKey, Option<String>>) {
 }
 
 #[test]
+fn steps_preserve_types_and_agree_with_big_steps() {
+    let faults: Vec<&str> = RUNS.iter().flat_map(|run| &run.faults).map(String::as_str).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
 fn every_rule_is_used() {
     let mut rules = BTreeMap::new();
     RUNS.iter().for_each(|run| record_uses(run, &mut rules));
     let mut idle: Vec<String> = rules.into_values().flatten().collect();
     idle.sort();
     assert!(idle.is_empty(), "add programs to tests/cases that use:\n{}", idle.join("\n"));
+}
+
+/// Whether the judgement is without what only rules and translations may write.
+fn can_be_written(judgement: &Tree, calculus: &Calculus) -> bool {
+    const UNWRITTEN: [&str; 8] = [
+        "hole",
+        "mu-variable",
+        "named-variable",
+        "match-sum",
+        "match-tuple",
+        "injection",
+        "handler-terms",
+        "no-argument",
+    ];
+    judgement.nodes().filter_map(Tree::parts).all(|parts| match parts {
+        ("fresh", [_, avoided]) => !avoided.mentions(Name::new("_")),
+        // Its embedding is a term of λμ, whose `[a] t` would be a list.
+        ("mu" | "named", _) => calculus.name != "ctml",
+        (form, _) => !UNWRITTEN.contains(&form),
+    })
 }
 
 /// A spelling of the judgement that is not read as it, if there is one.
@@ -240,13 +271,8 @@ fn every_judgement_parses_back() {
     let shortest_complaint = |run: &Run| {
         let nodes = run.derivations.iter().flat_map(Derivation::nodes);
         let judgements = nodes.flat_map(|node| node.conditions.iter().chain([&node.judgement]));
-        // Only rules may write a hole, or say that a name is not `_`.
-        let is_hole = |tree: &Tree| matches!(tree.parts(), Some(("hole", _)));
-        let has_hole = |tree: &Tree| {
-            let avoided = tree.at(&[1]).filter(|_| tree.as_form().is_some_and(|it| it.is("fresh")));
-            tree.nodes().any(is_hole) || avoided.is_some_and(|it| it.mentions(Name::new("_")))
-        };
-        let small: Vec<&Tree> = judgements.filter(|it| it.size() < 60 && !has_hole(it)).collect();
+        let is_fair = |it: &&Tree| it.size() < 60 && can_be_written(it, run.language.calculus);
+        let small: Vec<&Tree> = judgements.filter(is_fair).collect();
         let sample = small.iter().step_by(1 + small.len() / 60);
         let complaints = sample.filter_map(|judgement| misread(&run.language, judgement));
         complaints.min_by_key(String::len).map(|text| format!("{}: {text}", run.title))
