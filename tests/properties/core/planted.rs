@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::cases::{RUNS, Run};
 use crate::rules::{Derivation, Inference, check};
-use crate::syntax::{Head, Name, Tree, alpha_equal, sorts};
+use crate::syntax::{Head, Name, Tree, Var, alpha_equal, sorts};
 
 /// Every tree that differs from this one in one name or number, or by two operands changing places.
 fn misprints(tree: &Tree) -> Vec<Tree> {
@@ -27,16 +27,19 @@ fn swapped(tree: &Tree) -> Option<Tree> {
     Some(tree.with_children(children))
 }
 
-/// `raise (1) : α + int` is as true with β.
-fn is_lone_type_variable_renamed(judgement: &Tree, misprint: &Tree) -> bool {
-    let variables = judgement.nodes().filter_map(Tree::as_var);
-    variables
-        .filter(|var| var.sort == *sorts::TYPE_VARIABLE)
-        .any(|var| misprint.nodes().all(|node| node.as_var() != Some(var)))
+/// Whether the misprint renames a type variable that nothing else mentions: `raise (1) : α + int`
+/// is as true with β.
+fn renames_lone_variable(node: &Derivation, misprint: &Tree, parent: Option<&Derivation>) -> bool {
+    let around = parent.into_iter().flat_map(|parent| parent.premises.iter().chain([parent]));
+    let around = around.map(|it| &it.judgement).filter(|it| !it.is_same(&node.judgement));
+    let others: Vec<Var> =
+        around.chain([misprint]).flat_map(Tree::nodes).filter_map(Tree::as_var).collect();
+    let mut variables = node.judgement.nodes().filter_map(Tree::as_var);
+    variables.any(|var| var.sort == *sorts::TYPE_VARIABLE && !others.contains(&var))
 }
 
 /// Spoilt copies of the node, each with what was done to it.
-fn spoilt(run: &Run, node: &Derivation, is_root: bool) -> Vec<(String, Derivation)> {
+fn spoilt(run: &Run, node: &Derivation, parent: Option<&Derivation>) -> Vec<(String, Derivation)> {
     let (rules, mut copies) = (&run.language.rules, vec![]);
     let mut add = |what: String, change: &dyn Fn(&mut Inference)| {
         // Side conditions may be left out, so the checker must not rely on them.
@@ -55,10 +58,11 @@ fn spoilt(run: &Run, node: &Derivation, is_root: bool) -> Vec<(String, Derivatio
     }
     for misprint in misprints(&node.judgement) {
         // With another term, the root may be a true judgement about that term.
-        let asks_the_same = rules.answer(&misprint).is_same(rules.answer(&node.judgement));
-        let may_be_true =
-            asks_the_same || is_lone_type_variable_renamed(&node.judgement, &misprint);
-        if !(alpha_equal(&misprint, &node.judgement) || is_root && may_be_true) {
+        let changes_the_question = rules.answer(&misprint).is_same(rules.answer(&node.judgement));
+        let may_be_true = alpha_equal(&misprint, &node.judgement)
+            || parent.is_none() && changes_the_question
+            || renames_lone_variable(node, &misprint, parent);
+        if !may_be_true {
             add(run.language.show(&misprint), &|copy| copy.judgement = misprint.clone());
         }
     }
@@ -77,7 +81,8 @@ fn unnoticed(run: &Run, node: &Derivation, parent: Option<(&Derivation, usize)>)
         check(rules, copy).iter().any(|fault| fault.node == 0) || parent.is_some_and(in_parent)
     };
     let judgement = run.language.show(&node.judgement);
-    let missed = spoilt(run, node, parent.is_none()).into_iter().filter(|(_, it)| !is_caught(it));
+    let missed =
+        spoilt(run, node, parent.map(|it| it.0)).into_iter().filter(|(_, it)| !is_caught(it));
     missed
         .map(|(what, _)| {
             format!("{}: {judgement} by {}\n  passes with {what}", run.title, node.rule)
