@@ -136,7 +136,8 @@ const ML: Productions = &[
     ('I', "(List.fold_left (fun $x $y -> «I x:I y:I») «I» «L»)"),
     ('I', "(List.fold_right (fun $x $y -> «I x:I y:I») «L» «I»)"),
     ('I', "(let ($x, $y) = «P» in «I x:I y:B»)"),
-    ('I', "(let $x = «I» and $y = «B» in «I x:I y:B»)"),
+    // Only one side has effects: OCaml takes `and` from the left, and we take it as a tuple.
+    ('I', "(let $x = «I» and $y = true in «I x:I y:B»)"),
     (
         'I',
         "(match «L» with [$x] | [_; $x] when «B x:I» -> «I x:I» | 3 :: _ as $l -> «I l:L» | [] -> «I»)",
