@@ -6,6 +6,7 @@ mod checker;
 mod class;
 mod derivation;
 mod env;
+mod events;
 mod load;
 mod matcher;
 mod pattern;
@@ -23,8 +24,9 @@ pub use checker::certify;
 #[cfg(test)]
 pub use checker::check;
 pub use derivation::{Derivation, Inference};
+pub use events::{Action, Event};
 pub use program::{Program, TopLevel};
-pub use prover::{Action, Event, about};
+pub use prover::about;
 pub use rule::{Role, Rule, Rules};
 pub use trace::{Outcome, Step, Trace, TraceOptions};
 pub use typing::{IllTyped, Typing};

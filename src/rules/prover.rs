@@ -6,13 +6,14 @@
 
 use super::derivation::{Derivation, Inference};
 use super::env::Env;
+use super::events::{Action, Event};
 use super::matcher::{Matcher, Refusal};
 use super::pattern::{Kind, Pattern};
 use super::rule::{Judgement, Need, Rule, Rules};
-use super::unknowns::{Checkpoint, Clash, Resolver};
+use super::unknowns::Clash;
 use crate::base::{Error, Result, counted, deep, limits};
 use crate::syntax::{
-    Head, Meaning, Name, Printer, Renaming, Spelling, Tree, alpha_equal, is_free, rename_bound,
+    Meaning, Name, Printer, Renaming, Spelling, Tree, alpha_equal, is_free, rename_bound,
 };
 
 /// A use of a rule, as far as it has got.
@@ -48,23 +49,8 @@ pub struct Failure {
     pub reason: Reason,
 }
 
-/// One move of type inference, in the rule for this goal. Its trees are as they were at the time.
-pub struct Event {
-    pub rule: Name,
-    pub goal: Tree,
-    pub action: Action,
-}
-
-pub enum Action {
-    Fresh(Vec<Tree>),
-    /// Two types, and the value found for each unknown; `None` if they clash.
-    Unify(Tree, Tree, Option<Vec<(Tree, Tree)>>),
-    Condition(Tree),
-    Conclude(Tree),
-}
-
 /// Why a rule was given up.
-enum Stop {
+pub(super) enum Stop {
     /// It does not apply; `Prover::failure` says why.
     Failed,
     Error(Error),
@@ -333,7 +319,7 @@ impl<'r> Prover<'r> {
         Err(self.fail(Reason::Premise { written: premise.clone(), expected, clash }, Some(attempt)))
     }
 
-    fn build(
+    pub(super) fn build(
         &mut self,
         part: &'r Pattern,
         env: &mut Env<'r>,
@@ -347,54 +333,6 @@ impl<'r> Prover<'r> {
 
     fn stand_at(&mut self, attempt: &Attempt) {
         self.matcher.origin = about(&attempt.goal).and_then(Tree::span);
-    }
-
-    /// `action` gets a function that shows a tree as it is now.
-    fn log(
-        &mut self,
-        attempt: &Attempt,
-        action: impl FnOnce(&mut dyn FnMut(&Tree) -> Tree) -> Action,
-    ) {
-        let Some(events) = &mut self.events else { return };
-        let mut resolver =
-            Resolver::new(&self.matcher.unknowns, |it| Tree::leaf(Head::Unknown(it)));
-        let action = action(&mut |tree| resolver.resolve(tree));
-        events.push(Event { rule: attempt.rule, goal: attempt.goal.clone(), action });
-    }
-
-    fn log_fresh(&mut self, attempt: &Attempt, before: Checkpoint) {
-        if self.events.is_some()
-            && let (created, _) = self.matcher.unknowns.since(before)
-            && !created.is_empty()
-        {
-            self.log(attempt, |_| Action::Fresh(created));
-        }
-    }
-
-    /// Shows as a unification what `accept` may do by mere matching.
-    fn log_unification(
-        &mut self,
-        pattern: &'r Pattern,
-        found: &Tree,
-        env: &mut Env<'r>,
-        attempt: &Attempt,
-    ) -> Result<(), Stop> {
-        let only_names_it = pattern.slot().is_some_and(|slot| env.values[slot].is_none());
-        if self.events.is_none() || only_names_it {
-            return Ok(());
-        }
-        let (expected, before) =
-            (self.build(pattern, env, attempt)?, self.matcher.unknowns.checkpoint());
-        let is_solved = self.matcher.unknowns.unify(&expected, found).is_ok();
-        let mut resolver =
-            Resolver::new(&self.matcher.unknowns, |it| Tree::leaf(Head::Unknown(it)));
-        let solved = self.matcher.unknowns.since(before).1.into_iter();
-        let solved = solved.map(|(unknown, value)| (unknown, resolver.resolve(&value))).collect();
-        self.matcher.unknowns.undo(before);
-        self.log(attempt, |now| {
-            Action::Unify(now(found), now(&expected), is_solved.then_some(solved))
-        });
-        Ok(())
     }
 
     fn refuse(&mut self, refusal: Refusal, attempt: &Attempt) -> Stop {
