@@ -99,8 +99,11 @@ impl Rule {
 impl Judgement {
     /// The rules that might conclude this judgement, by a look at the root of its term.
     pub(super) fn rules_for(&self, judgement: &Tree) -> impl Iterator<Item = &Rule> {
-        let root = judgement.subject().and_then(Tree::as_form).map(|form| form.name);
-        self.rules.iter().filter(move |rule| rule.root.is_none() || rule.root == root)
+        let subject = judgement.subject().filter(|subject| !subject.is_absent());
+        let root = subject.and_then(Tree::as_form).map(|form| form.name);
+        self.rules
+            .iter()
+            .filter(move |rule| subject.is_none() || rule.root.is_none() || rule.root == root)
     }
 
     /// The judgement with its metavariables, as a heading for its rules.

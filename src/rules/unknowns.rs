@@ -99,11 +99,16 @@ impl Unknowns {
             }
             (Head::Unknown(a), _) => self.solve(a, right, fuel),
             (_, Head::Unknown(b)) => self.solve(b, left, fuel),
-            _ if left.size().min(right.size()) > limits::RUN_NODES => Err(Clash::TooLarge),
-            _ if !left.has_unknown() && !right.has_unknown() => match alpha_equal(&left, &right) {
-                true => Ok(()),
-                false => Err(Clash::Differ(left, right)),
-            },
+            // What is huge only through sharing goes child by child, where equal pointers end the walk.
+            _ if !left.has_unknown()
+                && !right.has_unknown()
+                && left.size().min(right.size()) <= limits::NODES =>
+            {
+                match alpha_equal(&left, &right) {
+                    true => Ok(()),
+                    false => Err(Clash::Differ(left, right)),
+                }
+            }
             (a, b) if a == b && left.children().len() == right.children().len() => {
                 let mut pairs = left.children().iter().zip(right.children());
                 deep(|| pairs.try_for_each(|(a, b)| self.unify_within(a, b, fuel)))

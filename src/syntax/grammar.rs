@@ -103,7 +103,7 @@ pub(super) struct Punctuation {
     pub ellipsis: &'static Symbol,
     pub question: &'static Symbol,
     pub minus: &'static Symbol,
-    pub bar: &'static Symbol,
+
     pub empty: &'static Symbol,
     pub turnstile: &'static Symbol,
 }
@@ -120,7 +120,7 @@ impl Punctuation {
             ellipsis: symbol("…"),
             question: symbol("?"),
             minus: symbol("-"),
-            bar: symbol("|"),
+
             empty: symbol("∅"),
             turnstile: symbol("⊢"),
         }
