@@ -1,8 +1,8 @@
 //! Lines of styled text that know their width in columns.
 
 use owo_colors::{AnsiColors, Style};
-use unicode_width::UnicodeWidthStr;
 
+use super::layout::display_width;
 use crate::syntax::Mark;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,7 +52,7 @@ impl InkedLine {
         if text.is_empty() {
             return;
         }
-        self.width += text.width();
+        self.width += display_width(text);
         match self.runs.last_mut() {
             Some((last, run)) if *last == ink => run.push_str(text),
             _ => self.runs.push((ink, text.to_string())),
@@ -78,9 +78,9 @@ impl InkedLine {
             };
             if let Some((sign, marked)) = sign {
                 line.pad(column);
-                line.push(Ink::Plain, &sign.repeat(marked.width()));
+                line.push(Ink::Plain, &sign.repeat(display_width(marked)));
             }
-            column += text.width();
+            column += display_width(text);
         }
         (line.width > 0).then_some(line)
     }

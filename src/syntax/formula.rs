@@ -63,10 +63,6 @@ impl Formula {
         self.0.push(Element::Close);
     }
 
-    pub fn append(&mut self, other: Formula) {
-        self.0.extend(other.0);
-    }
-
     /// The formula on one line.
     pub fn flat(&self) -> impl Iterator<Item = Piece> {
         self.0.iter().filter_map(|element| match *element {

@@ -54,21 +54,26 @@ impl Measure {
         match (self.plain, atom) {
             (None, _) => glyph(&Glyph::of(atom)),
             (_, Atom::Space) => 1,
-            (Some(Spelling::Unicode), Atom::Symbol(symbol)) => symbol.unicode.width(),
-            (Some(Spelling::Unicode), Atom::Variable(name)) => name.as_str().width(),
-            (Some(spelling), _) => spelling.text([Piece { atom, mark: None }]).width(),
+            (Some(Spelling::Unicode), Atom::Symbol(symbol)) => display_width(symbol.unicode),
+            (Some(Spelling::Unicode), Atom::Variable(name)) => display_width(name.as_str()),
+            (Some(spelling), _) => display_width(&spelling.text([Piece { atom, mark: None }])),
         }
     }
 
     pub fn words(&self, style: Style, words: &str) -> Width {
         match style {
-            _ if self.plain.is_some() => words.width(),
+            _ if self.plain.is_some() => display_width(words),
             Style::Code => words.chars().map(|c| if c.is_ascii() { 53 } else { roman(c) }).sum(),
             Style::Rule => words.chars().map(|c| (roman(c) + 70) / 2).sum(),
             Style::Strong => words.chars().map(roman).sum::<Width>() * 23 / 20,
             _ => words.chars().map(roman).sum(),
         }
     }
+}
+
+/// The columns that a terminal gives the text.
+pub fn display_width(text: &str) -> Width {
+    if text.is_ascii() { text.len() } else { text.width() }
 }
 
 /// The width and the height between the margins that the templates set.

@@ -19,7 +19,7 @@ mod tree;
 use std::cell::OnceCell;
 use std::ops::Range;
 
-pub use measure::{EM, Width};
+pub use measure::{EM, Width, display_width};
 pub use page::{Figure, Item, Line, Node, Row, Shelf, Spacing, Style};
 pub use tree::SHELF_GAP;
 
