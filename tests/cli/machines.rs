@@ -103,6 +103,8 @@ fn the_order_of_evaluation_can_be_ocamls() {
 fn fix_unfolds_each_time() {
     let factorial = "n -> if n = 0 then 1 else n * f (n - 1)) 5";
     every_engine_gives("", &format!("fix (fun f {factorial}"), "120");
+    every_engine_gives("", &format!("fix (function f -> fun {factorial}"), "120");
+    every_engine_gives("", "fix (fun _ -> 7)", "7");
     every_engine_gives("", &format!("fix (fun (f : int -> int) {factorial}"), "120");
     every_engine_gives(
         "",
