@@ -182,13 +182,15 @@ pub(super) fn widest<'l>(lines: impl IntoIterator<Item = &'l Line>) -> Width {
     lines.into_iter().map(|line| line.width).max().unwrap_or(0)
 }
 
-/// The rows of one entry in a list.
+/// The rows of one entry in a list. A page does not end inside a short one.
 pub(super) fn entry(lines: impl IntoIterator<Item = Line>) -> impl Iterator<Item = Row> {
-    let spacings = std::iter::once(Spacing::NewEntry).chain(std::iter::repeat(Spacing::Continues));
-    lines.into_iter().zip(spacings).map(|(line, spacing)| Row {
+    const SHORT: usize = 5;
+    let lines: Vec<Line> = lines.into_iter().collect();
+    let count = lines.len();
+    lines.into_iter().enumerate().map(move |(index, line)| Row {
         line,
-        spacing,
-        stays_with_next: false,
+        spacing: if index == 0 { Spacing::NewEntry } else { Spacing::Continues },
+        stays_with_next: count <= SHORT && index + 1 < count,
         number: None,
     })
 }
