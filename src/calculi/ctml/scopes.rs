@@ -39,7 +39,9 @@ fn names(tree: &Tree, binders: &mut Binders) -> Result<()> {
         let bound = bound_in(tree, index);
         bound.iter().for_each(|var| binders.entry(var.name).or_default().push(var.sort));
         deep(|| names(child, binders))?;
-        bound.iter().for_each(|var| drop(binders.entry(var.name).or_default().pop()));
+        for var in bound {
+            binders.entry(var.name).or_default().pop();
+        }
     }
     Ok(())
 }
