@@ -57,6 +57,10 @@ fn values() {
             "true",
         ),
         ("if not false then fst (1, 2) - snd (3, 4) else 0", "-3"),
+        (
+            "match (catch a in match None with None -> throw a in None | Some x -> x) with None -> 1 | _ -> 2",
+            "1",
+        ),
         ("Pi[2] (1, 2) (fun x -> fun y -> y)", "2"),
     ] {
         assert_eq!(result("step -l ctml", program), value, "{program}");
@@ -76,7 +80,8 @@ fn a_destructor_applies_its_branch_to_the_components() {
 #[test]
 fn a_captured_context_keeps_its_free_variables() {
     let program = "(catch a in match (1, 2) with (x, y) -> throw a in fun z -> z) x";
-    assert_eq!(hence("step -l ctml -q", program).code, 1);
+    let ran = hence("step -l ctml -q", program);
+    assert!(ran.code == 1 && ran.err.contains("`x` is a free variable"), "{}", ran.err);
 }
 
 #[test]
@@ -92,6 +97,7 @@ fn errors() {
         ("type", "fun e -> raise e", 2, "not a value"),
         ("type", "fun o -> match o with None -> 0", 1, "no case for `Some _`"),
         ("type", "function Some true -> 0 | Some false -> 1 | None -> 2", 2, "one constructor"),
+        ("type", "function Some true -> 0 | _ -> 1", 2, "one constructor"),
         ("type", "function x when x -> 0", 2, "no `when`"),
         ("type", "\"a\"", 2, "no strings"),
         ("type", "raise C", 0, "nothing can catch it"),

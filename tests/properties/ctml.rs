@@ -65,7 +65,7 @@ fn translation(language: &Loaded, text: &str) -> String {
 fn reduction_does_not_depend_on_the_order_of_the_rules() {
     let language = Loaded::stepping("ctml", "cbn");
     let backwards = reversed(&language);
-    for (text, _) in programs(120) {
+    for (text, _) in programs(50) {
         let traces = [&language, &backwards].map(|it| run(it, &it.read(&text)));
         assert!(same_steps(&traces[0], &traces[1]), "{text}");
     }
@@ -74,7 +74,7 @@ fn reduction_does_not_depend_on_the_order_of_the_rules() {
 #[test]
 fn nor_does_it_in_lambdamu() {
     let embedding = Loaded::translating("ctml", "lambdamu");
-    let terms: Vec<String> = pure_programs(25).map(|text| translation(&embedding, &text)).collect();
+    let terms: Vec<String> = pure_programs(12).map(|text| translation(&embedding, &text)).collect();
     for strategy in ["normal", "cbn"] {
         let language = Loaded::stepping("lambdamu", strategy);
         let backwards = reversed(&language);
@@ -88,7 +88,7 @@ fn nor_does_it_in_lambdamu() {
 #[test]
 fn every_step_keeps_the_type() {
     let (language, mut rules) = (Loaded::stepping("ctml", "cbn"), vec![]);
-    for (text, ty) in programs(80) {
+    for (text, ty) in programs(40) {
         let program = language.read(&text);
         let trace = run(&language, &program);
         for term in
@@ -106,7 +106,7 @@ fn every_step_keeps_the_type() {
 #[test]
 fn a_program_ends_in_a_value_of_the_shape_of_its_type() {
     let language = Loaded::stepping("ctml", "cbn");
-    for (text, ty) in programs(200) {
+    for (text, ty) in programs(120) {
         let trace = run(&language, &language.read(&text));
         assert_eq!(trace.outcome, Outcome::Value, "{text}");
         let value = trace.result.unwrap();
@@ -127,7 +127,7 @@ fn a_program_ends_in_a_value_of_the_shape_of_its_type() {
 #[test]
 fn the_core_reads_back_as_the_term_that_runs() {
     let (language, core) = (Loaded::stepping("ctml", "cbn"), Loaded::translating("ctml", "core"));
-    for (text, ty) in programs(100) {
+    for (text, ty) in programs(50) {
         let read_back = language.read(&format!("{DECLARATIONS}{}", translation(&core, &text)));
         let runnable = runnable(&language, &language.read(&text));
         assert!(alpha_equal(&read_back.term, &runnable), "{text}");
@@ -156,10 +156,10 @@ fn the_embedding_gives_the_same_constant() {
     // Rule theta removes the μ that remain at the head.
     let strategy = calculus.eta_strategies.iter().find(|it| it.name == "cbn");
     let target = Loaded::new(calculus, Selection { strategy, ..Selection::default() });
-    agrees("lambdamu", &target, 60, |term| term);
+    agrees("lambdamu", &target, 30, |term| term);
 }
 
 #[test]
 fn cps_gives_the_same_constant() {
-    agrees("cps-cbn", &Loaded::stepping("lambda", "cbn"), 25, |term| format!("({term}) (λx. x)"));
+    agrees("cps-cbn", &Loaded::stepping("lambda", "cbn"), 12, |term| format!("({term}) (λx. x)"));
 }

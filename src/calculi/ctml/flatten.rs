@@ -3,9 +3,11 @@
 
 use super::build::{Builder, constructor, is_form, is_variable};
 use super::families::{Families, Family, tag};
+use super::patterns::{arguments, definitions, flat_case, matches_all, open_later};
+use super::patterns::{split, spread, with_arguments};
 use crate::base::{Error, Result, counted, deep, limits};
 use crate::rules::{Program, Rules};
-use crate::syntax::{Head, Printer, Spelling, Tree, binders_in, is_free, sorts};
+use crate::syntax::{Child, Head, Printer, Spelling, Tree};
 
 pub fn program(rules: &Rules, program: &mut Program) -> Result<()> {
     let families = Families::of(rules, program)?;
@@ -49,7 +51,7 @@ impl Flattener<'_> {
         if let Some(simpler) = self.simpler(term)? {
             return deep(|| self.term(&simpler));
         }
-        let is_kept = |child: &crate::syntax::Child| child.sort.0 == "pattern";
+        let is_kept = |child: &Child| child.sort.0 == "pattern";
         let flat = term.try_map_children(|index, child| {
             match term.as_form().is_some_and(|form| is_kept(&form.children[index])) {
                 true => Ok(child.clone()),
@@ -155,6 +157,10 @@ impl Flattener<'_> {
             };
             is_used[index] = true;
             let (pattern, body) = cases[index];
+            // This case is meant to let some values through to a later one.
+            if !is_irrefutable_below(pattern) && cases[index + 1..].iter().any(covers) {
+                return Err(one_level(pattern));
+            }
             complete.push(match pattern {
                 _ if is_variable(pattern) => {
                     let named = vec![[pattern.clone(), scrutinee.clone()]];
@@ -169,14 +175,8 @@ impl Flattener<'_> {
             });
         }
         let is_bool = is_form(&family.name, "bool");
-        for (&(pattern, _), _) in cases.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
-            // The earlier case was meant to let some values through to this one.
-            let is_partial = |(earlier, _): &&(&Tree, &Tree)| !is_irrefutable_below(earlier);
-            match cases.iter().find(is_partial) {
-                Some((partial, _)) => return Err(one_level(partial)),
-                None => self.warnings.push(unused(pattern)),
-            }
-        }
+        let idle = cases.iter().zip(is_used).filter(|(_, is_used)| !is_used);
+        self.warnings.extend(idle.map(|((pattern, _), _)| unused(pattern)));
         if is_bool {
             let branches = complete.into_iter().map(|[_, body]| body);
             return build.form("if", [scrutinee.clone()].into_iter().chain(branches)).map(Some);
@@ -229,35 +229,6 @@ impl Flattener<'_> {
     }
 }
 
-/// `Π[n] t f` is `match t with (x1, …, xn) -> f x1 … xn`.
-fn split(build: Builder, count: &Tree, tuple: &Tree, function: &Tree) -> Result<Tree> {
-    const WIDEST: i64 = 1000;
-    let misfit = || Error::unusable(format!("Π takes 2 to {WIDEST} components")).at(count.span());
-    let count = count.as_int().filter(|it| (2..=WIDEST).contains(it)).ok_or_else(misfit)?;
-    let (variables, body) = spread(build, count as usize, function)?;
-    build.one_case(tuple.clone(), build.form("tuple-pattern", [Tree::list(variables)])?, body)
-}
-
-/// The first parameters of a function and its body, adding those that it does not spell out.
-fn spread(build: Builder, count: usize, function: &Tree) -> Result<(Vec<Tree>, Tree)> {
-    let (mut variables, mut body) = (Vec::<Tree>::new(), function.clone());
-    let mut is_spelt = true;
-    while variables.len() < count {
-        let is_new = |x: &Tree| is_variable(x) && variables.iter().all(|it| it.head() != x.head());
-        let (variable, rest) = match body.parts() {
-            Some(("fun", [x, rest])) if is_spelt && is_new(x) => (x.clone(), rest.clone()),
-            _ => {
-                is_spelt = false;
-                let x = build.variable("x", &variables);
-                (x.clone(), build.form("app", [body.clone(), x])?)
-            }
-        };
-        variables.push(variable);
-        body = rest;
-    }
-    Ok((variables, body))
-}
-
 fn library(build: Builder, name: &Tree) -> Result<Tree> {
     let [p, x, y] = ["p", "x", "y"].map(|stem| build.variable(stem, &[]));
     let pair = build.form("tuple-pattern", [Tree::list([x.clone(), y.clone()])])?;
@@ -287,87 +258,6 @@ fn handlers(build: Builder, body: &Tree, cases: &[Tree]) -> Result<Option<Tree>>
         }
         _ => Ok(None),
     }
-}
-
-/// One definition for each variable of a `let` with a pattern, or of a `let rec` with `and`.
-/// Each is a projection of the whole, so that it is generalised.
-fn definitions(build: Builder, term: &Tree) -> Result<Option<Vec<[Tree; 2]>>> {
-    match term.parts() {
-        Some(("let-in", [pattern, bound, _])) if !matches_all(pattern) => {
-            projections(build, pattern, bound).map(Some)
-        }
-        Some(("let-rec", [all, _])) if all.children().len() > 1 => {
-            let column = |form, index: usize| {
-                let parts = all.children().iter().map(|it| it.children()[index].clone());
-                build.form(form, [Tree::list(parts)])
-            };
-            let (names, knot) = (column("tuple-pattern", 0)?, build.variable("r", &[]));
-            let tuple = build.lets(projections(build, &names, &knot)?, column("tuple", 1)?)?;
-            let definition = Tree::list([build.form("definition", [knot.clone(), tuple])?]);
-            projections(build, &names, &build.form("let-rec", [definition, knot])?).map(Some)
-        }
-        _ => Ok(None),
-    }
-}
-
-fn projections(build: Builder, pattern: &Tree, bound: &Tree) -> Result<Vec<[Tree; 2]>> {
-    let variables = binders_in(pattern, *sorts::VARIABLE);
-    if variables.len() > 1 && variables.iter().any(|&it| is_free(it, bound)) {
-        let whole = build.variable("p", &[]);
-        return Ok(
-            [vec![[whole.clone(), bound.clone()]], projections(build, pattern, &whole)?].concat()
-        );
-    }
-    if let (Some(("tuple-pattern", [names])), Some(("tuple", [parts]))) =
-        (pattern.parts(), bound.parts())
-        && names.children().len() == parts.children().len()
-        && variables.len() > 1
-        && names.children().iter().all(matches_all)
-    {
-        let pairs = names.children().iter().zip(parts.children());
-        return Ok(pairs.map(|(name, part)| [name.clone(), part.clone()]).collect());
-    }
-    let project = |name, body| Ok([name, build.one_case(bound.clone(), pattern.clone(), body)?]);
-    match variables.is_empty() {
-        true => Ok(vec![project(build.form("wildcard", [])?, build.form("unit", [])?)?]),
-        false => variables.into_iter().map(|it| project(Tree::name(it), Tree::name(it))).collect(),
-    }
-}
-
-/// `K p -> u` is `K x -> match x with p -> u`.
-fn flat_case(build: Builder, pattern: &Tree, body: &Tree) -> Result<[Tree; 2]> {
-    let (variables, body) = open_later(build, arguments(pattern), body)?;
-    Ok([with_arguments(pattern, variables), body])
-}
-
-/// A variable in place of each pattern, and a body that first matches it against that pattern.
-fn open_later(build: Builder, patterns: &[Tree], body: &Tree) -> Result<(Vec<Tree>, Tree)> {
-    let (mut variables, mut opened) = (Vec::new(), Vec::new());
-    for pattern in patterns {
-        let variable = match pattern.parts() {
-            _ if is_variable(pattern) => pattern.clone(),
-            Some(("typed-pattern", [inner, _])) if is_variable(inner) => inner.clone(),
-            Some(("wildcard", _)) => build.variable("_x", &variables),
-            _ => build.variable("p", &variables),
-        };
-        opened.extend((!matches_all(pattern)).then(|| (variable.clone(), pattern.clone())));
-        variables.push(variable);
-    }
-    let around = |body, (variable, pattern)| build.one_case(variable, pattern, body);
-    Ok((variables, opened.into_iter().rev().try_fold(body.clone(), around)?))
-}
-
-pub fn arguments(pattern: &Tree) -> &[Tree] {
-    &pattern.children()[usize::from(is_form(pattern, "construct-pattern"))..]
-}
-
-fn with_arguments(pattern: &Tree, new: Vec<Tree>) -> Tree {
-    let kept = &pattern.children()[..pattern.children().len() - new.len()];
-    pattern.with_children(kept.iter().cloned().chain(new))
-}
-
-fn matches_all(pattern: &Tree) -> bool {
-    is_variable(pattern) || is_form(pattern, "wildcard")
 }
 
 /// Whether the pattern tests nothing but its outermost constructor.

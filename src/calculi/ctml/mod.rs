@@ -3,6 +3,7 @@
 mod build;
 mod families;
 mod flatten;
+mod patterns;
 mod runnable;
 mod scopes;
 mod translate;
