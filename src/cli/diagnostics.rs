@@ -33,5 +33,8 @@ fn show(level: Level, error: &Error, output: &Output) {
     let group = group.elements(error.notes.iter().map(|note| Level::NOTE.message(note)));
     let is_coloured = output.is_coloured(stderr().is_terminal());
     let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
-    let _ = writeln!(stderr(), "{}", renderer.term_width(output.width().max(40)).render(&[group]));
+    let text = renderer.term_width(output.width().max(40)).render(&[group]);
+    // Without a source line, the renderer's margin would stand alone.
+    let text = if error.labels.is_empty() { text.replacen("\n |\n", "\n", 1) } else { text };
+    let _ = writeln!(stderr(), "{text}");
 }
