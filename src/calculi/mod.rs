@@ -53,16 +53,19 @@ pub struct Calculus {
     /// The term that runs, where that is not the one that is typed.
     pub runnable: Option<fn(&Rules, &Tree) -> Result<Tree>>,
     /// Inference written by hand, for the named type system, where the rules are no algorithm.
-    pub infer: Option<fn(&Rules, &Program, &str) -> Result<Typing>>,
+    pub infer: Option<ByHand<Typing>>,
     /// What a type says about the program, in a sentence under the derivation.
     pub verdict: Option<fn(&Tree) -> Prose>,
     /// Translates by hand, for the named translation, where the equations are not all.
-    pub translate: Option<fn(&Rules, &Program, &str) -> Result<Translation>>,
+    pub translate: Option<ByHand<Translation>>,
     /// Turns a typing derivation into the compiler's input.
     pub lower: Option<fn(&Derivation) -> Result<ir::Program>>,
     /// `run` prints a tree of one of these forms as `<fun>`.
     pub functions: &'static [&'static str],
 }
+
+/// A pass written in Rust. Its last argument is the name of the variant that was chosen.
+type ByHand<T> = fn(&Rules, &Program, &str) -> Result<T>;
 
 /// A rule file inside the binary.
 pub struct File {
