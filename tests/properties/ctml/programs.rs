@@ -95,7 +95,7 @@ impl Generator {
     fn compound(&mut self, ty: &Type, depth: usize) -> String {
         let (x, other) = (self.dice.pick(&VARIABLES), self.ty(1));
         let choice = self.dice.below(14);
-        let jump = self.visible(if choice % 2 == 0 { &EXITS } else { &EXCEPTIONS });
+        let jump = self.visible(if choice.is_multiple_of(2) { &EXITS } else { &EXCEPTIONS });
         match (choice, jump) {
             (0 | 2 | 4 | 6, Some((a, saved))) => {
                 format!("throw {a} in {}", self.term(&saved, depth))
