@@ -16,8 +16,8 @@ pub const PRINTED_STEPS: usize = 10_000;
 pub const RUN_STEPS: usize = 100_000_000;
 /// Function calls of a native program under `run`.
 pub const NATIVE_CALLS: usize = 1_000_000_000;
-/// Nodes of derivation that one reduction sequence may build, unless `--max-steps` is given.
-pub const TRACE_WORK: usize = 2_000_000;
+/// The work of one reduction sequence, in goals, unless `--max-steps` is given.
+pub const TRACE_WORK: usize = 1_000_000;
 /// Nodes in all the formulas of one document.
 pub const PRINTED_NODES: usize = 20_000_000;
 /// Goals that the prover tries for one judgement.

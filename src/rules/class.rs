@@ -1,6 +1,7 @@
 //! Classes of trees (values, atoms, evaluation contexts), and whether a tree belongs to one.
 
 use std::rc::Rc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::Rules;
 use super::pattern::{ClassId, Kind, Pattern, splits, spread};
@@ -18,9 +19,16 @@ pub struct Class {
     pub kind: Option<ClassKind>,
     pub description: String,
     pub alternatives: Vec<Pattern>,
+    /// Unlike its position, this is unique among all the rules that are ever loaded.
+    pub number: u32,
 }
 
 impl Class {
+    pub fn next_number() -> u32 {
+        static LOADED: AtomicU32 = AtomicU32::new(1);
+        LOADED.fetch_add(1, Ordering::Relaxed)
+    }
+
     pub fn production(&self) -> (&[Tree], Vec<&Tree>, &str) {
         let alternatives = self.alternatives.iter().map(|pattern| &pattern.written).collect();
         (&self.names, alternatives, &self.description)
@@ -111,9 +119,10 @@ impl Rules {
     fn belongs(&self, class: ClassId, tree: &Tree) -> bool {
         let class = &self.classes[class];
         match class.kind {
-            Some(ClassKind::Subset) => {
+            // A step asks this at each level of a term, which would otherwise take quadratic time.
+            Some(ClassKind::Subset) => tree.remembering(class.number, || {
                 deep(|| class.alternatives.iter().any(|pattern| self.fits(pattern, tree)))
-            }
+            }),
             Some(ClassKind::Except) => {
                 !class.alternatives.iter().any(|pattern| self.fits(pattern, tree))
             }

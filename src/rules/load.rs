@@ -211,7 +211,14 @@ impl<'a> Loader<'a> {
         self.names.extend(names.iter().map(|name| (name.text, self.rules.classes.len())));
         let meta = |name: &Text| Tree::leaf(Head::Meta(Var { sort, name: Name::new(name.text) }));
         let names = names.iter().map(meta).collect();
-        self.rules.classes.push(Class { names, sort, kind, description, alternatives: vec![] });
+        self.rules.classes.push(Class {
+            names,
+            sort,
+            kind,
+            description,
+            alternatives: vec![],
+            number: Class::next_number(),
+        });
         Ok(())
     }
 

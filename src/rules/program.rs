@@ -45,7 +45,10 @@ impl Rules {
     pub fn read(&self, source: &Source) -> Result<Program> {
         let read = || {
             let tree = Parser::new(&self.grammar, source.text(), source.whole())?.program()?;
-            let tree = self.with_sets_sorted(&tree);
+            let tree = match tree.as_form().is_some_and(|form| form.sort == *sorts::SEQUENT) {
+                true => self.with_sets_sorted(&tree),
+                false => tree,
+            };
             let program = match (tree.as_form(), tree.subject()) {
                 (Some(form), Some(term)) if form.sort == *sorts::SEQUENT => {
                     let contexts = tree.children().iter().filter(|child| !child.is_same(term));

@@ -38,7 +38,7 @@ impl Outcome {
 pub struct TraceOptions {
     /// `None` for no limit.
     pub max_steps: Option<usize>,
-    /// The most goals that the whole sequence may try.
+    /// The most work, in goals, that the whole sequence may take.
     pub max_work: Option<usize>,
     pub max_nodes: usize,
     pub keeps_steps: bool,
@@ -182,16 +182,13 @@ impl Rules {
             let Some(mut step) = self.step(&trace.last, &mut work)? else {
                 return self.conclude(trace, &after);
             };
-            work += step.term.subject().unwrap_or(&step.term).size() / 64;
+            // A node that will be printed costs about as much as a goal, and one only walked far less.
+            work += step.term.subject().unwrap_or(&step.term).size()
+                / if options.keeps_steps { 2 } else { 64 };
             let (limit, can_lift) = if options.max_steps == Some(taken) {
                 (format!("stopped at the limit of {after}"), true)
             } else if options.max_work.is_some_and(|most| work > most) {
-                (
-                    format!(
-                        "stopped after {after}: the terms have grown so large that this is the limit on work"
-                    ),
-                    true,
-                )
+                (format!("stopped after {after}, at the limit on work for one sequence"), true)
             } else if step.term.size() > options.max_nodes {
                 let error: Error = limits::too_large("the term", options.max_nodes);
                 (format!("stopped after {after}: {}", error.message), false)

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use smallvec::SmallVec;
 
@@ -63,6 +64,17 @@ struct Node {
     names: u64,
     /// A hash that ignores names, so α-equivalent trees have the same.
     shape: u64,
+    answer: LastAnswer,
+}
+
+/// The last question that `Tree::remembering` answered for a node, times two, plus the answer.
+#[derive(Default)]
+struct LastAnswer(AtomicU32);
+
+impl Clone for LastAnswer {
+    fn clone(&self) -> LastAnswer {
+        LastAnswer::default()
+    }
 }
 
 fn name_bit(name: Name) -> u64 {
@@ -112,6 +124,7 @@ impl Tree {
             depth,
             names,
             shape,
+            answer: LastAnswer::default(),
         };
         Tree(Arc::new(node))
     }
@@ -228,6 +241,18 @@ impl Tree {
     /// Whether both are the very same node, which implies that they are equal.
     pub fn is_same(&self, other: &Tree) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// The answer to a question about the whole subtree, kept in case the same is asked next.
+    /// `question` is above zero, and no other question ever has that number.
+    pub fn remembering(&self, question: u32, answer: impl FnOnce() -> bool) -> bool {
+        let last = self.0.answer.0.load(Ordering::Relaxed);
+        if last >> 1 == question {
+            return last & 1 == 1;
+        }
+        let answer = answer();
+        self.0.answer.0.store(question << 1 | u32::from(answer), Ordering::Relaxed);
+        answer
     }
 
     /// Whether a walk can meet this node more than once.
