@@ -74,6 +74,11 @@ fn diagnostic(job: &Job, error: &IllTyped) -> Error {
         let owners = enumerate(&languages_with_word(var.name), "and");
         let keyword = prose![name, format!(" is a keyword of {owners}, but a plain name here")];
         notes.extend((!owners.is_empty()).then_some(keyword));
+        let language = job.language.calculus.name;
+        let library = prose![format!("the library is small: `hence rules -l {language}` lists it")];
+        notes.extend(
+            (!job.language.rules.constants.is_empty() && owners.is_empty()).then_some(library),
+        );
         let contexts = error.attempts.iter().take(1).flat_map(|attempt| attempt.goal.children());
         let mut bound = contexts
             .filter(|it| it.subject().is_none())

@@ -40,6 +40,8 @@ pub struct TraceOptions {
     pub max_steps: Option<usize>,
     /// The most work, in goals, that the whole sequence may take.
     pub max_work: Option<usize>,
+    /// How many nodes of a kept term cost as much as one goal, which depends on how it is printed.
+    pub nodes_per_goal: usize,
     pub max_nodes: usize,
     pub keeps_steps: bool,
     pub keeps_derivations: bool,
@@ -50,6 +52,7 @@ impl Default for TraceOptions {
         TraceOptions {
             max_steps: Some(limits::PRINTED_STEPS),
             max_work: Some(limits::TRACE_WORK),
+            nodes_per_goal: 64,
             max_nodes: limits::NODES,
             keeps_steps: true,
             keeps_derivations: false,
@@ -167,6 +170,8 @@ impl Rules {
             notes: vec![],
             stuck: None,
         };
+        let usual = TraceOptions::default();
+        let nodes_per_goal = if options.keeps_steps { options } else { usual }.nodes_per_goal;
         let (mut history, mut taken, mut work) = (History::default(), 0, 0);
         loop {
             let after = counted(taken, "step");
@@ -182,9 +187,7 @@ impl Rules {
             let Some(mut step) = self.step(&trace.last, &mut work)? else {
                 return self.conclude(trace, &after);
             };
-            // A node that will be printed costs about as much as a goal, and one only walked far less.
-            work += step.term.subject().unwrap_or(&step.term).size()
-                / if options.keeps_steps { 2 } else { 64 };
+            work += step.term.subject().unwrap_or(&step.term).size() / nodes_per_goal;
             let (limit, can_lift) = if options.max_steps == Some(taken) {
                 (format!("stopped at the limit of {after}"), true)
             } else if options.max_work.is_some_and(|most| work > most) {

@@ -125,6 +125,14 @@ pub(super) fn unquote(token: &str) -> Result<String, char> {
                 't' => '\t',
                 'r' => '\r',
                 same @ ('\\' | '"' | '\'' | ' ') => same,
+                // `\065` is the character with that decimal code.
+                first @ '0'..='1' => {
+                    let code: String =
+                        [first].into_iter().chain(characters.by_ref().take(2)).collect();
+                    let code =
+                        code.parse::<u8>().ok().filter(|code| code.is_ascii() && *code >= b' ');
+                    code.map(char::from).ok_or(first)?
+                }
                 other => return Err(other),
             },
             other => other,

@@ -14,6 +14,9 @@ const FIB_EFF: &str =
     "let fib = rec fib n = ifz n then 0 else let m = add n -1 in ifz m then 1 else
     let a = fib m in let k = add n -2 in let b = fib k in add a b in fib 40";
 
+const EFFECTS: &str = "let loop = rec loop n = ifz n then 7 else let m = do Next n in loop m in
+    handle loop 10000000 with { Next n k => let m = add n -1 in k m }";
+
 struct Bench<'a>(&'a Path);
 
 impl Bench<'_> {
@@ -85,6 +88,10 @@ fn main() {
     bench.run("hence compile -O1 --emit exe -o fib fib.eff");
     bench.run("ocamlopt opt.ml -o opt");
     bench.row("`compile -O1`, `fib 40` in eff; `ocamlopt`", "./fib", Some("./opt"), "102334155");
+
+    bench.write("effects.eff", EFFECTS);
+    bench.run("hence compile -O1 --emit exe -o effects effects.eff");
+    bench.row("`compile -O1`, ten million effects", "./effects", None, "7");
 
     bench
         .write("deep.stlc", &format!("\\f:o->o. \\x:o. {}x{}", "f (".repeat(300), ")".repeat(300)));

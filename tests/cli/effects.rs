@@ -128,7 +128,7 @@ fn ocaml_prints_the_same() {
         (names, "3"),
         ("add -9223372036854775808 -1", "9223372036854775807"),
         ("rec f x = f x", "<fun>"),
-        ("let x = do Oops -1 in x", "an unhandled effect: `do (Oops -1)`"),
+        ("let x = do Oops -1 in x", "an unhandled effect: `do Oops -1`"),
         (include_str!("../../exercises/eff/exceptions.eff"), "-1"),
         (include_str!("../../exercises/eff/fibonacci.eff"), "55"),
     ] {

@@ -156,6 +156,7 @@ fn precedence_is_ocamls_and_every_engine_agrees() {
         ("true || false && false, 1 < 2 = true", "(true, true)"),
         ("let r = ref 0 in if false then r := 1; r := !r + 2; !r", "2"),
         ("match 1, 2 with 0, x | x, _ when x > 5 -> x | _ -> 1 + if true then 2 else 3", "3"),
+        ("(match [1; 2;] with [a; b;] -> a + b; | _ -> 0;), \"\\065\"", "(3, \"A\")"),
         ("let f x = x + 1 and y = 2 in f y", "3"),
         (
             "(ref 1 = ref 1, ref 1 == ref 1, [1; 2] < [1; 3], None < Some 0)",

@@ -110,7 +110,7 @@ fn many_arguments_and_many_live_variables() {
 
 #[test]
 fn failures_end_with_a_message() {
-    fails("eff", "let x = do Oops -1 in x", 1, "an unhandled effect: `do (Oops -1)`");
+    fails("eff", "let x = do Oops -1 in x", 1, "an unhandled effect: `do Oops -1`");
     fails("exn", "1 + raise (2)", 1, "an uncaught exception: `2`");
     fails("ml", "List.hd [] + 1", 1, "an uncaught exception: `Failure \"hd\"`");
     fails("stlc", "1 / 0", 1, "divides by zero");

@@ -18,7 +18,7 @@ let handle body clauses k h = body return ({ clauses; after = k } :: h)
 
 let perform name v k h =
   let rec find passed = function
-    | [] -> Printf.eprintf "an unhandled effect: `do (%s %Ld)`\n" name (int v); exit 1
+    | [] -> Printf.eprintf "an unhandled effect: `do %s %Ld`\n" name (int v); exit 1
     | handler :: outer ->
       match List.assoc_opt name handler.clauses with
       | None -> find (handler :: passed) outer

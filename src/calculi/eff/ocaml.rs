@@ -28,7 +28,7 @@ pub fn with_exceptions(rules: &Rules, program: &Program) -> Result<Translation> 
         false => "  | _ -> print_endline \"<fun>\"\n",
     };
     writer.text += "  | exception Do (name, v, _) ->\n";
-    writer.text += "    Printf.eprintf \"an unhandled effect: `do (%s %Ld)`\\n\" name v; exit 1\n";
+    writer.text += "    Printf.eprintf \"an unhandled effect: `do %s %Ld`\\n\" name v; exit 1\n";
     Ok(writer.finish())
 }
 

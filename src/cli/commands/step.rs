@@ -75,6 +75,7 @@ impl Stepping {
             max_steps: self.max_steps(default_steps),
             max_work: usual.max_work.filter(|_| self.max_steps.is_none()),
             keeps_steps: !output.is_quiet(),
+            nodes_per_goal: if output.is_json() { 16 } else { 2 },
             ..usual
         }
     }

@@ -97,4 +97,4 @@ unhandled:
 
   .section .rodata
 unhandled_format:
-  .string "an unhandled effect: `do (%.*s %ld)`"
+  .string "an unhandled effect: `do %.*s %ld`"
