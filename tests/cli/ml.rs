@@ -207,3 +207,12 @@ fn typed_steps_find_where_preservation_fails() {
     let sound = json("step --typed", "let r = ref [] in r := [1]; !r");
     assert!(sound["types"].as_array().unwrap().iter().all(|ty| ty == "int list"), "{sound}");
 }
+
+#[test]
+fn big_steps_do_not_evaluate_again_what_has_raised() {
+    // Each level has several rules that start with the same premise.
+    let nested = format!("{}raise Exit{}", "List.rev (0 :: ".repeat(25), ")".repeat(25));
+    for command in ["eval", "eval --order right"] {
+        assert_eq!(result(command, &format!("try {nested} with Exit -> [7]")), "[7]");
+    }
+}
