@@ -25,9 +25,8 @@ pub fn report(job: &Job) -> Result<Report> {
     report.fields.push(("inference", Field::Plain(rows.iter().map(entry).collect())));
     let header = ["Rule", "Term", "Algorithm W"].map(String::from).to_vec();
     report.document.blocks.insert(0, Block::Table(Table { header, rows }));
-    if let Some(result) = report.result.clone() {
-        report.document.push(Block::Code(result));
-    }
+    let lines = report.result.iter().flat_map(|result| result.lines());
+    report.document.blocks.extend(lines.map(|line| Block::Paragraph(prose![line])));
     Ok(report)
 }
 

@@ -140,3 +140,15 @@ fn ocaml_prints_the_same() {
         assert_eq!(ocaml("ocaml", program), printed);
     }
 }
+
+#[test]
+fn an_ocaml_program_is_never_cut_to_the_width() {
+    let name = "long_name_".repeat(12);
+    for to in ["ocaml", "ocaml-exn"] {
+        let (command, program) =
+            (format!("translate -l eff --to {to}"), format!("let {name} = 1 in {name}"));
+        let narrow = hence(&format!("{command} --width 40"), &program).out;
+        assert!(narrow.contains(&name), "{narrow}");
+        assert_eq!(narrow.trim_end(), result(&command, &program));
+    }
+}

@@ -114,7 +114,11 @@ impl Layout<'_> {
 
     pub(super) fn code(&mut self, code: &str) {
         let lines = code.lines().map(|line| self.words(Style::Code, &line.replace('\t', "    ")));
-        let lines = lines.flat_map(|line| self.chopped(line, self.measure.room));
+        // As plain text it is a program for another tool, which a cut line would break.
+        let is_whole = self.measure.plain.is_some();
+        let lines = lines.flat_map(|line| {
+            if is_whole { vec![line] } else { self.chopped(line, self.measure.room) }
+        });
         self.figures.push(Figure::Rows(super::page::entry(lines).collect()));
     }
 }
