@@ -82,7 +82,7 @@ impl TypeNames {
 }
 
 fn rename(ty: &Tree, name: &mut impl FnMut(Var) -> Var) -> Tree {
-    match ty.as_var().filter(|var| var.sort == *sorts::TYPE_VARIABLE) {
+    match ty.as_type_variable() {
         Some(var) => Tree::name(name(var)),
         None => ty.map_children(|_, child| rename(child, name)),
     }

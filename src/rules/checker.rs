@@ -84,10 +84,7 @@ fn instance<'r>(matcher: &mut Matcher<'r>, rule: &'r Rule, node: &Derivation) ->
         let message = prose![name(), " concludes ", rule.written_conclusion()];
         return Err((FaultKind::WrongRule, message));
     }
-    explain(
-        FaultKind::Mismatch,
-        matcher.matches(&rule.conclusion, &node.judgement, &mut Env::new(&rule.slots)),
-    )?;
+    explain(FaultKind::Mismatch, matcher.require_fit(&rule.conclusion, &node.judgement))?;
     instance_of_fitting(matcher, rule, node)
 }
 

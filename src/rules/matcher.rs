@@ -57,10 +57,15 @@ impl<'r> Matcher<'r> {
     }
 
     pub fn matches(&mut self, pattern: &'r Pattern, tree: &Tree, env: &mut Env<'r>) -> Matched {
-        match self.rules.misfit(pattern, tree) {
-            Some(misfit) => differ(misfit.pattern, misfit.tree),
-            None => self.bind(pattern, tree, env),
-        }
+        self.require_fit(pattern, tree)?;
+        self.bind(pattern, tree, env)
+    }
+
+    /// The first half of `matches`: whether the tree has the pattern's shape.
+    pub fn require_fit(&self, pattern: &Pattern, tree: &Tree) -> Matched {
+        self.rules
+            .misfit(pattern, tree)
+            .map_or(Ok(()), |misfit| differ(misfit.pattern, misfit.tree))
     }
 
     /// `matches` for a tree that is known to fit the pattern.

@@ -109,7 +109,7 @@ impl Rules {
     /// Under `flexible`, each variable of an annotation is an unknown, shared within one definition.
     fn with_flexible_annotations(&self, program: &Program, unknowns: &mut Unknowns) -> Program {
         fn replace(tree: &Tree, scope: &mut Vec<(Var, Tree)>, unknowns: &mut Unknowns) -> Tree {
-            if let Some(var) = tree.as_var().filter(|var| var.sort == *sorts::TYPE_VARIABLE) {
+            if let Some(var) = tree.as_type_variable() {
                 if scope.iter().all(|(known, _)| *known != var) {
                     scope.push((var, unknowns.create(*sorts::TYPE)));
                 }
@@ -139,10 +139,7 @@ impl Rules {
     fn open_type(&self, derivation: &Derivation) -> Option<IllTyped> {
         let is_open = |condition: &&Tree| {
             Condition::of(condition) == Some(Condition::Type(TypeCondition::Closed))
-                && condition
-                    .nodes()
-                    .filter_map(Tree::as_var)
-                    .any(|it| it.sort == *sorts::TYPE_VARIABLE)
+                && condition.nodes().any(|it| it.as_type_variable().is_some())
         };
         let node = derivation.nodes().find(|node| node.conditions.iter().any(|it| is_open(&it)))?;
         let term = about(&node.judgement)?;

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use smallvec::SmallVec;
 
-use super::{Form, Name, Sort, Var};
+use super::{Form, Name, Sort, Var, sorts};
 use crate::base::{Span, deep};
 
 #[derive(Clone)]
@@ -167,6 +167,10 @@ impl Tree {
 
     pub fn as_var(&self) -> Option<Var> {
         if let Head::Name(var) = self.head() { Some(var) } else { None }
+    }
+
+    pub fn as_type_variable(&self) -> Option<Var> {
+        self.as_var().filter(|var| var.sort == *sorts::TYPE_VARIABLE)
     }
 
     pub fn as_int(&self) -> Option<i64> {

@@ -132,9 +132,8 @@ impl<'r> Declarations<'r> {
     pub fn declare_types(&mut self, declarations: &[Tree]) -> Result<()> {
         for declaration in declarations {
             let (written, name) = applied(&declaration.children()[0]);
-            let is_variable =
-                |it: &Tree| it.as_var().filter(|var| var.sort == *sorts::TYPE_VARIABLE);
-            let parameters: Option<Vec<Var>> = written.iter().map(is_variable).collect();
+
+            let parameters: Option<Vec<Var>> = written.iter().map(Tree::as_type_variable).collect();
             let misfit = || {
                 Error::unusable("a type's parameters are variables such as 'a")
                     .at(declaration.span())
@@ -295,7 +294,7 @@ impl<'r> Declarations<'r> {
 
 fn only_variables(body: &Tree, parameters: &[Tree]) -> Result<()> {
     let is_stray = |node: &&Tree| {
-        node.as_var().is_some_and(|var| var.sort == *sorts::TYPE_VARIABLE)
+        node.as_type_variable().is_some()
             && parameters.iter().all(|parameter| parameter.head() != node.head())
     };
     match body.nodes().find(is_stray) {

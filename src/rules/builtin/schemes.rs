@@ -78,8 +78,7 @@ fn open_scheme(mut scheme: &Tree) -> (Vec<&Tree>, &Tree) {
 }
 
 fn is_variable(tree: &Tree) -> bool {
-    matches!(tree.head(), Head::Unknown(_))
-        || tree.as_var().is_some_and(|it| it.sort == *sorts::TYPE_VARIABLE)
+    matches!(tree.head(), Head::Unknown(_)) || tree.as_type_variable().is_some()
 }
 
 /// The free variables of a scheme, in order of appearance.
