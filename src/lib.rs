@@ -10,6 +10,8 @@ mod syntax;
 
 mod rules;
 
+mod grammars;
+
 mod x86;
 
 mod calculi;

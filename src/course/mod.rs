@@ -1,3 +1,8 @@
 //! What a course is made of.
 
+pub mod check;
+pub mod exam;
+pub mod generate;
+pub mod grading;
 pub mod handout;
+pub mod sheet;

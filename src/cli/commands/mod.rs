@@ -1,11 +1,20 @@
 //! One file for each command: its options, and which rules and report it needs.
 
+mod bohm;
+mod bundle;
+mod check;
 mod compile;
 mod denote;
 mod eval;
+mod exam;
 mod explain;
+mod grade;
+mod grammar;
+mod graph;
 mod handout;
 mod machine;
+mod model;
+mod repl;
 mod rules;
 mod run;
 mod step;
@@ -37,6 +46,24 @@ pub enum Command {
     Compile(compile::Compile),
     /// The denotation of a program, calculated line by line
     Denote(denote::Denote),
+    /// The reduction graph, up to renaming of bound variables
+    Graph(graph::Graph),
+    /// The Böhm tree of a λ-term, and its approximations
+    Bohm(bohm::Bohm),
+    /// Models of the λ-calculus: Pω and finite cpos
+    Model(model::Model),
+    /// NULL, FIRST, FOLLOW and the LR conflicts of a Menhir or yacc file
+    Grammar(grammar::Grammar),
+    /// The verdict on a written derivation or trace
+    Check(check::Check),
+    /// A paper for each student, with solutions and a key
+    Exam(exam::Exam),
+    /// Mark students' answers to a sheet or an exam
+    Grade(grade::Grade),
+    /// An autograder for Gradescope or PrairieLearn
+    Bundle(bundle::Bundle),
+    /// An interactive prompt
+    Repl(repl::Repl),
     /// Replace each hence block of a Typst, LaTeX or Markdown file by its result
     Handout(handout::Handout),
     /// A language's grammar and rule sheet
@@ -44,6 +71,12 @@ pub enum Command {
 }
 
 impl Command {
+    /// Whether it prints one document and does nothing else, as a block of a handout must.
+    pub fn is_document(&self) -> bool {
+        use Command::{Bundle, Exam, Grade, Handout, Repl};
+        !matches!(self, Bundle(_) | Exam(_) | Grade(_) | Handout(_) | Repl(_))
+    }
+
     pub fn run(&self, output: &Output) -> Result<()> {
         match self {
             Command::Explain(command) => command.run(output),
@@ -56,6 +89,15 @@ impl Command {
             Command::Run(command) => command.run(output),
             Command::Translate(command) => command.run(output),
             Command::Compile(command) => command.run(output),
+            Command::Graph(command) => command.run(output),
+            Command::Bohm(command) => command.run(output),
+            Command::Model(command) => command.run(output),
+            Command::Grammar(command) => command.run(output),
+            Command::Check(command) => command.run(output),
+            Command::Exam(command) => command.run(output),
+            Command::Grade(command) => command.run(output),
+            Command::Bundle(command) => command.run(output),
+            Command::Repl(command) => command.run(output),
             Command::Rules(command) => command.run(output),
         }
     }

@@ -141,8 +141,9 @@ impl Block {
         let block = Block::from_arg_matches(&matches).map_err(misuse)?;
         if block.output.path.is_some() {
             return Err(Error::unusable("a block cannot write a file").note("leave out its `-o`"));
-        } else if matches!(block.command, Command::Handout(_)) {
-            return Err(Error::unusable("a block cannot be a handout itself"));
+        } else if !block.command.is_document() {
+            return Err(Error::unusable("a block cannot run this command")
+                .note("a block prints one result, as `type` or `step` does"));
         }
         match (wants_program(&grammar, &matches), program.is_empty()) {
             (true, false) => words.push(format!("--expression={program}")),

@@ -1,0 +1,13 @@
+use clap::Args;
+
+use crate::base::{Error, Result};
+use crate::cli::output::Output;
+
+#[derive(Args)]
+pub struct Check {}
+
+impl Check {
+    pub fn run(&self, _: &Output) -> Result<()> {
+        Err(Error::unusable("this release has no `check`"))
+    }
+}

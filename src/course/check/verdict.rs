@@ -1,0 +1,74 @@
+//! What checking an answer finds.
+
+use crate::render::Document;
+use crate::syntax::Prose;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum MistakeKind {
+    WrongRule,
+    PremiseCount,
+    Mismatch,
+    SideCondition,
+    Hole,
+    Capture,
+    WrongRedex,
+    SkippedSteps,
+    NotAStep,
+    Unfinished,
+    WrongGoal,
+    Syntax,
+}
+
+impl MistakeKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            MistakeKind::WrongRule => "wrong-rule",
+            MistakeKind::PremiseCount => "premise-count",
+            MistakeKind::Mismatch => "mismatch",
+            MistakeKind::SideCondition => "side-condition",
+            MistakeKind::Hole => "hole",
+            MistakeKind::Capture => "capture",
+            MistakeKind::WrongRedex => "wrong-redex",
+            MistakeKind::SkippedSteps => "skipped-steps",
+            MistakeKind::NotAStep => "not-a-step",
+            MistakeKind::Unfinished => "unfinished",
+            MistakeKind::WrongGoal => "wrong-goal",
+            MistakeKind::Syntax => "syntax",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Mistake {
+    /// In the student's file, from 1.
+    pub line: usize,
+    pub kind: MistakeKind,
+    /// What was expected and what was found. That of a `Syntax` mistake says nothing of the solution.
+    pub message: Prose,
+}
+
+/// How much of an answer counts. `earned == needed` only if there is no mistake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Credit {
+    pub earned: usize,
+    pub needed: usize,
+}
+
+pub struct Verdict {
+    /// In the order of their lines.
+    pub mistakes: Vec<Mistake>,
+    pub credit: Credit,
+    /// The student's own tree or trace, with the wrong parts marked.
+    pub marked: Document,
+}
+
+impl Verdict {
+    /// An answer that earns nothing.
+    pub fn refused(line: usize, kind: MistakeKind, message: Prose) -> Verdict {
+        Verdict {
+            mistakes: vec![Mistake { line, kind, message }],
+            credit: Credit { earned: 0, needed: 1 },
+            marked: Document::default(),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! A paper for each student, drawn from a sheet.

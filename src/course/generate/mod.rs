@@ -1,0 +1,1 @@
+//! Terms drawn at random from the rules of a language.

@@ -1,0 +1,1 @@
+//! Context-free grammars, as Menhir and yacc read them. Knows no calculus.
