@@ -218,7 +218,7 @@ fn a_bad_command_names_its_line() {
         ("type missing.stlc --expect-failure", "", "missing.stlc"),
         ("rules -l stlc", "1", "does not read"),
         ("type -l stlc -e 1", "2", "does not read"),
-        ("handout n.md", "", "handout itself"),
+        ("handout n.md", "", "cannot run this command"),
     ];
     for (name, (command, program, why)) in NAMES.iter().flat_map(|it| cases.map(|case| (it, case)))
     {
