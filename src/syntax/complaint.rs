@@ -55,9 +55,11 @@ pub(super) fn refused_token(parser: &Parser) -> Option<Error> {
     };
     (0..parser.tokens.len()).find_map(|at| {
         let token = parser.tokens[at];
-        if token.kind == Kind::Word && !first_tokens.contains(&token.text) {
+        let may_be_literal = is_literal(at, "1.5") || is_literal(at, "'c'");
+        if !may_be_literal && token.text != "<" && !first_tokens.contains(&token.text) {
             return None;
         }
+
         refusals.iter().find_map(|refusal| {
             let literal = is_literal(at, refusal.symbol.unicode).then_some(at + 1);
             let span = parser.span_of(at, literal.or_else(|| parser.symbol(refusal.symbol, at))?);
@@ -154,7 +156,9 @@ const SUSPECTS: usize = 200;
 
 /// Blames a token that this language lacks, if another language's forms would get past the error.
 fn foreign_form(parser: &Parser, sort: Sort) -> Option<Error> {
-    let table = Table::builtin().ok().filter(|_| parser.metavariables.is_none())?;
+    let table = Table::builtin()
+        .ok()
+        .filter(|_| parser.metavariables.is_none() && parser.shorthands.is_none())?;
     let (at, language) = (parser.furthest.at, parser.grammar.language());
     // Each language means one more parse.
     if at > SUSPECTS * 100 {

@@ -1,14 +1,10 @@
-//! Text to tokens, through `tokens.pest`.
+//! The pieces of a text as tokens of one language.
 
-use pest::Parser as _;
 use rustc_hash::FxHashSet;
 
 use super::Name;
+use super::scanner::{Piece, pieces};
 use crate::base::{Error, Result, Span, limits};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "syntax/tokens.pest"]
-struct Tokens;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -38,24 +34,23 @@ pub(super) fn tokenise(
     symbols: Option<&FxHashSet<&str>>,
 ) -> Result<Vec<Token>> {
     let offset = span.range().start;
-    let pairs = Tokens::parse(Rule::tokens, &text[span.range()])
-        .map_err(|_| Error::unusable("this text cannot be read").at(span))?;
+
     let mut tokens = Vec::new();
     let mut open_brackets = 0usize;
-    for pair in pairs {
-        let (piece, start) = (pair.as_str(), offset + pair.as_span().start());
+    for (kind, piece, start) in pieces(&text[span.range()]) {
+        let start = offset + start;
         let span = Span::new(start, start + piece.len());
-        let kind = match (pair.as_rule(), symbols) {
-            (Rule::word, _) => Kind::Word,
-            (Rule::quoted, _) => Kind::Quoted,
-            (Rule::number, _) => Kind::Number,
-            (Rule::string, _) => Kind::String,
-            (Rule::symbols, None) => Kind::Symbol,
-            (Rule::symbols, Some(symbols)) => {
+        let kind = match (kind, symbols) {
+            (Piece::Word, _) => Kind::Word,
+            (Piece::Quoted, _) => Kind::Quoted,
+            (Piece::Number, _) => Kind::Number,
+            (Piece::String, _) => Kind::String,
+            (Piece::Symbols, None) => Kind::Symbol,
+            (Piece::Symbols, Some(symbols)) => {
                 split_symbols(piece, start, symbols, &mut tokens);
                 continue;
             }
-            (Rule::bracket, _) => {
+            (Piece::Bracket, _) => {
                 open_brackets = match piece {
                     "(" | "[" | "{" => open_brackets + 1,
                     _ => open_brackets.saturating_sub(1),
@@ -65,7 +60,7 @@ pub(super) fn tokenise(
                 }
                 Kind::Symbol
             }
-            (Rule::unclosed, _) => {
+            (Piece::Unclosed, _) => {
                 let (what, closer) =
                     if piece.starts_with('"') { ("string", "\"") } else { ("comment", "*)") };
                 return Err(Error::unusable(format!("this {what} is never closed")).label(
@@ -73,7 +68,6 @@ pub(super) fn tokenise(
                     format!("expected `{closer}`"),
                 ));
             }
-            _ => continue,
         };
         let text = match kind == Kind::String || piece.is_ascii() {
             true if piece.starts_with('@') && kind == Kind::Word => {
@@ -88,9 +82,10 @@ pub(super) fn tokenise(
 }
 
 fn split_symbols(run: &str, start: usize, symbols: &FxHashSet<&str>, tokens: &mut Vec<Token>) {
-    let mut at = 0;
+    let (mut at, mut candidate) = (0, String::new());
     while at < run.len() {
-        let (mut candidate, mut longest) = (String::new(), None);
+        let mut longest = None;
+        candidate.clear();
         for (index, character) in run[at..].char_indices().take(LONGEST_SYMBOL) {
             candidate.push(plain(character));
             if index == 0 || symbols.contains(candidate.as_str()) {

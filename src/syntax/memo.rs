@@ -16,6 +16,7 @@ pub(super) struct Memo {
 }
 
 struct Entry {
+    at: u32,
     sort: Sort,
     level: u8,
     earlier: Option<u32>,
@@ -38,8 +39,19 @@ impl Memo {
             next = entry.earlier;
         }
         let earlier = self.latest[at].replace(self.entries.len() as u32);
-        self.entries.push(Entry { sort, level, earlier, phrase: None });
+        self.entries.push(Entry { at: at as u32, sort, level, earlier, phrase: None });
         Err(self.entries.len() - 1)
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Forgets all but the first `count` entries.
+    pub fn truncate(&mut self, count: usize) {
+        for entry in self.entries.drain(count..).rev() {
+            self.latest[entry.at as usize] = entry.earlier;
+        }
     }
 
     pub fn record(&mut self, entry: usize, phrase: Option<Parsed>) {

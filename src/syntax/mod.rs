@@ -19,6 +19,7 @@ mod notation;
 mod parser;
 mod printer;
 mod prose;
+mod scanner;
 mod table;
 mod tree;
 
@@ -32,7 +33,7 @@ pub use formula::{Atom, Formula, Line, Piece, Spelling, with_subscripts};
 pub use grammar::{Grammar, GrammarBuilder};
 pub use name::{Name, Sort, Var, sorts};
 pub use notation::Symbol;
-pub use parser::{Metavariables, Parser};
+pub use parser::{Metavariables, Parser, Shorthands};
 pub use printer::Printer;
 pub(crate) use prose::prose;
 pub use prose::{Inline, Prose};

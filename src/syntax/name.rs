@@ -1,5 +1,6 @@
 //! Interned names, sorts and variables.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -17,6 +18,20 @@ struct Interned {
 
 impl Name {
     pub fn new(text: &str) -> Name {
+        thread_local! {
+            // Threads that grade side by side would otherwise queue for the lock at every token.
+            static MET: RefCell<FxHashMap<&'static str, Name>> = RefCell::default();
+        }
+        MET.with_borrow_mut(|met| {
+            met.get(text).copied().unwrap_or_else(|| {
+                let name = Name::intern(text);
+                met.insert(name.as_str(), name);
+                name
+            })
+        })
+    }
+
+    fn intern(text: &str) -> Name {
         static ALL: LazyLock<Mutex<FxHashMap<&str, Name>>> = LazyLock::new(Mutex::default);
         let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&name) = all.get(text) {

@@ -21,6 +21,13 @@ pub trait Metavariables {
     fn lookup(&self, word: &str) -> Option<(Sort, bool)>;
 }
 
+/// Tells the parser what the words that a student made up stand for.
+pub trait Shorthands {
+    /// The phrase of this sort that the token stands for, as if in brackets.
+    fn phrase(&self, token: Name, sort: Sort) -> Option<Tree>;
+    fn is_defined(&self, token: Name) -> bool;
+}
+
 fn longest(best: Option<Parsed>, other: Option<Parsed>) -> Option<Parsed> {
     match (best, other) {
         (Some(best), Some(other)) if other.end > best.end => Some(other),
@@ -34,6 +41,7 @@ pub struct Parser<'a> {
     pub(super) span: Span,
     /// In a rule: what `Metavariables::lookup` says of each token.
     pub(super) metavariables: Option<Vec<Option<(Sort, bool)>>>,
+    pub(super) shorthands: Option<&'a dyn Shorthands>,
     pub(super) tokens: Vec<Token>,
     pub(super) furthest: Furthest,
     phrases: Memo,
@@ -51,8 +59,8 @@ impl<'a> Parser<'a> {
             text,
             span,
             metavariables: None,
+            shorthands: None,
             furthest: Furthest::default(),
-
             depth: 0,
         })
     }
@@ -61,6 +69,10 @@ impl<'a> Parser<'a> {
     pub fn for_rules(self, metavariables: &dyn Metavariables) -> Parser<'a> {
         let declared = self.tokens.iter().map(|token| metavariables.lookup(token.text.as_str()));
         Parser { metavariables: Some(declared.collect()), ..self }
+    }
+
+    pub fn with_shorthands(self, shorthands: &'a dyn Shorthands) -> Parser<'a> {
+        Parser { shorthands: Some(shorthands), ..self }
     }
 
     /// A term, or a sequent if the text has a turnstile.
@@ -80,7 +92,8 @@ impl<'a> Parser<'a> {
         self.attempt(sort)?.ok_or_else(|| complain(&self, sort))
     }
 
-    pub(super) fn attempt(&mut self, sort: Sort) -> Result<Option<Tree>> {
+    /// `whole`, without the cost of saying what is wrong.
+    pub fn attempt(&mut self, sort: Sort) -> Result<Option<Tree>> {
         let phrase = self.expect_phrase(sort, 0)?;
         Ok(phrase.filter(|phrase| self.expect_end(phrase.end)).map(|phrase| phrase.tree))
     }
@@ -177,7 +190,7 @@ impl<'a> Parser<'a> {
         level: u8,
         at: usize,
     ) -> Result<Option<Parsed>> {
-        let mut best = self.metavariable(sort, at)?;
+        let mut best = self.metavariable(sort, at)?.or_else(|| self.shorthand(sort, at));
         for notation in &syntax.prefix {
             if notation.reach >= level && self.may_start(notation, at) {
                 best = longest(best, self.notation(notation, at, None)?);
@@ -254,7 +267,8 @@ impl<'a> Parser<'a> {
         if tree.depth() > limits::NESTING {
             return Err(limits::too_deep().at(self.span_of(start, start + 1)));
         }
-        if tree.size() > limits::NODES {
+        // The limit is on terms: a program may have as many definitions as fit in a file.
+        if tree.size() > limits::NODES && notation.sort != *sorts::PROGRAM {
             let error = limits::too_large("the program", limits::NODES);
             return Err(error.at(self.span_of(at - 1, at)));
         }
@@ -269,7 +283,7 @@ impl<'a> Parser<'a> {
         let Some(list) = &slot.list else { return Ok(first) };
         let mut end = first.as_ref().map_or(at, |first| first.end);
         let mut elements: Vec<Tree> = first.into_iter().map(|first| first.tree).collect();
-        let mut is_repeated = false;
+        let (mut is_repeated, remembered) = (false, self.phrases.len());
         let is_separated = !list.separator.spellings.is_empty();
         while let Some(next) =
             if is_separated { self.symbol(list.separator, end) } else { Some(end) }
@@ -284,6 +298,10 @@ impl<'a> Parser<'a> {
             {
                 elements.push(element.tree);
                 end = element.end;
+                // Nothing comes back to a whole definition, so a long program keeps no more than its tree.
+                if self.depth == 1 {
+                    self.phrases.truncate(remembered);
+                }
             } else {
                 if is_separated {
                     self.furthest.record(next, Expected::Sort(slot.sort), None);
@@ -311,6 +329,11 @@ impl<'a> Parser<'a> {
         Ok(Some(Parsed { tree: tree.with_span(self.span_of(at, end)), end, level: ATOM }))
     }
 
+    fn shorthand(&self, sort: Sort, at: usize) -> Option<Parsed> {
+        let tree = self.shorthands?.phrase(self.tokens.get(at)?.text, sort)?;
+        Some(Parsed { tree, end: at + 1, level: ATOM })
+    }
+
     fn declared(&self, at: usize) -> Option<(Sort, bool)> {
         *self.metavariables.as_ref()?.get(at)?
     }
@@ -325,6 +348,13 @@ impl<'a> Parser<'a> {
     ) -> Result<Option<Parsed>> {
         if self.declared(at).is_some() {
             return self.metavariable(sort, at);
+        }
+        // `M1 x` applies the term called `M1`, and is no constructor.
+        let is_shorthand = |(all, token): (&dyn Shorthands, &Token)| all.is_defined(token.text);
+        if self.shorthands.zip(self.tokens.get(at)).is_some_and(is_shorthand)
+            && self.grammar.is_constant(sort)
+        {
+            return Ok(None);
         }
         let is_negative = of == SortKind::Numbers
             && self.symbol(self.grammar.punctuation.minus, at).is_some()
