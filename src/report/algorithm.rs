@@ -10,7 +10,7 @@ use crate::rules::{Action, Event, about};
 use crate::syntax::{Head, Inline, Name, Prose, Tree, Var, prose, sorts};
 
 pub fn report(job: &Job) -> Result<Report> {
-    let mut report = typing::result(job)?;
+    let mut report = typing::without_trees(job)?;
     let events = job.language.rules.infer_aloud(&job.program)?;
     let size = |cells: &Vec<Prose>| -> usize {
         let trees = cells.iter().flat_map(|cell| &cell.0);

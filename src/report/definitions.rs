@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Job, Report};
+use crate::base::Result;
 use crate::render::{Block, Proof};
 use crate::rules::{Derivation, TopLevel, entries};
 use crate::syntax::{Name, Tree, Var, binders_in, prose, sorts};
@@ -15,40 +16,81 @@ pub fn show(
     report: &mut Report,
     draws: bool,
 ) {
-    let (rules, mut node) = (&job.language.rules, derivation);
-    let (mut lines, mut names) = (Vec::new(), TypeNames::default());
-    for _ in 0..top_level.lets {
-        let Some((rest, premises)) = node.premises.split_last() else { break };
+    let mut listing = Listing::new(job, top_level, draws);
+    let nodes = std::iter::successors(Some(derivation), |node| node.premises.last());
+    nodes.take(top_level.lets + 1).for_each(|node| listing.add(node));
+    report.document.blocks.extend(listing.blocks);
+    report.result = Some(listing.lines.join("\n"));
+}
+
+/// The `val` lines alone, if the definitions can be typed one at a time.
+pub fn result(job: &Job) -> Result<Option<String>> {
+    let Some(top_level) = job.program.top_level else { return Ok(None) };
+    let mut listing = Listing::new(job, top_level, false);
+    let stand_alone = job.language.rules.infer_in_turn(&job.program, |node| listing.add(node));
+    Ok(stand_alone.map_err(|error| error.within(&job.source))?.then(|| listing.lines.join("\n")))
+}
+
+struct Listing<'a> {
+    job: &'a Job,
+    /// What has not been added yet.
+    remaining: TopLevel,
+    draws: bool,
+    names: TypeNames,
+    lines: Vec<String>,
+    blocks: Vec<Block>,
+}
+
+impl Listing<'_> {
+    fn new(job: &Job, remaining: TopLevel, draws: bool) -> Listing<'_> {
+        Listing {
+            job,
+            remaining,
+            draws,
+            names: TypeNames::default(),
+            lines: vec![],
+            blocks: vec![],
+        }
+    }
+
+    fn add(&mut self, node: &Derivation) {
+        if self.remaining.lets > 0 {
+            self.remaining.lets -= 1;
+            self.add_definition(node);
+        } else if self.remaining.has_expression {
+            self.add_expression(node);
+        }
+    }
+
+    fn add_definition(&mut self, node: &Derivation) {
+        let language = &self.job.language;
+        let Some((rest, premises)) = node.premises.split_last() else { return };
         let pattern = node.judgement.subject().and_then(|term| term.at(&[0]));
         let count = pattern.map_or(0, |pattern| binders_in(pattern, *sorts::VARIABLE).len());
         let added: Vec<_> = entries(&rest.judgement.children()[0]).take(count).collect();
-        if draws {
-            report
-                .document
-                .blocks
-                .extend(premises.iter().map(|it| Block::Proof(Proof::of(it, rules))));
-            let shown = node.conditions.iter().filter(|it| !rules.is_evident(it));
-            report.document.blocks.extend(shown.cloned().map(Block::Formula));
+        if self.draws {
+            self.blocks
+                .extend(premises.iter().map(|it| Block::Proof(Proof::of(it, &language.rules))));
+            let shown = node.conditions.iter().filter(|it| !language.rules.is_evident(it));
+            self.blocks.extend(shown.cloned().map(Block::Formula));
         }
         for (name, scheme) in added.into_iter().rev() {
-            let ty = names.as_ocaml(scheme, true);
-            lines.push(format!("val {} : {}", job.language.ascii(name), job.language.ascii(&ty)));
-            report
-                .document
-                .blocks
-                .extend(draws.then(|| Block::Paragraph(prose!["val ", name, " : ", &ty])));
-        }
-        node = rest;
-    }
-    if top_level.has_expression {
-        let ty = names.as_ocaml(rules.answer(&node.judgement), false);
-        lines.push(format!("- : {}", job.language.ascii(&ty)));
-        if draws {
-            report.document.push(Block::Proof(Proof::of(node, rules)));
-            report.document.push(Block::Paragraph(prose!["- : ", &ty]));
+            let ty = self.names.as_ocaml(scheme, true);
+            self.lines.push(format!("val {} : {}", language.ascii(name), language.ascii(&ty)));
+            self.blocks
+                .extend(self.draws.then(|| Block::Paragraph(prose!["val ", name, " : ", &ty])));
         }
     }
-    report.result = Some(lines.join("\n"));
+
+    fn add_expression(&mut self, node: &Derivation) {
+        let language = &self.job.language;
+        let ty = self.names.as_ocaml(language.rules.answer(&node.judgement), false);
+        self.lines.push(format!("- : {}", language.ascii(&ty)));
+        if self.draws {
+            self.blocks.push(Block::Proof(Proof::of(node, &language.rules)));
+            self.blocks.push(Block::Paragraph(prose!["- : ", &ty]));
+        }
+    }
 }
 
 /// The variables that no `let` generalised. They keep their numbers from one line to the next.

@@ -11,8 +11,15 @@ pub fn report(job: &Job) -> Result<Report> {
     Ok(derive(job, false)?.0)
 }
 
-/// The same without its trees.
+/// What `-q` prints, and no more.
 pub fn result(job: &Job) -> Result<Report> {
+    match definitions::result(job)? {
+        Some(lines) => Ok(Report { result: Some(lines), ..opening(job) }),
+        None => without_trees(job),
+    }
+}
+
+pub fn without_trees(job: &Job) -> Result<Report> {
     Ok(build(job, None)?.0)
 }
 
@@ -27,14 +34,20 @@ enum Drawing {
     Numbered,
 }
 
-fn build(job: &Job, drawing: Option<Drawing>) -> Result<(Report, Option<Derivation>)> {
-    let (rules, mut report) = (&job.language.rules, Report::default());
+fn opening(job: &Job) -> Report {
+    let mut report = Report::default();
     if job.language.selection.typing.is_some_and(|system| system.name == "naive") {
         let warning =
             "naive generalisation is unsound, on purpose: a program with a type may get stuck";
         report.warnings.push(Error::no(warning));
         report.say(&prose![warning]);
     }
+    report
+}
+
+fn build(job: &Job, drawing: Option<Drawing>) -> Result<(Report, Option<Derivation>)> {
+    let (rules, mut report) = (&job.language.rules, opening(job));
+
     let derivation = match job.infer(&job.program)? {
         Typing::Derived(derivation) => derivation,
         Typing::IllTyped(error) => {

@@ -4,6 +4,7 @@
 mod builtin;
 mod checker;
 mod class;
+mod definitions;
 mod derivation;
 mod env;
 mod events;

@@ -43,14 +43,25 @@ pub struct Unfinished {
 
 impl Rules {
     pub fn infer(&self, program: &Program) -> Result<Typing> {
+        self.certified(self.infer_unchecked(program)?)
+    }
+
+    pub(super) fn infer_unchecked(&self, program: &Program) -> Result<Typing> {
         self.infer_with(&mut Prover::new(self), program)
+    }
+
+    fn certified(&self, typing: Typing) -> Result<Typing> {
+        if let Typing::Derived(derivation) = &typing {
+            certify(self, derivation)?;
+        }
+        Ok(typing)
     }
 
     /// Each thing that inference does.
     pub fn infer_aloud(&self, program: &Program) -> Result<Vec<Event>> {
         let mut prover = Prover::new(self);
         prover.events = Some(vec![]);
-        self.infer_with(&mut prover, program)?;
+        self.certified(self.infer_with(&mut prover, program)?)?;
         Ok(prover.events.unwrap_or_default())
     }
 
@@ -99,9 +110,6 @@ impl Rules {
         };
         if largest > limits::NODES {
             return Err(limits::too_large("a type", limits::NODES));
-        }
-        if let Typing::Derived(derivation) = &typing {
-            certify(self, derivation)?;
         }
         Ok(typing)
     }

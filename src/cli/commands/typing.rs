@@ -34,7 +34,7 @@ impl Type {
             self.input.job(Selection { typing: Some(typing), ..Selection::default() }, output)?;
         let report = match self.algorithm {
             Some(_) => report::algorithm::report(&job)?,
-            None if output.is_quiet() => report::typing::result(&job)?,
+            None if output.is_quiet() && !output.is_json() => report::typing::result(&job)?,
             None => report::typing::report(&job)?,
         };
         output.report(report, &job.language)
