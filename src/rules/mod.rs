@@ -9,6 +9,7 @@ mod definitions;
 mod derivation;
 mod env;
 mod events;
+mod lint;
 mod load;
 mod matcher;
 mod pattern;
