@@ -1,6 +1,7 @@
 //! What rule files mean: the prover that runs them and the checker that re-checks its work.
 //! Knows no calculus. No derivation leaves this module unchecked.
 
+pub mod abbreviations;
 mod amend;
 mod builtin;
 mod checker;
