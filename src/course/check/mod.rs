@@ -2,8 +2,14 @@
 
 mod answer;
 pub mod derivation;
+mod feedback;
+mod legend;
+mod phrases;
+mod prepared;
 pub mod trace;
 mod verdict;
 
-pub use answer::Answer;
+pub use answer::{Answer, Line};
+pub use feedback::Feedback;
+pub use phrases::Phrases;
 pub use verdict::{Credit, Mistake, MistakeKind, Verdict};

@@ -1,7 +1,7 @@
 //! What checking an answer finds.
 
 use crate::render::Document;
-use crate::syntax::Prose;
+use crate::syntax::{Prose, prose};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum MistakeKind {
@@ -47,6 +47,16 @@ pub struct Mistake {
     pub message: Prose,
 }
 
+impl Mistake {
+    pub fn new(line: usize, kind: MistakeKind, message: Prose) -> Mistake {
+        Mistake { line, kind, message }
+    }
+
+    pub fn hole(line: usize) -> Mistake {
+        Mistake::new(line, MistakeKind::Hole, prose!["this `?` is still to be filled in"])
+    }
+}
+
 /// How much of an answer counts. `earned == needed` only if there is no mistake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Credit {
@@ -58,7 +68,7 @@ pub struct Verdict {
     /// In the order of their lines.
     pub mistakes: Vec<Mistake>,
     pub credit: Credit,
-    /// The student's own tree or trace, with the wrong parts marked.
+    /// The student's own tree or trace, with the wrong parts marked. It says nothing of the solution.
     pub marked: Document,
 }
 
@@ -70,5 +80,11 @@ impl Verdict {
             credit: Credit { earned: 0, needed: 1 },
             marked: Document::default(),
         }
+    }
+}
+
+impl From<Mistake> for Verdict {
+    fn from(mistake: Mistake) -> Verdict {
+        Verdict::refused(mistake.line, mistake.kind, mistake.message)
     }
 }

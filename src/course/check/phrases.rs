@@ -1,0 +1,169 @@
+//! Parses the phrases of one answer, in which `where` names, `...` and `?` may stand.
+
+use std::cell::{Cell, RefCell};
+
+use rustc_hash::FxHashMap;
+
+use super::legend::{self, Definition};
+use super::{Line, Mistake, MistakeKind};
+use crate::base::{Error, Result, Span, deep};
+use crate::report::Language;
+use crate::syntax::{Name, Parser, Shorthands, Sort, Tree, prose};
+
+pub struct Phrases<'a> {
+    pub(super) language: &'a Language,
+    definitions: FxHashMap<Name, Definition>,
+    /// What each name is in each sort that it was tried in. Its text may be a term and a type.
+    meanings: RefCell<FxHashMap<Name, Vec<(Sort, Option<Tree>)>>>,
+    /// The names that the present phrase has met.
+    met: RefCell<Vec<Name>>,
+    /// What `...` stands for: at most one tree of each sort.
+    inherited: RefCell<Vec<Tree>>,
+    allows_holes: Cell<bool>,
+}
+
+impl<'a> Phrases<'a> {
+    /// Takes the `where` definitions out of the lines, and returns the rest.
+    pub fn new(language: &'a Language, lines: &[Line]) -> Result<(Self, Vec<Line>), Mistake> {
+        let (definitions, others) = legend::split(lines)?;
+        let phrases = Phrases {
+            language,
+            definitions: definitions.into_iter().map(|it| (it.name, it)).collect(),
+            meanings: RefCell::default(),
+            met: RefCell::default(),
+            inherited: RefCell::default(),
+            allows_holes: Cell::new(false),
+        };
+        Ok((phrases, others))
+    }
+
+    /// The lines as one phrase, just as it is written. `?` is a mistake of the kind `Hole`.
+    pub fn read(&self, sort: Sort, lines: &[Line]) -> Result<Tree, Mistake> {
+        self.parse(lines, |parser| parser.whole(sort))
+    }
+
+    /// The lines as a whole input: a term, a sequent or top-level definitions.
+    pub fn program(&self, lines: &[Line]) -> Result<Tree, Mistake> {
+        self.parse(lines, |parser| parser.program())
+    }
+
+    /// Like `read`, and much quicker to fail.
+    pub fn attempt(&self, sort: Sort, text: &str) -> Option<Tree> {
+        self.met.borrow_mut().clear();
+        let tree = self.parser(text).ok()?.attempt(sort).ok()??;
+        self.meaningless_name().is_none().then_some(tree)
+    }
+
+    /// From now on `?` is read, as an absent tree.
+    pub(super) fn allow_holes(&self) {
+        self.allows_holes.set(true);
+    }
+
+    /// From now on `...` stands for these contexts.
+    pub(super) fn inherit(&self, contexts: Vec<Tree>) {
+        self.inherited.replace(contexts);
+    }
+
+    pub(super) fn definition(&self, name: Name) -> Option<&[Line]> {
+        Some(&self.definitions.get(&name)?.lines)
+    }
+
+    fn parser<'p>(&'p self, text: &'p str) -> Result<Parser<'p>> {
+        let parser = Parser::new(&self.language.rules.grammar, text, Span::new(0, text.len()))?;
+        Ok(parser.with_shorthands(self))
+    }
+
+    fn parse(&self, lines: &[Line], how: impl Fn(Parser) -> Result<Tree>) -> Result<Tree, Mistake> {
+        self.met.borrow_mut().clear();
+        let text = joined(lines);
+        let parsed = self.parser(&text).and_then(how);
+        match self.meaningless_name() {
+            Some(name) => Err(self.blame(name)),
+            None => parsed.map_err(|error| located(&error, lines)),
+        }
+    }
+
+    /// Without this test, a name whose definition has a syntax error would pass for a variable.
+    fn meaningless_name(&self) -> Option<Name> {
+        let meanings = self.meanings.borrow();
+        let is_meaningless = |name: &Name| {
+            meanings.get(name).is_some_and(|all| all.iter().all(|(_, tree)| tree.is_none()))
+        };
+        self.met.borrow().iter().copied().rfind(is_meaningless)
+    }
+
+    /// The error in a definition, under the sort in which it is read furthest.
+    fn blame(&self, name: Name) -> Mistake {
+        let lines = self.definition(name).unwrap_or_default();
+        let (text, tried) = (joined(lines), self.meanings.borrow().get(&name).cloned());
+        let error = |(sort, _)| self.parser(&text).and_then(|it| it.whole(sort)).err();
+        match tried.into_iter().flatten().filter_map(error).max_by_key(offset) {
+            Some(error) => located(&error, lines),
+            None => located(&Error::unusable(format!("`{name}` is defined by itself")), lines),
+        }
+    }
+
+    fn meaning(&self, name: Name, sort: Sort) -> Option<Tree> {
+        let lines = self.definition(name)?;
+        self.met.borrow_mut().push(name);
+        let position = {
+            let mut meanings = self.meanings.borrow_mut();
+            let tried = meanings.entry(name).or_default();
+            if let Some((_, known)) = tried.iter().find(|(known, _)| *known == sort) {
+                return known.clone();
+            }
+            // A definition that uses itself finds this.
+            tried.push((sort, None));
+            tried.len() - 1
+        };
+        let (text, inherited) = (joined(lines), self.inherited.take());
+        let tree = deep(|| self.parser(&text).ok()?.attempt(sort).ok()?);
+        let tree = tree.filter(|tree| !tree.mentions(name));
+        self.inherit(inherited);
+        self.meanings.borrow_mut().get_mut(&name)?[position].1.clone_from(&tree);
+        tree
+    }
+}
+
+impl Shorthands for Phrases<'_> {
+    fn phrase(&self, token: Name, sort: Sort) -> Option<Tree> {
+        match token.as_str() {
+            "?" => self.allows_holes.get().then(Tree::absent),
+            "..." | "…" => {
+                let has_sort = |it: &&Tree| it.as_form().is_some_and(|form| form.sort == sort);
+                self.inherited.borrow().iter().find(has_sort).cloned()
+            }
+            _ => self.meaning(token, sort),
+        }
+    }
+
+    fn is_defined(&self, token: Name) -> bool {
+        self.definitions.contains_key(&token)
+    }
+}
+
+pub(super) fn joined(lines: &[Line]) -> String {
+    lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>().join("\n")
+}
+
+fn offset(error: &Error) -> usize {
+    error.labels.first().map_or(0, |label| label.span.range().start)
+}
+
+/// An error about the `joined` lines, at its own line.
+pub(super) fn located(error: &Error, lines: &[Line]) -> Mistake {
+    let (mut rest, mut place) = (offset(error), lines.first());
+    for line in lines {
+        place = Some(line);
+        match rest.checked_sub(line.text.len() + 1) {
+            Some(later) => rest = later,
+            None => break,
+        }
+    }
+    let number = place.map_or(1, |line| line.number);
+    if place.and_then(|line| line.text.get(rest..)).is_some_and(|it| it.starts_with('?')) {
+        return Mistake::hole(number);
+    }
+    let message = error.message.replace("the end of the input", "the end of the line");
+    Mistake::new(number, MistakeKind::Syntax, prose![message])
+}
