@@ -4,6 +4,8 @@
 //! then are its outputs unified with what the rule needs. So a type error is found at the premise
 //! that a reader would blame, with both types in hand.
 
+mod successors;
+
 use super::derivation::{Derivation, Inference};
 use super::env::Env;
 use super::events::{Action, Event};
@@ -190,15 +192,32 @@ impl<'r> Prover<'r> {
         proved: &mut Proved,
     ) -> Result<Derivation, Stop> {
         for need in &rule.needs {
-            let Some(sequences) = &need.repeats else {
-                self.meet(need, &mut attempt, &mut env, proved)?;
-                continue;
-            };
-            let undetermined = Refusal::Undetermined(need.pattern.written.clone());
-            let length =
-                env.length(sequences).ok_or_else(|| self.refuse(undetermined, &attempt))?;
-            env.each(sequences, length, |env, _| self.meet(need, &mut attempt, env, proved))?;
+            self.meet_each(need, &mut attempt, &mut env, proved)?;
         }
+        self.conclude(judgement, rule, attempt, env)
+    }
+
+    /// Meets a need as many times as it is repeated.
+    fn meet_each(
+        &mut self,
+        need: &'r Need,
+        attempt: &mut Attempt,
+        env: &mut Env<'r>,
+        proved: &mut Proved,
+    ) -> Result<(), Stop> {
+        let Some(sequences) = &need.repeats else { return self.meet(need, attempt, env, proved) };
+        let undetermined = Refusal::Undetermined(need.pattern.written.clone());
+        let length = env.length(sequences).ok_or_else(|| self.refuse(undetermined, attempt))?;
+        env.each(sequences, length, |env, _| self.meet(need, attempt, env, proved))
+    }
+
+    fn conclude(
+        &mut self,
+        judgement: &Judgement,
+        rule: &'r Rule,
+        attempt: Attempt,
+        mut env: Env<'r>,
+    ) -> Result<Derivation, Stop> {
         self.stand_at(&attempt);
         self.matcher.verify(&mut env).map_err(|refusal| self.refuse(refusal, &attempt))?;
         let mut children = attempt.goal.children().to_vec();
@@ -243,18 +262,40 @@ impl<'r> Prover<'r> {
             attempt.conditions.push(held);
             return Ok(());
         }
-        let form = if let Kind::Form(form, _) = pattern.kind { Some(form) } else { None };
-        let judgement = self.matcher.rules.judgement(form)?;
-        let mut children = Vec::with_capacity(judgement.given.len());
-        for (part, &given) in pattern.children().iter().zip(&judgement.given) {
-            children.push(if given { self.build(part, env, attempt)? } else { Tree::absent() });
-        }
-        let Some(premise) = self.prove_once(Tree::form(judgement.form, children), proved)? else {
+        let goal = self.premise_goal(need, env, attempt)?;
+        let Some(premise) = self.prove_once(goal, proved)? else {
             if let Some(failure) = &mut self.failure {
                 failure.attempts.push(attempt.clone());
             }
             return Err(Stop::Failed);
         };
+        self.take_premise(need, premise, attempt, env)
+    }
+
+    fn premise_goal(
+        &mut self,
+        need: &'r Need,
+        env: &mut Env<'r>,
+        attempt: &Attempt,
+    ) -> Result<Tree, Stop> {
+        let form = if let Kind::Form(form, _) = need.pattern.kind { Some(form) } else { None };
+        let judgement = self.matcher.rules.judgement(form)?;
+        let mut children = Vec::with_capacity(judgement.given.len());
+        for (part, &given) in need.pattern.children().iter().zip(&judgement.given) {
+            children.push(if given { self.build(part, env, attempt)? } else { Tree::absent() });
+        }
+        Ok(Tree::form(judgement.form, children))
+    }
+
+    fn take_premise(
+        &mut self,
+        need: &'r Need,
+        premise: Derivation,
+        attempt: &mut Attempt,
+        env: &mut Env<'r>,
+    ) -> Result<(), Stop> {
+        let pattern = &need.pattern;
+        let judgement = self.matcher.rules.judgement(premise.judgement.as_form())?;
         attempt.premises.push(premise.clone());
         self.stand_at(attempt);
         let found = judgement.outputs(premise.judgement.children());

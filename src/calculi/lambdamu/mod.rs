@@ -12,6 +12,7 @@ const THETA: File = rule_file!("lambdamu/theta.rules");
 const HEAD: File = rule_file!("lambdamu/head.rules");
 const NORMAL: File = rule_file!("lambdamu/normal.rules");
 const CBN: File = rule_file!("lambdamu/cbn.rules");
+const ANY: File = rule_file!("lambdamu/any.rules");
 
 pub static CALCULUS: Calculus = Calculus {
     name: "lambdamu",
@@ -33,6 +34,7 @@ pub static CALCULUS: Calculus = Calculus {
             files: &[SUBSTITUTION, REDEXES, HEAD, NORMAL],
         },
         Variant { name: "cbn", title: "call by name", files: &[SUBSTITUTION, REDEXES, HEAD, CBN] },
+        Variant { name: "any", title: "any redex", files: &[SUBSTITUTION, REDEXES, ANY] },
     ],
     eta_strategies: &[
         Variant {
@@ -45,6 +47,7 @@ pub static CALCULUS: Calculus = Calculus {
             title: "call by name",
             files: &[SUBSTITUTION, REDEXES, THETA, HEAD, CBN],
         },
+        Variant { name: "any", title: "any redex", files: &[SUBSTITUTION, REDEXES, THETA, ANY] },
     ],
     translations: &[Variant {
         name: "cps-cbn",
