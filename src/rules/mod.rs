@@ -17,6 +17,7 @@ mod pattern;
 mod program;
 mod prover;
 mod rule;
+pub mod sample;
 
 mod stuck;
 mod trace;
