@@ -47,7 +47,28 @@ impl Rules {
     }
 
     pub(super) fn infer_unchecked(&self, program: &Program) -> Result<Typing> {
-        self.infer_with(&mut Prover::new(self), program)
+        self.infer_with(&mut Prover::new(self), program, None)
+    }
+
+    /// Whether the program has this type, whose variables stand for themselves.
+    pub fn has_type(&self, program: &Program, ty: &Tree) -> Result<bool> {
+        let typing = self.infer_with(&mut Prover::new(self), program, Some(ty))?;
+        Ok(matches!(self.certified(typing)?, Typing::Derived(_)))
+    }
+
+    /// An atom or a value has a judgement for each sort of type. This is the one for the sort of `ty`.
+    fn goal_for(&self, goal: Tree, ty: &Tree) -> Tree {
+        let sort = ty.as_form().map_or(*sorts::TYPE, |form| form.sort);
+        let mut typings = self
+            .judgements
+            .iter()
+            .filter(|it| it.role == Some(Role::Type) && it.given.len() == goal.children().len());
+        let other = typings.find_map(|judgement| {
+            let other = Tree::form(judgement.form, goal.children().iter().cloned());
+            let gives_sort = judgement.outputs(&judgement.form.children).any(|it| it.sort == sort);
+            (gives_sort && self.fits(&judgement.pattern, &other)).then_some(other)
+        });
+        other.unwrap_or(goal)
     }
 
     fn certified(&self, typing: Typing) -> Result<Typing> {
@@ -61,14 +82,25 @@ impl Rules {
     pub fn infer_aloud(&self, program: &Program) -> Result<Vec<Event>> {
         let mut prover = Prover::new(self);
         prover.events = Some(vec![]);
-        self.certified(self.infer_with(&mut prover, program)?)?;
+        self.certified(self.infer_with(&mut prover, program, None)?)?;
         Ok(prover.events.unwrap_or_default())
     }
 
-    fn infer_with(&self, prover: &mut Prover, program: &Program) -> Result<Typing> {
+    fn infer_with(
+        &self,
+        prover: &mut Prover,
+        program: &Program,
+        wanted: Option<&Tree>,
+    ) -> Result<Typing> {
         let program = &self.with_flexible_annotations(program, &mut prover.matcher.unknowns);
-        let goal = self.goal(Role::Type, program)?;
+        let goal = wanted
+            .into_iter()
+            .fold(self.goal(Role::Type, program)?, |goal, ty| self.goal_for(goal, ty));
         let (mut derivation, mut failure) = (prover.prove(&goal)?, prover.failure.take());
+        if let Some(ty) = wanted {
+            let unknowns = &mut prover.matcher.unknowns;
+            derivation.take_if(|it| unknowns.unify(ty, self.answer(&it.judgement)).is_err());
+        }
         if let Some(Err(why)) =
             derivation.as_ref().map(|it| self.solve_sets(it, &mut prover.matcher.unknowns))
         {
@@ -76,7 +108,7 @@ impl Rules {
                 derivation.take().map(|root| Attempt::new(root.rule, &goal)).into_iter().collect();
             failure = Some(Failure { attempts, reason: Reason::Refused(Refusal::Condition(why)) });
         }
-        let mut names = type_variables(program);
+        let mut names = type_variables(program, wanted);
         let mut resolver = Resolver::new(&prover.matcher.unknowns, |unknown: Unknown| {
             let (sort, is_imperative) = (
                 unknown.sort,
@@ -235,8 +267,9 @@ impl Rules {
 }
 
 /// Yields 'a, 'b, … 'z, 'a1, …, without those that the program has taken.
-fn type_variables(program: &Program) -> impl FnMut(bool) -> Tree + use<> {
-    let assumed: Vec<Tree> = program.contexts.iter().flat_map(free_variables).collect();
+fn type_variables(program: &Program, wanted: Option<&Tree>) -> impl FnMut(bool) -> Tree + use<> {
+    let assumed: Vec<Tree> =
+        program.contexts.iter().chain(wanted).flat_map(free_variables).collect();
     let taken: FxHashSet<Var> =
         program.term.nodes().chain(&assumed).filter_map(Tree::as_var).collect();
     let mut supply = (0..).map(Var::nth_type_variable).filter(move |var| !taken.contains(var));

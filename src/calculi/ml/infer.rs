@@ -1,5 +1,7 @@
 //! The rules do the inference. This adds why a type error may be the value restriction's doing.
 
+use std::sync::LazyLock;
+
 use super::CALCULUS;
 use crate::base::Result;
 use crate::calculi::Selection;
@@ -9,10 +11,13 @@ use crate::syntax::{Tree, binders_in, is_free, prose, sorts};
 pub fn typing(rules: &Rules, program: &Program, policy: &str) -> Result<Typing> {
     let mut typing = rules.infer(program)?;
     if let (Typing::IllTyped(error), false) = (&mut typing, policy == "naive") {
-        let naive =
-            Selection { typing: Some(CALCULUS.typing(Some("naive"))?), ..Selection::default() };
-        let naive = CALCULUS.load(naive)?;
-        if let Ok(Typing::Derived(derivation)) = naive.infer(program) {
+        static NAIVE: LazyLock<Result<Rules>> = LazyLock::new(|| {
+            let typing = Some(CALCULUS.typing(Some("naive"))?);
+            CALCULUS.load(Selection { typing, ..Selection::default() })
+        });
+        if let Ok(Typing::Derived(derivation)) =
+            NAIVE.as_ref().map_err(Clone::clone)?.infer(program)
+        {
             blame_restriction(rules, &derivation, policy, error);
         }
     }
