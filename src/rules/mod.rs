@@ -2,7 +2,7 @@
 //! Knows no calculus. No derivation leaves this module unchecked.
 
 pub mod abbreviations;
-mod amend;
+pub mod amend;
 mod builtin;
 mod checker;
 mod class;
