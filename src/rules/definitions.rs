@@ -1,7 +1,7 @@
 //! Typing top-level definitions one at a time, which takes a fraction of the time and memory of
 //! one derivation for them all. Each is derived under just the names that it mentions, and checked.
 
-use std::sync::mpsc;
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,65 +10,80 @@ use super::{Derivation, Program, Rules, Typing, entries};
 use crate::base::{Result, deep};
 use crate::syntax::{Head, Sort, Tree, binders_in, free_variables, sorts};
 
-/// How many derivations go to the checker's thread at once.
+/// How many definitions a thread derives before it lets the other go on, and checks them.
 const BATCH: usize = 32;
 
 impl Rules {
     /// Visits the derivation of `let … in ()` for each definition, and then that of the last
     /// expression. False if they do not stand alone: one is ill-typed, or its type has a variable
     /// that a later one may fix. What was visited then means nothing.
-    pub fn infer_in_turn(&self, program: &Program, visit: impl FnMut(&Derivation)) -> Result<bool> {
-        std::thread::scope(|threads| {
-            let (sender, batches) = mpsc::sync_channel::<Vec<Derivation>>(8);
-            let checker = threads.spawn(move || {
-                deep(|| batches.iter().flatten().try_for_each(|it| certify(self, &it)))
-            });
-            let (mut batch, mut visit) = (Vec::new(), visit);
-            let stand_alone = self.derive_in_turn(program, |derivation| {
-                visit(&derivation);
-                batch.push(derivation);
-                if batch.len() == BATCH {
-                    // The checker stops listening only at an error, which it returns below.
-                    let _ = sender.send(std::mem::take(&mut batch));
-                }
-            });
-            drop(sender);
-            batch.iter().try_for_each(|it| certify(self, it))?;
-            checker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            stand_alone
-        })
-    }
-
-    fn derive_in_turn(&self, program: &Program, mut visit: impl FnMut(Derivation)) -> Result<bool> {
+    pub fn infer_in_turn(
+        &self,
+        program: &Program,
+        visit: impl FnMut(&Derivation) + Send,
+    ) -> Result<bool> {
         let (Some(top_level), [context]) = (program.top_level, &program.contexts[..]) else {
             return Ok(false);
         };
         let mut known = Known::new(self)?;
-        if !known.learn(context, usize::MAX) {
-            return Ok(false);
-        }
-        let (mut rest, unit) = (&program.term, Tree::form(self.grammar.form("unit")?, []));
-        for number in 0..=top_level.lets {
-            let (term, count) = match rest.children() {
-                [names, .., body] if number < top_level.lets => {
-                    let alone = rest.with_child(rest.children().len() - 1, unit.clone());
-                    rest = body;
-                    (alone, binders_in(names, *sorts::VARIABLE).len())
-                }
-                _ => (rest.clone(), 0),
-            };
-            let part =
-                Program { contexts: vec![known.context_for(&term)], ..Program::closed(term) };
-            let Typing::Derived(derivation) = self.infer_unchecked(&part)? else {
-                return Ok(false);
-            };
-            let after = derivation.premises.last().and_then(|it| it.judgement.at(&[0]));
-            if !after.is_none_or(|context| known.learn(context, count)) {
-                return Ok(false);
+        let stand_alone = known.learn(context, usize::MAX);
+        let unit = Tree::form(self.grammar.form("unit")?, []);
+        let rest = Some(&program.term);
+        let turns =
+            Mutex::new((Turns { rest, lets: top_level.lets, unit, known, stand_alone }, visit));
+        let work = || loop {
+            let mut guard = turns.lock().unwrap_or_else(PoisonError::into_inner);
+            let (turns, visit) = &mut *guard;
+            let batch = std::iter::from_fn(|| turns.next(self).transpose()).take(BATCH);
+            let batch: Vec<Derivation> = batch.collect::<Result<_>>()?;
+            batch.iter().for_each(visit);
+            if batch.is_empty() {
+                return Ok(turns.stand_alone);
             }
-            visit(derivation);
+            drop(guard);
+            batch.iter().try_for_each(|derivation| certify(self, derivation))?;
+        };
+        if top_level.lets < BATCH {
+            return work();
         }
-        Ok(true)
+        std::thread::scope(|threads| {
+            let other = threads.spawn(|| deep(work));
+            let mine = work();
+            other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(mine)
+        })
+    }
+}
+
+struct Turns<'p> {
+    /// What is not typed yet, and how many definitions that starts with.
+    rest: Option<&'p Tree>,
+    lets: usize,
+    unit: Tree,
+    known: Known,
+    stand_alone: bool,
+}
+
+impl Turns<'_> {
+    fn next(&mut self, rules: &Rules) -> Result<Option<Derivation>> {
+        let Some(rest) = self.rest.take().filter(|_| self.stand_alone) else { return Ok(None) };
+        let (term, count, body) = match rest.children() {
+            [names, .., body] if self.lets > 0 => {
+                self.lets -= 1;
+                let alone = rest.with_child(rest.children().len() - 1, self.unit.clone());
+                (alone, binders_in(names, *sorts::VARIABLE).len(), Some(body))
+            }
+            _ => (rest.clone(), 0, None),
+        };
+        let part =
+            Program { contexts: vec![self.known.context_for(&term)], ..Program::closed(term) };
+        let Typing::Derived(derivation) = rules.infer_unchecked(&part)? else {
+            self.stand_alone = false;
+            return Ok(None);
+        };
+        let after = derivation.premises.last().and_then(|it| it.judgement.at(&[0]));
+        self.stand_alone = after.is_none_or(|context| self.known.learn(context, count));
+        self.rest = body;
+        Ok(Some(derivation))
     }
 }
 

@@ -125,7 +125,9 @@ impl Rules {
         let mut largest = 0;
         let mut resolve = |tree: &Tree| {
             let resolved = resolver.resolve(tree);
-            largest = largest.max(self.answer(&resolved).size());
+            if resolved.size() > limits::NODES {
+                largest = largest.max(self.answer(&resolved).size());
+            }
             resolved
         };
         let typing = match (&derivation, failure) {
@@ -149,6 +151,9 @@ impl Rules {
     /// Under `flexible`, each variable of an annotation is an unknown, shared within one definition.
     fn with_flexible_annotations(&self, program: &Program, unknowns: &mut Unknowns) -> Program {
         fn replace(tree: &Tree, scope: &mut Vec<(Var, Tree)>, unknowns: &mut Unknowns) -> Tree {
+            if !tree.has_type_variable() {
+                return tree.clone();
+            }
             if let Some(var) = tree.as_type_variable() {
                 if scope.iter().all(|(known, _)| *known != var) {
                     scope.push((var, unknowns.create(*sorts::TYPE)));
@@ -178,8 +183,9 @@ impl Rules {
     /// The first type that had to end up without variables, and did not.
     fn open_type(&self, derivation: &Derivation) -> Option<IllTyped> {
         let is_open = |condition: &&Tree| {
-            Condition::of(condition) == Some(Condition::Type(TypeCondition::Closed))
-                && condition.nodes().any(|it| it.as_type_variable().is_some())
+            condition.has_type_variable()
+                && condition.children().len() == 1
+                && Condition::of(condition) == Some(Condition::Type(TypeCondition::Closed))
         };
         let node = derivation.nodes().find(|node| node.conditions.iter().any(|it| is_open(&it)))?;
         let term = about(&node.judgement)?;
@@ -270,8 +276,10 @@ impl Rules {
 fn type_variables(program: &Program, wanted: Option<&Tree>) -> impl FnMut(bool) -> Tree + use<> {
     let assumed: Vec<Tree> =
         program.contexts.iter().chain(wanted).flat_map(free_variables).collect();
+    let written =
+        Some(&program.term).filter(|it| it.has_type_variable()).into_iter().flat_map(Tree::nodes);
     let taken: FxHashSet<Var> =
-        program.term.nodes().chain(&assumed).filter_map(Tree::as_var).collect();
+        written.chain(&assumed).filter_map(Tree::as_type_variable).collect();
     let mut supply = (0..).map(Var::nth_type_variable).filter(move |var| !taken.contains(var));
     move |is_imperative| match supply.next() {
         Some(var) if is_imperative => Tree::name(var.renamed(Name::new(&format!("_{}", var.name)))),

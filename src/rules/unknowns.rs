@@ -1,6 +1,7 @@
 //! Unification: the unknowns of type inference, and what has been found for them.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::base::{deep, limits};
 use crate::syntax::{Head, Sort, Tree, Unknown, alpha_equal, sorts};
@@ -118,7 +119,7 @@ impl Unknowns {
     }
 
     fn solve(&mut self, unknown: Unknown, value: Tree, fuel: &mut usize) -> Result<(), Clash> {
-        let (mut unvisited, mut tainted) = (vec![&value], vec![]);
+        let (mut unvisited, mut tainted) = (SmallVec::<[&Tree; 8]>::from_slice(&[&value]), vec![]);
         let is_imperative = self.imperative[unknown.number];
         while let Some(tree) = unvisited.pop() {
             *fuel = fuel.checked_sub(1).ok_or(Clash::TooLarge)?;
@@ -139,6 +140,7 @@ impl Unknowns {
                     .extend(tree.children().iter().filter(|it| is_imperative || it.has_unknown())),
             }
         }
+        drop(unvisited);
         tainted.into_iter().for_each(|number| self.imperative[number] = true);
         self.values[unknown.number] = Some(value);
         self.trail.push(unknown.number);

@@ -12,6 +12,7 @@ mod form;
 mod formula;
 mod grammar;
 pub mod greek;
+mod leading;
 mod lexer;
 mod memo;
 mod name;

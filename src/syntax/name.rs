@@ -141,9 +141,12 @@ pub struct Var {
 impl Var {
     /// 'a, 'b, … 'z, 'a1, …
     pub fn nth_type_variable(index: usize) -> Var {
-        let (letter, round) = (char::from(b'a' + (index % 26) as u8), index / 26);
-        let name = if round == 0 { letter.to_string() } else { format!("{letter}{round}") };
-        Var { sort: *sorts::TYPE_VARIABLE, name: Name::new(&name) }
+        let letter = &"abcdefghijklmnopqrstuvwxyz"[index % 26..][..1];
+        let name = match index / 26 {
+            0 => Name::new(letter),
+            round => Name::new(&format!("{letter}{round}")),
+        };
+        Var { sort: *sorts::TYPE_VARIABLE, name }
     }
 
     pub fn renamed(self, name: Name) -> Var {

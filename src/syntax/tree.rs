@@ -1,10 +1,11 @@
 //! The one tree of terms, types, contexts and judgements. Immutable, and shared by cloning.
 
 use std::fmt;
-use std::sync::Arc;
+
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use smallvec::SmallVec;
+use triomphe::Arc;
 
 use super::{Form, Name, Sort, Var, sorts};
 use crate::base::{Span, deep};
@@ -58,6 +59,7 @@ struct Node {
     has_mark: bool,
     has_unknown: bool,
     has_meta: bool,
+    has_type_variable: bool,
     size: u32,
     depth: u32,
     /// A Bloom filter of every name, free or bound.
@@ -77,13 +79,20 @@ impl Clone for LastAnswer {
     }
 }
 
+/// `collect`, without the set-up that outweighs the work for two or three children.
+fn gather(children: impl IntoIterator<Item = Tree>) -> SmallVec<[Tree; 3]> {
+    let mut all = SmallVec::new();
+    children.into_iter().for_each(|child| all.push(child));
+    all
+}
+
 fn name_bit(name: Name) -> u64 {
     1 << (name.fingerprint() % 64)
 }
 
 impl Tree {
     pub fn new(head: Head, children: impl IntoIterator<Item = Tree>) -> Tree {
-        Tree::build(head, children.into_iter().collect(), None, None)
+        Tree::build(head, gather(children), None, None)
     }
 
     fn build(
@@ -100,7 +109,10 @@ impl Tree {
         };
         let (mut has_mark, mut has_unknown) = (mark.is_some(), matches!(head, Head::Unknown(_)));
         let (mut size, mut depth, mut has_meta) = (1u32, 0, matches!(head, Head::Meta(_)));
+        let mut has_type_variable =
+            matches!(head, Head::Name(var) if var.sort == *sorts::TYPE_VARIABLE);
         for Tree(child) in &children {
+            has_type_variable |= child.has_type_variable;
             has_mark |= child.has_mark;
             has_unknown |= child.has_unknown;
             has_meta |= child.has_meta;
@@ -120,6 +132,7 @@ impl Tree {
             has_mark,
             has_unknown,
             has_meta,
+            has_type_variable,
             size,
             depth,
             names,
@@ -150,7 +163,8 @@ impl Tree {
     }
 
     pub fn absent() -> Tree {
-        Tree::leaf(Head::Absent)
+        thread_local!(static ABSENT: Tree = Tree::leaf(Head::Absent));
+        ABSENT.with(Tree::clone)
     }
 
     pub fn head(&self) -> Head {
@@ -225,6 +239,11 @@ impl Tree {
         self.0.has_meta
     }
 
+    /// Whether a type variable occurs, free or bound.
+    pub fn has_type_variable(&self) -> bool {
+        self.0.has_type_variable
+    }
+
     /// Equal for α-equivalent trees.
     pub fn shape(&self) -> u64 {
         self.0.shape
@@ -261,7 +280,7 @@ impl Tree {
 
     /// Whether a walk can meet this node more than once.
     pub fn is_shared(&self) -> bool {
-        Arc::strong_count(&self.0) > 1
+        !self.0.is_unique()
     }
 
     /// Identifies the node for as long as it lives, as a key for memoising.
@@ -303,7 +322,7 @@ impl Tree {
 
     /// This node over other children. It keeps its place in the source and its mark.
     pub fn with_children(&self, children: impl IntoIterator<Item = Tree>) -> Tree {
-        let children: SmallVec<[Tree; 3]> = children.into_iter().collect();
+        let children = gather(children);
         let unchanged = children.len() == self.children().len()
             && children.iter().zip(self.children()).all(|(new, old)| new.is_same(old));
         if unchanged {
@@ -313,12 +332,15 @@ impl Tree {
     }
 
     pub fn with_child(&self, index: usize, child: Tree) -> Tree {
-        let mut children = self.0.children.clone();
+        let mut children = gather(self.children().iter().cloned());
         children[index] = child;
         Tree::build(self.head(), children, self.span(), self.mark())
     }
 
     pub fn map_children(&self, mut change: impl FnMut(usize, &Tree) -> Tree) -> Tree {
+        if self.children().is_empty() {
+            return self.clone();
+        }
         let children = self.children().iter().enumerate();
         deep(|| self.with_children(children.map(|(index, child)| change(index, child))))
     }
@@ -327,9 +349,12 @@ impl Tree {
         &self,
         mut change: impl FnMut(usize, &Tree) -> Result<Tree, E>,
     ) -> Result<Tree, E> {
-        let children =
-            self.children().iter().enumerate().map(|(index, child)| change(index, child));
-        Ok(self.with_children(deep(|| children.collect::<Result<SmallVec<[Tree; 3]>, E>>())?))
+        let mut changed = SmallVec::<[Tree; 3]>::new();
+        let mut children = self.children().iter().enumerate();
+        deep(|| {
+            children.try_for_each(|(index, child)| change(index, child).map(|it| changed.push(it)))
+        })?;
+        Ok(self.with_children(changed))
     }
 
     /// Changes the subtree at `path`, or the last one on the path that exists.

@@ -52,7 +52,9 @@ pub fn applied(ty: &Tree) -> (&[Tree], &Tree) {
 impl<'r> Declarations<'r> {
     pub fn new(rules: &'r Rules, program: &Tree, context: Tree) -> Declarations<'r> {
         let mut remaining = FxHashMap::default();
-        for node in program.nodes() {
+        let is_declaration = |it: &&Tree| it.parts().is_some_and(|it| it.0.starts_with("declare-"));
+        let items = program.at(&[0]).map_or(&[][..], Tree::children);
+        for node in items.iter().filter(is_declaration).flat_map(Tree::nodes) {
             if let Some(("variant" | "variants" | "abbreviation", [head, _])) = node.parts() {
                 remaining.extend(
                     applied(head).1.as_var().map(|it| (it, remaining.get(&it).unwrap_or(&0) + 1)),

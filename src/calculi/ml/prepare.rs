@@ -113,11 +113,15 @@ impl Preparer<'_> {
             if declared.is_some_and(|it| it.sort == *sorts::TYPE) {
                 return self.declarations.resolve(child);
             }
+            // A lone variable, as most patterns are, needs no check and no change.
             if declared.is_some_and(|it| it.binds.is_some()) {
+                if child.as_var().is_some_and(|var| var.sort == *sorts::VARIABLE) {
+                    return Ok(child.clone());
+                }
                 check_variables(child)?;
             }
             // A name in a pattern binds itself, so it is not the library's.
-            let mut bound = bound_in(tree, index).to_vec();
+            let mut bound = bound_in(tree, index);
             if let Some(sort) = declared.and_then(|it| it.binds) {
                 bound.extend(binders_in(child, sort));
             }
