@@ -1,12 +1,14 @@
 //! The closed table of what a rule can ask of Rust: computed forms and side conditions.
 //! A form gets one of these meanings with `computes NAME`; its children are the arguments.
 
+mod eta;
 mod operators;
 mod patterns;
 mod schemes;
 mod sets;
 mod tables;
 
+pub use eta::EtaCondition;
 pub use schemes::{TypeCondition, Variables};
 pub use sets::SetCondition;
 pub use tables::{entries, next_location};
@@ -120,6 +122,7 @@ pub enum Condition {
     Mismatch,
     /// Always holds. A trace shows it beside the step.
     Remark,
+    Eta(EtaCondition),
     Set(SetCondition),
     Type(TypeCondition),
 }
@@ -138,6 +141,9 @@ impl Condition {
             "match" => Condition::Match,
             "mismatch" => Condition::Mismatch,
             "remark" => Condition::Remark,
+            "not-eta-redex" => Condition::Eta(EtaCondition::NotAtRoot),
+            "no-eta-redex" => Condition::Eta(EtaCondition::Nowhere),
+            "some-eta-redex" => Condition::Eta(EtaCondition::Somewhere),
             "member" => Condition::Set(SetCondition::Member),
             "absent" => Condition::Set(SetCondition::Absent),
             "subset" => Condition::Set(SetCondition::Subset),
@@ -213,6 +219,7 @@ impl Condition {
                 unless(!patterns::misses(value, pattern), &|| prose![value, " may match ", pattern])
             }
             (Condition::Remark, _) => Ok(None),
+            (Condition::Eta(condition), [term]) => condition.run(term).map(|()| None),
             (Condition::Set(condition), _) => condition.run(arguments).map(|()| None),
             _ => Err(prose!["this side condition has the wrong number of parts"]),
         }
@@ -232,6 +239,7 @@ impl Rules {
                 kind,
                 Condition::Lookup
                     | Condition::Constant
+                    | Condition::Eta(_)
                     | Condition::Fresh
                     | Condition::Mismatch
                     | Condition::Remark
