@@ -47,7 +47,7 @@ impl Job {
     pub fn on_machine(mut self, machine: &'static Variant) -> Result<Job> {
         self.program = self.runnable()?;
         self.language.selection = Selection { extra: Some(machine), ..Selection::default() };
-        self.language.rules = self.language.calculus.load(self.language.selection)?;
+        self.language.rules = self.language.calculus.load(self.language.selection)?.into();
         Ok(self)
     }
 }
