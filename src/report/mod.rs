@@ -8,6 +8,7 @@ pub mod denote;
 pub mod eval;
 pub mod explain;
 mod json;
+pub mod lambda;
 pub mod machine;
 pub mod rule_sheet;
 pub mod run;
