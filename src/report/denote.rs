@@ -19,7 +19,7 @@ pub fn report(
     options: TraceOptions,
 ) -> Result<Report> {
     let selection = Selection { extra: Some(&semantics.rules), ..Selection::default() };
-    job.language.rules = Calculus::named("control")?.load(selection)?;
+    job.language.rules = Calculus::named("control")?.load(selection)?.into();
     require_equations(job, semantics)?;
     let rules = &job.language.rules;
     let mut trace = rules.trace(&start(rules, &job.program.term, semantics)?, options)?;

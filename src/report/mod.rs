@@ -17,6 +17,8 @@ pub mod step;
 pub mod translate;
 pub mod typing;
 
+use std::sync::Arc;
+
 use crate::base::{Error, ErrorKind, Result, Source};
 use crate::calculi::{Calculus, Selection};
 use crate::render::{Block, Document};
@@ -25,10 +27,11 @@ use crate::syntax::{Inline, Printer, Prose, Spelling, Tree, prose};
 use json::Field;
 
 /// A language, with the rules that one command needs.
+#[derive(Clone)]
 pub struct Language {
     pub calculus: &'static Calculus,
     pub selection: Selection,
-    pub rules: Rules,
+    pub rules: Arc<Rules>,
     /// The spelling of results and of JSON.
     ascii: Spelling,
     /// The spelling of everything else that is plain text.
@@ -59,8 +62,10 @@ impl Language {
         selection: Selection,
         ascii: bool,
     ) -> Result<Language> {
-        let (rules, shown) =
-            (calculus.load(selection)?, if ascii { Spelling::ASCII } else { Spelling::Unicode });
+        let (rules, shown) = (
+            Arc::new(calculus.load(selection)?),
+            if ascii { Spelling::ASCII } else { Spelling::Unicode },
+        );
         Ok(Language { calculus, selection, rules, ascii: Spelling::ASCII, shown })
     }
 

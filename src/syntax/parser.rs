@@ -3,16 +3,19 @@
 //! Where several notations apply, the longest wins, so their order does not matter. Every phrase is
 //! remembered, so notations that share a prefix do not backtrack exponentially.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::complaint::{Expected, Furthest, complain, refused_token};
 use super::declare::{Case, SortKind};
 use super::grammar::SortSyntax;
+use super::leading::StartingWith;
 use super::lexer::{Kind, Token, join_qualified, tokenise, unquote};
 use super::memo::{Memo, Parsed};
 use super::name::is_location;
 use super::notation::{ATOM, Item, NEGATIVE, Notation, Slot};
-use super::{Grammar, Head, Name, Sort, Symbol, Tree, Var, alpha_equal, greek, sorts};
+use super::{
+    Form, Grammar, Head, Meaning, Name, Sort, Symbol, Tree, Var, alpha_equal, greek, sorts,
+};
 use crate::base::{Error, Result, Span, deep, limits};
 
 /// Tells the parser which words of a rule file are metavariables.
@@ -35,6 +38,13 @@ fn longest(best: Option<Parsed>, other: Option<Parsed>) -> Option<Parsed> {
     }
 }
 
+/// A notation that fits, and what is in its slots. Only the longest becomes a tree.
+struct Reading<'a> {
+    notation: &'a Notation,
+    slots: SmallVec<[Option<Tree>; 4]>,
+    end: usize,
+}
+
 pub struct Parser<'a> {
     pub(super) grammar: &'a Grammar,
     pub(super) text: &'a str,
@@ -44,6 +54,7 @@ pub struct Parser<'a> {
     pub(super) shorthands: Option<&'a dyn Shorthands>,
     pub(super) tokens: Vec<Token>,
     pub(super) furthest: Furthest,
+    reads_substitutions: bool,
     phrases: Memo,
     depth: usize,
 }
@@ -60,6 +71,7 @@ impl<'a> Parser<'a> {
             span,
             metavariables: None,
             shorthands: None,
+            reads_substitutions: false,
             furthest: Furthest::default(),
             depth: 0,
         })
@@ -135,6 +147,23 @@ impl<'a> Parser<'a> {
         Ok((self.whole(sort)?, is_repeated))
     }
 
+    /// Every way to read the whole text as one notation of this sort, substitutions included.
+    pub fn readings(mut self, sort: Sort) -> Result<Vec<Tree>> {
+        self.reads_substitutions = true;
+        let (mut found, first) = (vec![], self.text_at(0));
+        let Some(syntax) = self.grammar.sorts.get(&sort) else { return Ok(found) };
+        for notation in syntax.prefix.starting_with(first) {
+            let mut reading = None;
+            if self.may_use(notation) {
+                self.try_notation(notation, 0, None, &mut reading)?;
+            }
+            if let Some(reading) = reading.filter(|it| it.end == self.tokens.len()) {
+                found.push(self.build(&reading, 0)?.tree);
+            }
+        }
+        Ok(found)
+    }
+
     fn expect_end(&mut self, at: usize) -> bool {
         if at < self.tokens.len() {
             self.furthest.record(at, Expected::End, None);
@@ -164,22 +193,34 @@ impl<'a> Parser<'a> {
         if self.depth > 4 * limits::NESTING + 4 {
             return Err(limits::too_deep().at(self.span_of(at, at + 1)));
         }
-        let mut phrase = deep(|| self.first_operand(sort, syntax, level, at))?;
+        let phrase = deep(|| self.climb(sort, syntax, level, at))?;
+        self.depth -= 1;
+        self.phrases.record(entry, phrase.clone());
+        Ok(phrase)
+    }
+
+    /// An operand, and then every infix notation that continues it.
+    fn climb(
+        &mut self,
+        sort: Sort,
+        syntax: &'a SortSyntax,
+        level: u8,
+        at: usize,
+    ) -> Result<Option<Parsed>> {
+        let mut phrase = self.first_operand(sort, syntax, level, at)?;
         while let Some(left) = &phrase {
             let mut longer = None;
-            for notation in &syntax.infix {
+            for notation in syntax.infix.starting_with(self.text_at(left.end)) {
                 let fits = || notation.left_operand().is_some_and(|slot| left.level >= slot.level);
-                if self.may_start(notation, left.end) && notation.level >= level && fits() {
-                    longer = longest(longer, self.notation(notation, at, Some(left))?);
+                if notation.level >= level && self.may_use(notation) && fits() {
+                    self.try_notation(notation, at, Some(left), &mut longer)?;
                 }
             }
             match longer.filter(|longer| longer.end > left.end) {
-                Some(longer) => phrase = Some(longer),
+                Some(longer) => phrase = Some(self.build(&longer, at)?),
                 None => break,
             }
         }
-        self.depth -= 1;
-        self.phrases.record(entry, phrase.clone());
         Ok(phrase)
     }
 
@@ -191,17 +232,21 @@ impl<'a> Parser<'a> {
         at: usize,
     ) -> Result<Option<Parsed>> {
         let mut best = self.metavariable(sort, at)?.or_else(|| self.shorthand(sort, at));
-        for notation in &syntax.prefix {
-            if notation.reach >= level && self.may_start(notation, at) {
-                best = longest(best, self.notation(notation, at, None)?);
+        let mut reading = None;
+        for notation in syntax.prefix.starting_with(self.text_at(at)) {
+            if notation.reach >= level && self.may_use(notation) {
+                self.try_notation(notation, at, None, &mut reading)?;
             }
+        }
+        if let Some(reading) = &reading {
+            best = longest(best, Some(self.build(reading, at)?));
         }
         if let SortKind::Phrase { bracketed: true, .. } = syntax.info.kind {
             let marks = &self.grammar.punctuation;
             best = longest(best, self.between(marks.open, sort, marks.close, at)?);
         }
         // `_` can be bound, never used.
-        if self.tokens.get(at).is_some_and(|token| token.text != "_") {
+        if self.text_at(at).is_some_and(|text| text != "_") && !self.is_shorthand(at) {
             for &part in &syntax.includes {
                 best = longest(best, self.phrase(part, level, at)?);
             }
@@ -209,11 +254,16 @@ impl<'a> Parser<'a> {
         Ok(best)
     }
 
-    /// A quick test that spares most notations a try. `at` is after the left operand, if any.
-    fn may_start(&self, notation: &Notation, at: usize) -> bool {
-        let token = self.tokens.get(at).map(|token| token.text);
-        (notation.leading.is_empty() || token.is_some_and(|it| notation.leading.contains(&it)))
-            && (!notation.is_for_rules || self.metavariables.is_some())
+    fn text_at(&self, at: usize) -> Option<Name> {
+        self.tokens.get(at).map(|token| token.text)
+    }
+
+    fn may_use(&self, notation: &Notation) -> bool {
+        let substitutes =
+            |form: &Form| matches!(form.meaning, Meaning::Builtin(name) if name == "substitution");
+        !notation.is_for_rules
+            || self.metavariables.is_some()
+            || self.reads_substitutions && notation.shape.form().is_some_and(substitutes)
     }
 
     fn between(
@@ -232,26 +282,35 @@ impl<'a> Parser<'a> {
         Ok(Some(Parsed { tree: inner.tree, end, level: ATOM }))
     }
 
-    /// Reads one notation from token `start`; `left` is its first operand if that is read already.
-    fn notation(
+    /// Reads one notation from token `start`, and keeps it in `best` if it is longer.
+    /// `left` is its first operand if that is read already.
+    fn try_notation(
         &mut self,
-        notation: &Notation,
+        notation: &'a Notation,
         start: usize,
         mut left: Option<&Parsed>,
-    ) -> Result<Option<Parsed>> {
+        best: &mut Option<Reading<'a>>,
+    ) -> Result<()> {
         // Until it has read a token of its own, the notation is only a possibility, not expected.
         let untouched = left.map_or(start, |left| left.end);
-        let mut slots: SmallVec<[Option<Tree>; 4]> = smallvec![None; notation.slots];
+        let mut slots = SmallVec::<[Option<Tree>; 4]>::new();
         let mut at = start;
         for item in &notation.items {
             let (next, expected) = match item {
                 Item::Symbol(symbol) => (self.symbol(symbol, at), Expected::Symbol(symbol)),
                 Item::Slot(slot) => {
-                    let parsed = self.slot(slot, at, left.take())?.filter(|parsed| {
-                        let earlier = slots[slot.index].replace(parsed.tree.clone());
-                        earlier.is_none_or(|earlier| alpha_equal(&earlier, &parsed.tree))
-                    });
-                    (parsed.map(|parsed| parsed.end), Expected::Sort(slot.sort))
+                    let end = self.slot(slot, at, left.take())?.and_then(
+                        |Parsed { tree, end, .. }| {
+                            while slots.len() < notation.slots {
+                                slots.push(None);
+                            }
+                            let agrees =
+                                slots[slot.index].as_ref().is_none_or(|it| alpha_equal(it, &tree));
+                            slots[slot.index] = Some(tree);
+                            agrees.then_some(end)
+                        },
+                    );
+                    (end, Expected::Sort(slot.sort))
                 }
                 Item::Space | Item::Break { .. } => continue,
             };
@@ -259,26 +318,34 @@ impl<'a> Parser<'a> {
                 if at > untouched {
                     self.furthest.record(at, expected, Some(start));
                 }
-                return Ok(None);
+                return Ok(());
             };
             at = next;
         }
-        let tree = notation.shape.build(&slots, self.span_of(start, at));
+        if best.as_ref().is_none_or(|best| at > best.end) {
+            *best = Some(Reading { notation, slots, end: at });
+        }
+        Ok(())
+    }
+
+    fn build(&self, reading: &Reading, start: usize) -> Result<Parsed> {
+        let &Reading { notation, ref slots, end } = reading;
+        let tree = notation.shape.build(slots, self.span_of(start, end));
         if tree.depth() > limits::NESTING {
             return Err(limits::too_deep().at(self.span_of(start, start + 1)));
         }
         // The limit is on terms: a program may have as many definitions as fit in a file.
         if tree.size() > limits::NODES && notation.sort != *sorts::PROGRAM {
             let error = limits::too_large("the program", limits::NODES);
-            return Err(error.at(self.span_of(at - 1, at)));
+            return Err(error.at(self.span_of(end - 1, end)));
         }
-        Ok(Some(Parsed { tree, end: at, level: notation.level }))
+        Ok(Parsed { tree, end, level: notation.level })
     }
 
     fn slot(&mut self, slot: &Slot, at: usize, read: Option<&Parsed>) -> Result<Option<Parsed>> {
         let first = match read {
             Some(read) => Some(read.clone()),
-            None => deep(|| self.phrase(slot.sort, slot.level, at))?,
+            None => self.phrase(slot.sort, slot.level, at)?,
         };
         let Some(list) = &slot.list else { return Ok(first) };
         let mut end = first.as_ref().map_or(at, |first| first.end);
@@ -334,6 +401,10 @@ impl<'a> Parser<'a> {
         Some(Parsed { tree, end: at + 1, level: ATOM })
     }
 
+    fn is_shorthand(&self, at: usize) -> bool {
+        self.shorthands.zip(self.text_at(at)).is_some_and(|(all, text)| all.is_defined(text))
+    }
+
     fn declared(&self, at: usize) -> Option<(Sort, bool)> {
         *self.metavariables.as_ref()?.get(at)?
     }
@@ -350,10 +421,7 @@ impl<'a> Parser<'a> {
             return self.metavariable(sort, at);
         }
         // `M1 x` applies the term called `M1`, and is no constructor.
-        let is_shorthand = |(all, token): (&dyn Shorthands, &Token)| all.is_defined(token.text);
-        if self.shorthands.zip(self.tokens.get(at)).is_some_and(is_shorthand)
-            && self.grammar.is_constant(sort)
-        {
+        if self.is_shorthand(at) && self.grammar.is_constant(sort) {
             return Ok(None);
         }
         let is_negative = of == SortKind::Numbers
@@ -387,7 +455,7 @@ impl<'a> Parser<'a> {
 
     fn name(&self, token: Token, case: Case) -> Option<Name> {
         let word = token.text.as_str();
-        let is_upper = word.starts_with(char::is_uppercase) && !word.contains('.');
+        let is_upper = || word.starts_with(char::is_uppercase) && !word.contains('.');
         match (token.kind, case) {
             (Kind::Word, _) if is_location(word) || case == Case::Location => {
                 (is_location(word) && case == Case::Location).then_some(token.text)
@@ -398,7 +466,7 @@ impl<'a> Parser<'a> {
             }
             (Kind::Word, _) if word != "_" && self.grammar.reserved.contains(&token.text) => None,
             (Kind::Word, Case::Any) => Some(token.text),
-            (Kind::Word, case) => (is_upper == (case == Case::Upper)).then_some(token.text),
+            (Kind::Word, case) => (is_upper() == (case == Case::Upper)).then_some(token.text),
             _ => None,
         }
     }
@@ -416,9 +484,12 @@ impl<'a> Parser<'a> {
         if first.text == text {
             return Some(at + 1);
         }
+        if first.text != "<" {
+            return None;
+        }
         let (rest, second) = (text.as_str().strip_prefix('<')?, self.tokens.get(at + 1)?);
         let are_adjacent = first.span.range().end == second.span.range().start;
-        (first.text == "<" && second.text == rest && are_adjacent).then_some(at + 2)
+        (second.text == rest && are_adjacent).then_some(at + 2)
     }
 
     /// The text of tokens `start..end`. Past the last token, the point just after it.
