@@ -1,1 +1,3 @@
 //! From submissions to marks and feedback.
+
+pub mod spreadsheet;

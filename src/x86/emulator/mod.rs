@@ -2,11 +2,13 @@
 
 mod assembler;
 mod decode;
+mod function;
 mod library;
 mod memory;
 mod processor;
 mod trace;
 
+pub use function::{ARGUMENT_REGISTERS, Function};
 pub use trace::Snapshot;
 
 use super::Exit;

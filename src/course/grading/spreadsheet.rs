@@ -1,0 +1,96 @@
+//! CSV as spreadsheets save it: any encoding, and commas, semicolons or tabs.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::base::{Error, Result, Source};
+
+pub struct Spreadsheet {
+    pub header: Vec<String>,
+    /// Without the blank ones.
+    pub rows: Vec<Row>,
+    delimiter: u8,
+}
+
+pub struct Row {
+    /// From 1.
+    pub line: usize,
+    pub cells: Vec<String>,
+}
+
+/// A name as it is compared: its letters and digits, in lower case and without accents.
+pub fn folded(text: &str) -> String {
+    let letters = text.nfkd().filter(|&c| c.is_alphanumeric() && !is_combining_mark(c));
+    letters.flat_map(char::to_lowercase).collect()
+}
+
+/// Text that no spreadsheet will take for a formula.
+pub fn inert(text: &str) -> String {
+    let starts_formula =
+        text.starts_with(['=', '+', '-', '@', '\t', '\r', '\n', '＝', '＋', '－', '＠']);
+    format!("{}{text}", if starts_formula { "'" } else { "" })
+}
+
+impl Spreadsheet {
+    pub fn new(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Spreadsheet {
+        let rows = (2..).zip(rows).map(|(line, cells)| Row { line, cells }).collect();
+        Spreadsheet { header, rows, delimiter: b',' }
+    }
+
+    pub fn read(name: &str, bytes: &[u8]) -> Result<Spreadsheet> {
+        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+            return Err(Error::unusable(format!("{name} is a workbook, not a CSV file"))
+                .note("save it as CSV"));
+        }
+        let source = Source::decode(name, bytes)?;
+        // Excel lets a first line such as `sep=;` name the delimiter.
+        let (skipped, text) = match source.text().split_once('\n') {
+            Some((first, rest)) if first.len() == 5 && first.starts_with("sep=") => (1, rest),
+            _ => (0, source.text()),
+        };
+        let records = |delimiter| {
+            let mut builder = csv::ReaderBuilder::new();
+            builder.delimiter(delimiter).has_headers(false).flexible(true);
+            let records = builder.from_reader(text.as_bytes()).into_records().flatten();
+            records.filter(|record| record.iter().any(|cell| !cell.trim().is_empty()))
+        };
+        let columns = |&delimiter: &u8| records(delimiter).next().map_or(0, |header| header.len());
+        // Of several that split the header alike, the last is taken.
+        let delimiter = b"\t;,".iter().copied().max_by_key(columns).unwrap_or(b',');
+        let mut rows = records(delimiter).map(|record| Row {
+            line: skipped + record.position().map_or(0, |it| it.line() as usize),
+            cells: record.iter().map(String::from).collect(),
+        });
+        let header = rows.next().ok_or_else(|| Error::unusable(format!("{name} is empty")))?;
+        Ok(Spreadsheet { header: header.cells, rows: rows.collect(), delimiter })
+    }
+
+    /// The column with the first of these titles that one has.
+    pub fn column(&self, titles: &[&str]) -> Option<usize> {
+        let position = |title: &&str| self.header.iter().position(|it| folded(it) == folded(title));
+        titles.iter().find_map(position)
+    }
+
+    /// In UTF-8, with the delimiter that it was read with.
+    pub fn to_csv(&self) -> Result<Vec<u8>> {
+        let mut builder = csv::WriterBuilder::new();
+        let mut writer = builder.delimiter(self.delimiter).flexible(true).from_writer(vec![]);
+        let mut records = std::iter::once(&self.header).chain(self.rows.iter().map(|it| &it.cells));
+        let written = records.try_for_each(|record| writer.write_record(record)).ok();
+        written
+            .and(writer.into_inner().ok())
+            .ok_or_else(|| Error::internal("CSV cannot be written"))
+    }
+}
+
+impl Row {
+    /// Without the spaces around it, and empty if the row is too short.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell.trim())
+    }
+
+    pub fn set(&mut self, column: usize, text: String) {
+        self.cells.resize(self.cells.len().max(column + 1), String::new());
+        self.cells[column] = text;
+    }
+}

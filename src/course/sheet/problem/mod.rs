@@ -1,0 +1,240 @@
+//! One question as one student meets it: solved once, and then shared by every answer to it.
+
+mod assembly;
+mod cheats;
+mod term;
+mod translation;
+mod tree;
+mod types;
+mod value;
+mod wording;
+mod written;
+
+use super::{Instance, Kind, Question, Sheet, Text};
+use crate::base::{Error, Result, Source, limits};
+use crate::course::check::{Answer, Credit, Mistake, MistakeKind, Verdict};
+use crate::render::{Block, Document};
+use crate::report::machine::Wanted;
+use crate::report::step::Why;
+use crate::report::{self, Job};
+use crate::rules::{Derivation, Outcome, Program, Trace, TraceOptions};
+use crate::syntax::{Prose, Tree, prose};
+
+pub struct Problem {
+    /// With the instance's keys in it.
+    pub question: Question,
+    /// The term that is asked about. A `term` or `assembly` question has only the language.
+    pub job: Job,
+    task: Task,
+}
+
+enum Task {
+    Tree(tree::Task),
+    Type(types::Task),
+    Steps(Trace),
+    Value(value::Task),
+    Translation(translation::Task),
+    Term(term::Task),
+    Assembly(assembly::Task),
+}
+
+/// What solving a question needs, and the way to blame the sheet when it cannot be solved.
+struct Setting<'a> {
+    sheet: &'a Sheet,
+    question: &'a Question,
+}
+
+impl Setting<'_> {
+    fn fault(&self, text: &Text, error: Error) -> Error {
+        self.sheet.blame(self.question, text, error)
+    }
+
+    fn lacks(&self, keys: &str) -> Error {
+        let message = format!("question `{}` needs {keys}", self.question.id);
+        self.sheet.error(self.question.span, Error::unusable(message))
+    }
+}
+
+impl Sheet {
+    /// The instance's keys replace the question's. It is an error if there is no solution.
+    pub fn problem(&self, question: &Question, instance: &Instance) -> Result<Problem> {
+        let instance = instance.over(&question.instance);
+        let question = Question { instance, generate: None, pick: vec![], ..question.clone() };
+        let setting = Setting { sheet: self, question: &question };
+        let (job, task) = match (question.kind, &question.instance.term) {
+            (Kind::Term | Kind::Assembly, _) => {
+                let (source, program) = (Source::new("", ""), Program::closed(Tree::absent()));
+                let job = Job { language: self.language(&question)?, source, program };
+                let task = match question.kind {
+                    Kind::Term => Task::Term(term::Task::new(&job, &setting)?),
+                    _ => Task::Assembly(assembly::Task::new(&setting)?),
+                };
+                (job, task)
+            }
+            (_, None) => return Err(setting.lacks("`term`, `pick` or `generate`")),
+            (_, Some(term)) => solve(&setting, term).map_err(|error| setting.fault(term, error))?,
+        };
+        let problem = Problem { question, job, task };
+        problem.check_own_texts(self)?;
+        Ok(problem)
+    }
+}
+
+fn solve(setting: &Setting, term: &Text) -> Result<(Job, Task)> {
+    let Setting { sheet, question } = setting;
+    let language = sheet.language(question)?;
+    let source = Source::new(&question.id, &term.text);
+    let job = match question.kind {
+        // No program may spell a closure, so it is read without the machine's rules.
+        Kind::Machine => {
+            let plain = sheet.languages.get(language.calculus, Default::default())?;
+            Job { program: plain.read(source.clone())?.runnable()?, language, source }
+        }
+        _ => language.read(source)?,
+    };
+    let options = trace_options(question);
+    let task = match question.kind {
+        Kind::Derivation => Task::Tree(tree::Task::typing(&job, question)?),
+        Kind::BigStep => Task::Tree(tree::Task::evaluation(&job, question)?),
+        Kind::Type => Task::Type(types::Task::new(&job)?),
+        Kind::Trace => {
+            Task::Steps(ended(job.language.rules.trace(&job.runnable()?.term, options)?, &job)?)
+        }
+        Kind::Machine => Task::Steps(ended(report::machine::trace(&job, options)?, &job)?),
+        Kind::Value => Task::Value(value::Task::new(&job, question)?),
+        _ => Task::Translation(translation::Task::new(&job, sheet)?),
+    };
+    Ok((job, task))
+}
+
+fn trace_options(question: &Question) -> TraceOptions {
+    let (usual, chosen) = (TraceOptions::default(), question.options.max_steps);
+    TraceOptions {
+        max_steps: Some(chosen.unwrap_or(limits::PRINTED_STEPS)),
+        max_work: usual.max_work.filter(|_| chosen.is_none()),
+        ..usual
+    }
+}
+
+/// A trace that is stuck or raises has an end that a student can reach. Any other is refused.
+fn ended(trace: Trace, job: &Job) -> Result<Trace> {
+    match trace.outcome {
+        Outcome::Loop | Outcome::Limit => Err(no_solution(&trace.summary, job)),
+        _ => Ok(trace),
+    }
+}
+
+fn no_solution(why: &Prose, job: &Job) -> Error {
+    let why = why.message(&job.language.printer());
+    Error::unusable(format!("this question has no solution: {why}")).within(&job.source)
+}
+
+/// The verdict on an answer that is one phrase, which is shown back to the student.
+fn verdict(mistakes: Vec<Mistake>, earned: usize, needed: usize, shown: Block) -> Verdict {
+    Verdict {
+        mistakes,
+        credit: Credit { earned, needed },
+        marked: Document { blocks: vec![shown] },
+    }
+}
+
+impl Problem {
+    pub fn derivation(&self) -> Option<&Derivation> {
+        match &self.task {
+            Task::Tree(task) => Some(&task.derivation),
+            Task::Type(task) => task.derivation.as_ref(),
+            _ => None,
+        }
+    }
+
+    pub fn trace(&self) -> Option<&Trace> {
+        if let Task::Steps(trace) = &self.task { Some(trace) } else { None }
+    }
+
+    pub fn mark(&self, answer: &Answer) -> Verdict {
+        if answer.lines.iter().all(|line| line.is_blank()) {
+            let nothing = prose!["there is no answer"];
+            return Verdict::refused(answer.first_line(), MistakeKind::Syntax, nothing);
+        }
+        let job = &self.job;
+        let marked = match &self.task {
+            Task::Tree(task) => Ok(task.mark(job, answer)),
+            Task::Type(task) => task.mark(job, answer),
+            Task::Steps(_) => {
+                Ok(Verdict::refused(1, MistakeKind::Syntax, prose!["this release reads no trace"]))
+            }
+            Task::Value(task) => task.mark(job, answer),
+            Task::Translation(task) => task.mark(answer),
+            Task::Term(task) => task.mark(job, answer),
+            Task::Assembly(task) => task.mark(answer),
+        };
+        marked.unwrap_or_else(Verdict::from)
+    }
+
+    /// The solution as a student would type it.
+    pub fn solution_text(&self) -> Result<String> {
+        let language = &self.job.language;
+        let text = match &self.task {
+            Task::Tree(task) => task.text(language)?,
+            Task::Type(task) => task.text(language),
+            Task::Steps(trace) => {
+                let step = |it: &crate::rules::Step| {
+                    format!("\n--> {}   by {}", language.ascii(&it.term.unmarked()), it.rule)
+                };
+                language.ascii(&trace.start) + &trace.steps.iter().map(step).collect::<String>()
+            }
+            Task::Value(task) => task.text.clone(),
+            Task::Translation(task) => task.text.clone(),
+            Task::Term(_) | Task::Assembly(_) => self.own_solution()?.to_string(),
+        };
+        Ok(format!("{}\n", text.trim_end()))
+    }
+
+    pub fn solution_document(&self) -> Result<Document> {
+        let (job, options) = (&self.job, trace_options(&self.question));
+        let only = |block| Document { blocks: vec![block] };
+        Ok(match (&self.task, self.question.kind) {
+            (Task::Tree(task), _) => only(task.block(&job.language)),
+            (Task::Type(_), _) => report::typing::report(job)?.document,
+            (Task::Steps(_), Kind::Trace) => {
+                report::step::report(job, options, Why::Nothing)?.document
+            }
+            (Task::Steps(_), _) => report::machine::report(job, options, Wanted::States)?.document,
+            (Task::Value(task), _) => only(task.block()),
+            (Task::Translation(_), _) => report::translate::report(job)?.document,
+            (Task::Term(_) | Task::Assembly(_), _) => {
+                only(Block::Code(self.own_solution()?.into()))
+            }
+        })
+    }
+
+    fn own_solution(&self) -> Result<&str> {
+        let solution = self.question.instance.solution.as_ref();
+        solution.map(|it| it.text.trim_matches('\n')).ok_or_else(|| {
+            Error::unusable(format!("question `{}` needs `solution`", self.question.id))
+                .note("hence can mark an answer to it, but cannot invent one")
+        })
+    }
+
+    /// The instructor's `solution` must be right, and `given` must be wrong only by its blanks.
+    fn check_own_texts(&self, sheet: &Sheet) -> Result<()> {
+        let Instance { solution, given, .. } = &self.question.instance;
+        for (key, text) in [("solution", solution), ("given", given)] {
+            let Some(text) = text else { continue };
+            let mistakes = self.mark(&Answer::new(&text.text, 1)).mistakes;
+            let is_blank = |it: &Mistake| key == "given" && it.kind == MistakeKind::Hole;
+            let complaint = match mistakes.iter().find(|it| !is_blank(it)) {
+                Some(it) => {
+                    let why = it.message.message(&self.job.language.printer());
+                    format!("`{key}` is wrong at its line {}: {why}", it.line)
+                }
+                None if key == "given" && mistakes.is_empty() => {
+                    "`given` has no `?` to fill in".into()
+                }
+                None => continue,
+            };
+            return Err(sheet.blame(&self.question, text, Error::unusable(complaint)));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,89 @@
+//! `derivation` and `big-step`
+
+use super::{no_solution, trace_options};
+use crate::base::{Error, Result};
+use crate::course::check::derivation::{self, Demands};
+use crate::course::check::{Answer, Credit, Verdict};
+use crate::course::sheet::Question;
+use crate::render::{self, Block, Document, Proof};
+use crate::report::{Job, Language};
+use crate::rules::{Derivation, Program, Role, TraceOptions, Typing};
+use crate::syntax::{Printer, Spelling, Tree, prose};
+
+pub struct Task {
+    pub derivation: Derivation,
+    rule_names: bool,
+    /// What the given part of the tree would earn by itself.
+    given: Option<Credit>,
+}
+
+impl Task {
+    pub fn typing(job: &Job, question: &Question) -> Result<Task> {
+        match job.infer(&job.program)? {
+            Typing::Derived(derivation) => Ok(Task::new(derivation, job, question)),
+            Typing::IllTyped(why) => {
+                Err(no_solution(&prose!["the term is ill-typed: "].then(why.message), job)
+                    .at(why.culprit.as_ref().and_then(Tree::span))
+                    .note("a question of kind `type` can have the answer `untypable`"))
+            }
+        }
+    }
+
+    pub fn evaluation(job: &Job, question: &Question) -> Result<Task> {
+        let rules = &job.language.rules;
+        let mut start = rules.start(&job.program.term)?;
+        // The search for a derivation ends only if the program does, which small steps tell sooner.
+        if rules.has(Role::Step) {
+            let options = TraceOptions { keeps_steps: false, ..trace_options(question) };
+            let trace = rules.trace(&job.program.term, options)?;
+            if trace.result.is_none() {
+                return Err(no_solution(&trace.summary, job));
+            }
+            start = trace.start;
+        }
+        let derived = rules.derive(&rules.goal(Role::Evaluate, &Program::closed(start))?)?;
+        let stuck = |goal| -> Error { no_solution(&prose!["no rule derives ", &goal], job) };
+        Ok(Task::new(derived.map_err(stuck)?, job, question))
+    }
+
+    fn new(derivation: Derivation, job: &Job, question: &Question) -> Task {
+        let given = question.instance.given.as_ref();
+        let task =
+            Task { derivation, rule_names: question.rule_names || given.is_some(), given: None };
+        Task { given: given.map(|it| task.mark(job, &Answer::new(&it.text, 1)).credit), ..task }
+    }
+
+    pub fn mark(&self, job: &Job, answer: &Answer) -> Verdict {
+        let demands = Demands { solution: Some(&self.derivation), rule_names: self.rule_names };
+        let verdict = derivation::judge(&job.language, answer, demands);
+        let credit = self.given.map_or(verdict.credit, |given| beyond(verdict.credit, given));
+        Verdict { credit, ..verdict }
+    }
+
+    pub fn block(&self, language: &Language) -> Block {
+        Block::Proof(Proof::of(&self.derivation, &language.rules))
+    }
+
+    pub fn text(&self, language: &Language) -> Result<String> {
+        let names = self.derivation.judgement.nodes().filter_map(Tree::as_var).map(|it| it.name);
+        let printer = Printer::new(&language.rules.grammar, Spelling::ascii_among(names));
+        let options = render::Options {
+            format: render::Format::Outline,
+            width: Some(1_000_000),
+            colour: false,
+            extent: render::Extent::Body,
+            abbreviate: render::Abbreviate::Never,
+            excerpt: Default::default(),
+            paper: None,
+            latex_package: Default::default(),
+            templates: Default::default(),
+        };
+        render::render(&Document { blocks: vec![self.block(language)] }, printer, &[], &options)
+    }
+}
+
+/// The share of what was left to earn.
+fn beyond(answer: Credit, given: Credit) -> Credit {
+    let earned = (answer.earned * given.needed).saturating_sub(given.earned * answer.needed);
+    Credit { earned, needed: (answer.needed * (given.needed - given.earned)).max(1) }
+}

@@ -1,0 +1,172 @@
+//! `type`
+
+use rustc_hash::FxHashMap;
+
+use super::verdict;
+use super::written::{self, Written};
+use crate::base::{Error, Result, deep};
+use crate::course::check::{Answer, Line, Mistake, MistakeKind, Phrases, Verdict};
+use crate::render::Block;
+use crate::report::{Job, Language};
+use crate::rules::{Derivation, Role, Typing};
+use crate::syntax::{Name, Sort, Tree, Var, alpha_equal, free_variables, greek, prose, sorts};
+
+#[rustfmt::skip]
+const UNTYPABLE: &[&str] = &[
+    "untypable", "untypeable", "not typable", "not typeable", "ill-typed", "ill typed", "no type",
+    "type error", "non typable", "non-typable", "pas typable", "intypable", "mal typé",
+];
+
+pub struct Task {
+    /// None if the term has no type.
+    pub derivation: Option<Derivation>,
+}
+
+impl Task {
+    pub fn new(job: &Job) -> Result<Task> {
+        if job.program.top_level.is_some_and(|it| !it.has_expression) {
+            return Err(Error::unusable("this program is only definitions, so it has no one type")
+                .note("end it with `;;` and the expression whose type is asked"));
+        }
+        Ok(match job.infer(&job.program)? {
+            Typing::Derived(derivation) => Task { derivation: Some(derivation) },
+            Typing::IllTyped(_) => Task { derivation: None },
+        })
+    }
+
+    fn principal<'a>(&'a self, language: &Language) -> Option<&'a Tree> {
+        Some(language.rules.answer(&self.derivation.as_ref()?.judgement))
+    }
+
+    pub fn text(&self, language: &Language) -> String {
+        self.principal(language).map_or(UNTYPABLE[0].into(), |ty| language.ascii(ty))
+    }
+
+    pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
+        let (written, principal) = (Written::of(answer), self.principal(&job.language));
+        let wrong = |message| vec![written.mistake(MistakeKind::Mismatch, message)];
+        if says_untypable(&written) {
+            let mistakes =
+                principal.map_or(vec![], |ty| wrong(prose!["the term has a type: ", ty]));
+            return Ok(verdict(mistakes, usize::from(principal.is_none()), 1, written.block()));
+        }
+        let found = read(job, answer)?;
+        let (mistakes, halves) = match principal {
+            None => (wrong(prose!["the term has no type, so the answer is `untypable`"]), 0),
+            Some(ty) if is_most_general(&found, ty, job) => (vec![], 2),
+            Some(ty) if job.language.rules.has_type(&job.program, &found).unwrap_or(false) => {
+                (wrong(prose![&found, " is a type of the term, but the principal one is ", ty]), 1)
+            }
+            Some(ty) => (wrong(prose!["expected ", ty, ", found ", &found]), 0),
+        };
+        Ok(verdict(mistakes, halves, 2, Block::Formula(found)))
+    }
+}
+
+/// The word may be followed by a reason.
+fn says_untypable(written: &Written) -> bool {
+    let said = written.text.trim_start_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
+    let ends_word = |rest: &str| !rest.starts_with(char::is_alphanumeric);
+    UNTYPABLE.iter().any(|word| said.strip_prefix(word).is_some_and(ends_word))
+}
+
+/// The sorts that a typing judgement can conclude.
+pub fn type_sorts(language: &Language) -> Vec<Sort> {
+    let typings = language.rules.judgements.iter().filter(|it| it.role == Some(Role::Type));
+    let sort = |written: &Tree| {
+        let answer = language.rules.answer(written);
+        let position = written.children().iter().position(|it| it.is_same(answer))?;
+        Some(written.as_form()?.children[position].sort)
+    };
+    typings.filter_map(|it| sort(it.written())).collect()
+}
+
+/// A type alone, or after a colon, as in `e : τ` and in OCaml's `- : τ`.
+fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
+    let (phrases, mut lines) = Phrases::new(&job.language, &answer.lines)?;
+    if let Some(last) = lines.iter().rposition(|line| line.text.contains(':')) {
+        lines.drain(..last);
+        lines[0].text = lines[0].text.rsplit(':').next().unwrap_or_default().into();
+    }
+    lines.retain(|line| !line.is_blank());
+    let has_quantifiers = job.language.rules.grammar.form("type-abs").is_ok();
+    if let Some(first) = lines.first_mut().filter(|_| !has_quantifiers) {
+        first.text = without_quantifiers(&first.text).into();
+    }
+    let text = lines.iter().map(Line::content).collect::<Vec<_>>().join(" ");
+    let sorts = type_sorts(&job.language);
+    let found =
+        declared(job, &text).or_else(|| sorts.iter().find_map(|&it| phrases.attempt(it, &text)));
+    found.map_or_else(|| phrases.read(sorts.last().copied().unwrap_or(*sorts::TYPE), &lines), Ok)
+}
+
+/// A scheme says what its body does.
+fn without_quantifiers(mut text: &str) -> &str {
+    while ["forall ", "∀"].iter().any(|it| text.trim_start().starts_with(it))
+        && let Some((_, body)) = text.split_once('.')
+    {
+        text = body;
+    }
+    text
+}
+
+/// The type as the program's own declarations have it, with their abbreviations unfolded.
+fn declared(job: &Job, ty: &str) -> Option<Tree> {
+    let source = Some(job.source.text()).filter(|it| it.contains("type "))?;
+    let annotated = written::read(&job.language, &format!("{source}\n;; (() : {ty})")).ok()?;
+    let mut term = &annotated.program.term;
+    for _ in 0..annotated.program.top_level.map_or(0, |it| it.lets) {
+        term = term.children().last()?;
+    }
+    if let Some(("typed", [_, ty])) = term.parts() { Some(ty.clone()) } else { None }
+}
+
+/// Whether `found` is the principal type, whatever it calls the variables.
+pub fn is_most_general(found: &Tree, principal: &Tree, job: &Job) -> bool {
+    let assumed = job.program.contexts.iter().flat_map(free_variables);
+    let fixed: Vec<Var> = assumed.filter_map(|it| it.as_var()).collect();
+    let normal = |ty: &Tree| Numbering { fixed: &fixed, seen: FxHashMap::default() }.apply(ty);
+    let (found, principal) = (normal(found), normal(principal));
+    // A value has its type, and equally that of a computation that does nothing else.
+    let is_pure = |extra: &Tree| match extra.as_var() {
+        Some(var) => !fixed.contains(&var) && !principal.mentions(var.name),
+        None => matches!(extra.parts(), Some(("effect-set", [all])) if all.children().is_empty()),
+    };
+    let is_same_value = matches!(found.parts(), Some(("result-type" | "computation", [ty, extra]))
+        if alpha_equal(ty, &principal) && is_pure(extra));
+    is_same_value || alpha_equal(&found, &principal)
+}
+
+/// Renames the variables of a type in the order in which they appear, and sorts its sets.
+struct Numbering<'a> {
+    fixed: &'a [Var],
+    seen: FxHashMap<Var, usize>,
+}
+
+impl Numbering<'_> {
+    fn apply(&mut self, ty: &Tree) -> Tree {
+        if let Some(var) = ty.as_var().filter(|it| is_variable(*it) && !self.fixed.contains(it)) {
+            let next = self.seen.len();
+            let name = Name::new(&format!("#{}", self.seen.entry(var).or_insert(next)));
+            return Tree::name(Var { sort: *sorts::TYPE_VARIABLE, name });
+        }
+        match ty.parts() {
+            Some(("effect-set", [all])) => {
+                let mut names = all.children().to_vec();
+                names.sort_by_key(|it| it.as_var().map(|var| var.name.as_str()));
+                names.dedup_by_key(|it| it.as_var());
+                ty.with_children([Tree::list(names)])
+            }
+            Some(("applied", [argument, _])) => ty.with_child(0, deep(|| self.apply(argument))),
+            _ => ty.map_children(|_, child| self.apply(child)),
+        }
+    }
+}
+
+/// On paper `a`, `T1` and `tau` are variables as much as `'a` is; `string` is not.
+fn is_variable(var: Var) -> bool {
+    let stem = var.name.as_str().trim_end_matches(|c: char| c.is_numeric() || "'_".contains(c));
+    let is_letter =
+        stem.chars().count() == 1 || ('α'..='ω').any(|it| greek::name_of(it) == Some(stem));
+    var.sort == *sorts::TYPE_VARIABLE || var.sort.0 == "tyname" && is_letter
+}

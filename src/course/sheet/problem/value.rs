@@ -1,0 +1,157 @@
+//! `value`
+
+use super::written::{self, Written};
+use super::{ended, no_solution, trace_options, verdict};
+use crate::base::{Result, limits};
+use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
+use crate::course::sheet::Question;
+use crate::eval;
+use crate::render::Block;
+use crate::report::{self, Job};
+use crate::rules::{Outcome, TraceOptions};
+use crate::syntax::{Sort, Tree, alpha_equal, prose};
+
+const STUCK: &[&str] = &["stuck", "bloqué", "bloquée", "bloque"];
+
+pub struct Task {
+    outcome: Outcome,
+    /// The value, or what is raised. A stuck program has none.
+    result: Option<Tree>,
+    /// The last term or state, unless the steps were too many to take one by one.
+    last: Option<Tree>,
+    pub text: String,
+}
+
+/// What `run` prints, as a tree.
+pub fn run(job: &Job, options: TraceOptions) -> Result<Tree> {
+    let report = report::run::fast(job, options)?;
+    match (report.failure, report.document.blocks.into_iter().next()) {
+        (None, Some(Block::Formula(value))) => Ok(value),
+        (failure, _) => Err(failure.unwrap_or_else(|| crate::base::Error::internal("no result"))),
+    }
+}
+
+impl Task {
+    pub fn new(job: &Job, question: &Question) -> Result<Task> {
+        let options = TraceOptions { keeps_steps: false, ..trace_options(question) };
+        let trace = job.language.rules.trace(&job.runnable()?.term, options)?;
+        let mut task = if trace.outcome == Outcome::Limit {
+            let max_steps = Some(question.options.max_steps.unwrap_or(limits::RUN_STEPS / 10));
+            let value = run(job, TraceOptions { max_steps, ..options });
+            let value = value.map_err(|error| no_solution(&prose![&*error.message], job))?;
+            Task { outcome: Outcome::Value, result: Some(value), last: None, text: String::new() }
+        } else {
+            let trace = ended(trace, job)?;
+            let result = trace.result.filter(|_| trace.outcome != Outcome::Stuck);
+            Task { outcome: trace.outcome, result, last: Some(trace.last), text: String::new() }
+        };
+        task.text = task.spelling(job);
+        Ok(task)
+    }
+
+    /// The first way to write the result that is read back as it.
+    fn spelling(&self, job: &Job) -> String {
+        let Some(result) = &self.result else { return STUCK[0].into() };
+        let (language, last) = (&job.language, self.last.as_ref().unwrap_or(result));
+        let (plain, whole) = (language.ascii(result), language.ascii(last));
+        let is_right = |text: &String| {
+            self.mark(job, &Answer::new(text, 1)).is_ok_and(|it| it.mistakes.is_empty())
+        };
+        let raised = [format!("raise {plain}"), format!("raise ({plain})")];
+        [plain].into_iter().chain(raised).find(is_right).unwrap_or(whole)
+    }
+
+    pub fn block(&self) -> Block {
+        match &self.result {
+            Some(value) if self.outcome != Outcome::Raised => Block::Formula(value.clone()),
+            _ => Block::Code(self.text.clone()),
+        }
+    }
+
+    pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
+        let mut written = Written::of(answer);
+        written.text = without_lead(&written.text).into();
+        let mistake = self.mistake(job, &written)?;
+        let earned = usize::from(mistake.is_none());
+        Ok(verdict(mistake.into_iter().collect(), earned, 1, written.block()))
+    }
+
+    fn mistake(&self, job: &Job, written: &Written) -> Result<Option<Mistake>, Mistake> {
+        let wrong = |kind, lead: &str| {
+            let expected = format!("{lead}the result is `{}`", self.text);
+            Some(written.mistake(kind, prose![expected]))
+        };
+        if written.says(STUCK) {
+            return Ok(self.result.as_ref().and_then(|_| wrong(MistakeKind::Mismatch, "")));
+        }
+        if self.is_as_printed(job, &written.text) {
+            return Ok(None);
+        }
+        // What `run` prints in place of a function is well formed, right or wrong.
+        if written.text.contains("<fun>") {
+            return Ok(wrong(MistakeKind::Mismatch, ""));
+        }
+        let (rules, found) = (&job.language.rules, read(job, written)?);
+        let is_state = found.subject().is_some();
+        let state =
+            if is_state { found.clone() } else { rules.start(&found).unwrap_or(found.clone()) };
+        let ending = rules.ending(&state);
+        let is_result =
+            |tree: &Tree| self.result.as_ref().is_some_and(|it| is_same_value(tree, it));
+        let is_raised = self.outcome == Outcome::Raised;
+        let is_right = ending
+            .as_ref()
+            .is_some_and(|(how, _, it)| (*how == Outcome::Raised) == is_raised && is_result(it))
+            || is_result(&found) && (!is_raised || ending.is_none())
+            || self.last.as_ref().is_some_and(|last| alpha_equal(&state, last));
+        Ok(match is_right {
+            true => None,
+            false if matches!(rules.step(&state, &mut 0), Ok(Some(_))) => {
+                wrong(MistakeKind::Unfinished, "this can still take a step, and ")
+            }
+            false => wrong(MistakeKind::Mismatch, ""),
+        })
+    }
+
+    fn is_as_printed(&self, job: &Job, text: &str) -> bool {
+        let squeezed = |text: &str| text.split_whitespace().collect::<String>();
+        let value = self.result.as_ref().filter(|_| self.outcome != Outcome::Raised);
+        let printed = value.map(|it| job.language.ascii(&eval::abridge(it, job.language.calculus)));
+        // Inside a string, spaces count.
+        printed.is_some_and(|it| {
+            it == text.trim() || !it.contains('"') && squeezed(&it) == squeezed(text)
+        })
+    }
+}
+
+/// Without an arrow before it, or OCaml's `- : int =`.
+fn without_lead(text: &str) -> &str {
+    let text = text.trim_start();
+    let printed = text.strip_prefix("- :").and_then(|rest| Some(rest.split_once('=')?.1));
+    let arrows = ["-->*", "-->", "->*", "->", "⟶*", "⟶", "→*", "→", "=>", "⇒", "⇓", "="];
+    printed.or_else(|| arrows.iter().find_map(|it| text.strip_prefix(it))).unwrap_or(text)
+}
+
+/// A term, or a term with its store.
+fn read(job: &Job, written: &Written) -> Result<Tree, Mistake> {
+    let as_state = || {
+        let (phrases, _) = Phrases::new(&job.language, &[]).ok()?;
+        Some(phrases.prepared(&phrases.attempt(Sort::new("state"), &written.text)?, &[]))
+    };
+    let term = written::read(&job.language, &written.text).map(|it| it.program.term);
+    term.or_else(|error| as_state().ok_or_else(|| written.located(&error, 0)))
+}
+
+/// An annotation that the result has may be left out.
+fn is_same_value(found: &Tree, result: &Tree) -> bool {
+    fn erased(tree: &Tree) -> Tree {
+        match tree.parts() {
+            Some(("abs", [x, _, body])) => {
+                tree.with_children([x.clone(), Tree::absent(), crate::base::deep(|| erased(body))])
+            }
+            _ => tree.map_children(|_, child| erased(child)),
+        }
+    }
+    alpha_equal(found, result)
+        || found.size() <= result.size() && alpha_equal(found, &erased(result))
+}

@@ -1,0 +1,251 @@
+//! What a paper says of each kind of question, in English and in French.
+
+use super::{Problem, Task};
+use crate::base::enumerate;
+use crate::course::sheet::{Allowance, Kind, Locale};
+use crate::render::{Block, Document};
+use crate::rules::entries;
+use crate::syntax::{Prose, prose};
+use crate::x86::emulator::ARGUMENT_REGISTERS;
+
+/// The strategies' names, as they end a French sentence.
+const FRENCH_STRATEGIES: &[(&str, &str)] = &[
+    ("normal", "ordre normal"),
+    ("cbv", "appel par valeur"),
+    ("cbn", "appel par nom"),
+    ("left", "de gauche à droite"),
+    ("right", "de droite à gauche"),
+    ("head", "réduction de tête"),
+    ("applicative", "ordre applicatif"),
+    ("applicative-right", "ordre applicatif, de droite à gauche"),
+    ("parallel", "réduction parallèle"),
+    ("local", "appel par valeur, C remontant un cadre à la fois"),
+];
+
+impl Locale {
+    fn say<'a>(self, english: &'a str, french: &'a str) -> &'a str {
+        if self == Locale::Fr { french } else { english }
+    }
+}
+
+impl Problem {
+    /// The prompt or the standard wording, and then what it speaks of. `given` is not part of it.
+    pub fn wording(&self, locale: Locale) -> Document {
+        let instance = &self.question.instance;
+        let paragraphs = match &instance.prompt {
+            Some(prompt) => prompt
+                .text
+                .split("\n\n")
+                .map(|it| it.split_whitespace().collect::<Vec<_>>().join(" "))
+                .collect(),
+            None => vec![self.sentences(locale).join(" ")],
+        };
+        let mut blocks: Vec<Block> =
+            paragraphs.into_iter().map(|it| Block::Paragraph(prose![it])).collect();
+        match &self.task {
+            Task::Term(task) => {
+                blocks.extend(task.ty.clone().map(Block::Formula));
+                blocks.extend(instance.template.iter().map(|it| code(&it.text)));
+                blocks.extend(self.example(locale));
+            }
+            Task::Assembly(_) => blocks.extend(self.example(locale)),
+            _ => blocks.extend(self.program(locale)),
+        }
+        Document { blocks }
+    }
+
+    fn sentences(&self, locale: Locale) -> Vec<String> {
+        let question = &self.question;
+        let is_pure = self.job.language.calculus.functions.is_empty();
+        let (english, french) = match question.kind {
+            Kind::Derivation | Kind::BigStep
+                if question.instance.given.is_some() || question.holes > 0 =>
+            {
+                (
+                    "Fill in the blanks of the derivation for this term",
+                    "Complétez la dérivation pour ce terme",
+                )
+            }
+            Kind::Derivation => (
+                "Give a typing derivation for this term",
+                "Donnez une dérivation de typage de ce terme",
+            ),
+            Kind::BigStep => (
+                "Give the big-step derivation for this term",
+                "Donnez la dérivation à grands pas de ce terme",
+            ),
+            Kind::Type => (
+                "Give the principal type of this term, or write “untypable”",
+                "Donnez le type principal de ce terme, ou écrivez « non typable »",
+            ),
+            Kind::Trace if question.allow_many => {
+                ("Reduce this term as far as it goes", "Réduisez ce terme jusqu’au bout")
+            }
+            Kind::Trace => (
+                "Reduce this term as far as it goes, one step to a line",
+                "Réduisez ce terme jusqu’au bout, une étape par ligne",
+            ),
+            Kind::Machine => (
+                "Run the abstract machine on this term, one state to a line",
+                "Exécutez la machine abstraite sur ce terme, un état par ligne",
+            ),
+            Kind::Value if is_pure => (
+                "Give the result of reducing this term",
+                "Donnez le résultat de la réduction de ce terme",
+            ),
+            Kind::Value => (
+                "Give the result of this program, or write “stuck”",
+                "Donnez le résultat de ce programme, ou écrivez « bloqué »",
+            ),
+            Kind::Translation => (
+                "Translate this term, and do not simplify the result",
+                "Traduisez ce terme, sans simplifier le résultat",
+            ),
+            Kind::Term => match (&question.instance.ty, &question.instance.template) {
+                (Some(_), None) => {
+                    ("Give a closed term of this type", "Donnez un terme clos de ce type")
+                }
+                (Some(_), Some(_)) => (
+                    "Give a term for “?” so that the program has this type",
+                    "Remplacez « ? » pour que le programme ait ce type",
+                ),
+                (None, Some(_)) => (
+                    "Give a term for “?” so that the program passes the tests",
+                    "Remplacez « ? » pour que le programme passe les tests",
+                ),
+                (None, None) => {
+                    ("Give a term that passes the tests", "Donnez un terme qui passe les tests")
+                }
+            },
+            Kind::Assembly => (
+                "Write in x86-64 a function that passes the tests",
+                "Écrivez en x86-64 une fonction qui passe les tests",
+            ),
+        };
+        let mut sentences =
+            vec![format!("{}{}.", locale.say(english, french), self.choices(locale))];
+        if question.rule_names {
+            sentences.push(locale.say("Name each rule.", "Nommez chaque règle.").into());
+        }
+        sentences.extend(self.restrictions(locale));
+        sentences.extend(self.convention(locale));
+        sentences
+    }
+
+    /// The language and the options, between brackets.
+    fn choices(&self, locale: Locale) -> String {
+        if self.question.kind == Kind::Assembly {
+            return String::new();
+        }
+        let (language, options) = (&self.job.language, &self.question.options);
+        let mut choices = vec![language.calculus.name.to_string()];
+        let runs = self.question.kind != Kind::Term || !self.question.instance.tests.is_empty();
+        let strategy = language.selection.big_step.or(language.selection.strategy).filter(|_| runs);
+        choices.extend(strategy.map(|strategy| {
+            let french = FRENCH_STRATEGIES.iter().find(|(name, _)| *name == strategy.name);
+            locale.say(strategy.title, french.map_or(strategy.title, |(_, it)| it)).to_string()
+        }));
+        choices.extend(language.selection.extra.map(|machine| {
+            let is_krivine = machine.title.contains("Krivine");
+            locale
+                .say(machine.title, if is_krivine { "machine de Krivine" } else { "machine CEK" })
+                .into()
+        }));
+        choices.extend(options.eta.then(|| locale.say("with η", "avec η").into()));
+        choices.extend(
+            options
+                .value_restriction
+                .then(|| locale.say("value restriction", "restriction aux valeurs").into()),
+        );
+        choices.extend(options.generalise.iter().map(|it| {
+            format!("{} {}", locale.say("generalisation:", "généralisation :"), it.text)
+        }));
+        choices.extend(
+            options.to.iter().map(|it| format!("{} {}", locale.say("to", "vers"), it.text)),
+        );
+        format!(" ({})", choices.join(", "))
+    }
+
+    fn restrictions(&self, locale: Locale) -> Option<String> {
+        let (question, grammar) = (&self.question, &self.job.language.rules.grammar);
+        let has = |forms: &[&str]| forms.iter().any(|form| grammar.form(form).is_ok());
+        let all = [
+            (
+                Allowance::Recursion,
+                has(&["let-rec", "rec", "fix"]),
+                locale.say("recursion", "récursion"),
+            ),
+            (
+                Allowance::RecursiveTypes,
+                has(&["declare-types"]),
+                locale.say("recursive types", "types récursifs"),
+            ),
+            (Allowance::References, has(&["deref"]), locale.say("references", "références")),
+            (Allowance::Exceptions, has(&["try-with"]), "exceptions"),
+        ];
+        let refused = all.iter().filter(|(it, exists, _)| *exists && !question.allow.contains(it));
+        let names: Vec<&str> = refused.map(|(.., name)| *name).collect();
+        let is_proof = question.kind == Kind::Term && question.instance.tests.is_empty();
+        (is_proof && !names.is_empty()).then(|| match locale {
+            Locale::En => format!("Do not use {}.", enumerate(&names, "or")),
+            Locale::Fr => format!("Sans {}.", enumerate(&names, "ni")),
+        })
+    }
+
+    fn convention(&self, locale: Locale) -> Option<String> {
+        let Task::Assembly(task) = &self.task else { return None };
+        let registers: Vec<&str> =
+            ARGUMENT_REGISTERS[..task.arity()].iter().map(|it| it.0).collect();
+        let label = self
+            .question
+            .function
+            .iter()
+            .map(|it| format!("{} {it}. ", locale.say("Its label is", "Son étiquette est")));
+        let arguments =
+            Some(enumerate(&registers, locale.say("and", "et"))).filter(|it| !it.is_empty());
+        let arguments =
+            arguments.map(|it| format!("{} {it}. ", locale.say("It takes", "Elle reçoit")));
+        let result = locale.say(
+            "It returns its result in %rax, and preserves %rbx, %rbp and %r12 to %r15.",
+            "Elle rend son résultat dans %rax, et préserve %rbx, %rbp et %r12 à %r15.",
+        );
+        Some(label.chain(arguments).collect::<String>() + result)
+    }
+
+    /// The first test is shown. The others are not, or a table of cases would pass.
+    fn example(&self, locale: Locale) -> Vec<Block> {
+        let test = self.question.instance.tests.first().filter(|it| !it.input.text.is_empty());
+        let lead = Block::Paragraph(prose![locale.say("For example:", "Par exemple :")]);
+        let gives = locale.say("gives", "donne");
+        test.map_or(vec![], |it| {
+            vec![lead, code(&format!("{}  {gives}  {}", it.input.text, it.expect.text))]
+        })
+    }
+
+    /// As it was written if reading it changes it, unless the answer has to start from what is read.
+    fn program(&self, locale: Locale) -> Vec<Block> {
+        let (job, text) = (&self.job, self.job.source.text());
+        let bare = |text: &str| text.replace(|c: char| c.is_whitespace() || "()".contains(c), "");
+        let is_unchanged = job.language.calculus.prepare.is_none() && !text.contains(";;")
+            || bare(&job.language.ascii(&job.program.term)) == bare(text);
+        let mut blocks = vec![];
+        match (&self.task, self.question.kind) {
+            (Task::Steps(trace), Kind::Trace) => blocks.push(Block::Formula(trace.start.clone())),
+            (Task::Tree(_) | Task::Steps(_), _) => {
+                blocks.push(Block::Formula(job.program.term.clone()))
+            }
+            _ if is_unchanged => blocks.push(Block::Formula(job.program.term.clone())),
+            _ => return vec![code(text)],
+        }
+        let contexts = job.program.contexts.iter().filter(|it| entries(it).next().is_some());
+        let is_typed = matches!(self.question.kind, Kind::Derivation | Kind::Type);
+        let assumed =
+            |context| -> Prose { prose![locale.say("Assume ", "On suppose "), context, "."] };
+        blocks.extend(contexts.filter(|_| is_typed).map(assumed).map(Block::Paragraph));
+        blocks
+    }
+}
+
+fn code(text: &str) -> Block {
+    Block::Code(text.trim_matches('\n').trim_end().into())
+}

@@ -1,0 +1,62 @@
+//! An answer that is one phrase or one program, as text.
+
+use crate::base::{Error, ErrorKind, Result, Source};
+use crate::course::check::{Answer, Line, Mistake, MistakeKind};
+use crate::render::Block;
+use crate::report::{Job, Language};
+use crate::syntax::{Prose, prose};
+
+pub struct Written {
+    pub text: String,
+    /// The number in the student's file of each line of the text.
+    numbers: Vec<usize>,
+}
+
+impl Written {
+    pub fn of(answer: &Answer) -> Written {
+        let lines: Vec<&Line> = answer.lines.iter().filter(|line| !line.is_blank()).collect();
+        let text = lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>().join("\n");
+        Written { text, numbers: lines.iter().map(|line| line.number).collect() }
+    }
+
+    /// Whether the answer is one of these words, in any case, and perhaps with a full stop.
+    pub fn says(&self, words: &[&str]) -> bool {
+        let said = self.text.trim_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
+        words.contains(&said.as_str())
+    }
+
+    pub fn line_at(&self, offset: usize) -> usize {
+        let breaks = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        self.numbers.get(breaks).copied().unwrap_or(1)
+    }
+
+    /// About the answer as a whole.
+    pub fn mistake(&self, kind: MistakeKind, message: Prose) -> Mistake {
+        Mistake::new(self.line_at(0), kind, message)
+    }
+
+    /// An error about a text that has this one at the offset `start`.
+    pub fn located(&self, error: &Error, start: usize) -> Mistake {
+        let offset = error.labels.first().map_or(0, |label| label.span.range().start);
+        let kind = match error.kind {
+            ErrorKind::Unusable => MistakeKind::Syntax,
+            _ => MistakeKind::Mismatch,
+        };
+        Mistake::new(self.line_at(offset.saturating_sub(start)), kind, prose![&*error.message])
+    }
+
+    pub fn block(&self) -> Block {
+        Block::Code(self.text.clone())
+    }
+}
+
+pub fn read(language: &Language, text: &str) -> Result<Job> {
+    language.clone().read(Source::new("", text))
+}
+
+/// The definitions or the context that a program begins with, and the term after them.
+pub fn split_program(text: &str) -> (&str, &str) {
+    let code = text.trim_end().trim_end_matches(";;");
+    let end = |mark: &&str| Some(code.rfind(mark)? + mark.len());
+    code.split_at([";;", "|-", "⊢"].iter().filter_map(end).max().unwrap_or(0))
+}
