@@ -5,11 +5,12 @@ pub mod cps;
 mod ctml;
 mod eff;
 mod exn;
-mod lambda;
+pub mod lambda;
 mod lambdamu;
 mod lower;
 pub mod machines;
 pub mod ml;
+mod own;
 mod stlc;
 mod systemf;
 mod translation;
@@ -33,6 +34,7 @@ static ALL: [&Calculus; 9] = [
     &eff::CALCULUS,
 ];
 
+#[derive(Clone, Copy)]
 pub struct Calculus {
     pub name: &'static str,
     pub extension: &'static str,
@@ -62,18 +64,22 @@ pub struct Calculus {
     pub lower: Option<fn(&Derivation) -> Result<ir::Program>>,
     /// `run` prints a tree of one of these forms as `<fun>`.
     pub functions: &'static [&'static str],
+    /// The instructor's rule file, if the language comes from one.
+    pub own: Option<&'static own::Own>,
 }
 
 /// A pass written in Rust. Its last argument is the name of the variant that was chosen.
 type ByHand<T> = fn(&Rules, &Program, &str) -> Result<T>;
 
 /// A rule file inside the binary.
+#[derive(Clone, Copy)]
 pub struct File {
     pub name: &'static str,
     pub text: &'static str,
 }
 
 /// Rule files that an option chooses.
+#[derive(Clone, Copy)]
 pub struct Variant {
     pub name: &'static str,
     pub title: &'static str,
@@ -122,6 +128,7 @@ impl Calculus {
         verdict: None,
         lower: None,
         functions: &[],
+        own: None,
     };
 
     pub fn all() -> impl Iterator<Item = &'static Calculus> {
@@ -167,7 +174,9 @@ impl Calculus {
             let called = name.map(|name| format!(" called `{name}`")).unwrap_or_default();
             let error = Error::unusable(format!("{} has no {what}{called}", self.name));
             let names: Vec<&str> = all.iter().map(|variant| variant.name).collect();
-            if names.is_empty() {
+            if let (Some(own), true) = (self.own, names.is_empty()) {
+                own.explain_lack(error, what)
+            } else if names.is_empty() {
                 error
             } else {
                 error.note(format!("it has {}", enumerate(&names, "and")))
@@ -181,9 +190,19 @@ impl Calculus {
         std::iter::once(&self.syntax).chain(variants.flat_map(|variant| variant.files))
     }
 
-    pub fn load(&self, selection: Selection) -> Result<Rules> {
-        let sources: Vec<Source> =
-            self.files(selection).map(|file| Source::new(file.name, file.text)).collect();
-        Rules::load(self.name, &sources, selection.capture)
+    /// The built-in language that this one is, or extends.
+    pub fn base(&self) -> Option<&Calculus> {
+        self.own.map_or(Some(self), |own| own.base)
     }
+
+    pub fn load(&self, selection: Selection) -> Result<Rules> {
+        match self.own {
+            Some(own) => own.load(self, selection),
+            None => Rules::load(self.name, &sources(self.files(selection)), selection.capture),
+        }
+    }
+}
+
+fn sources<'f>(files: impl Iterator<Item = &'f File>) -> Vec<Source> {
+    files.map(|file| Source::new(file.name, file.text)).collect()
 }

@@ -1,5 +1,6 @@
 //! Where the program comes from, and which language it is in.
 
+use std::cell::OnceCell;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -16,6 +17,12 @@ pub struct LanguageChoice {
     /// The language; by default that of the file's extension, or else ml
     #[arg(short, long, value_name = "LANGUAGE")]
     lang: Option<String>,
+    /// A rule file that extends a language or defines a new one
+    #[arg(long, value_name = "FILE")]
+    rules: Option<PathBuf>,
+    /// The language of that file, which is read once.
+    #[arg(skip)]
+    own: OnceCell<Result<&'static Calculus>>,
     /// In systemf, allow Λ only over a value
     #[arg(long)]
     value_restriction: bool,
@@ -48,6 +55,10 @@ impl LanguageChoice {
     }
 
     pub fn calculus(&self, file: Option<&Path>) -> Result<&'static Calculus> {
+        if let Some(path) = &self.rules {
+            let load = || Calculus::from_rules(&read(path)?, self.lang.as_deref());
+            return self.own.get_or_init(load).clone();
+        }
         let by_extension = || Calculus::name_for_extension(file?.extension()?.to_str()?);
         Calculus::named(self.lang.as_deref().or_else(by_extension).unwrap_or("ml"))
     }

@@ -81,7 +81,11 @@ pub fn report(language: &Language) -> Report {
 
 /// The rule files themselves, as one.
 pub fn source(language: &Language) -> String {
-    language.calculus.files(language.selection).map(|file| file.text).collect::<Vec<_>>().join("\n")
+    if let Some(own) = &language.rules.own {
+        return own.text().to_string();
+    }
+    let texts: Vec<&str> = language.calculus.files(language.selection).map(|it| it.text).collect();
+    texts.join("\nsection\n")
 }
 
 fn equation(rule: &Rule) -> Equation {

@@ -29,6 +29,12 @@ impl Class {
         LOADED.fetch_add(1, Ordering::Relaxed)
     }
 
+    pub fn is_named(&self, metavariable: &str) -> bool {
+        let is_it =
+            |name: &Tree| matches!(name.head(), Head::Meta(var) if var.name == metavariable);
+        self.names.iter().any(is_it)
+    }
+
     pub fn production(&self) -> (&[Tree], Vec<&Tree>, &str) {
         let alternatives = self.alternatives.iter().map(|pattern| &pattern.written).collect();
         (&self.names, alternatives, &self.description)
@@ -110,9 +116,7 @@ impl Rules {
 
     /// Whether the tree is one of those that the metavariable of this name ranges over.
     pub fn ranges_over(&self, metavariable: &str, tree: &Tree) -> bool {
-        let is_named =
-            |name: &Tree| matches!(name.head(), Head::Meta(var) if var.name == metavariable);
-        let class = self.classes.iter().rposition(|class| class.names.iter().any(is_named));
+        let class = self.classes.iter().rposition(|class| class.is_named(metavariable));
         class.is_some_and(|class| self.belongs(class, tree))
     }
 

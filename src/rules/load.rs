@@ -9,56 +9,60 @@ use super::rule::{Convention, Final, Judgement, Need, Role, Rule, Rules, Templat
 use super::trace::Outcome;
 use crate::base::{Error, Result, Source, deep};
 use crate::syntax::file::{self, ClassKind, Statement, Text};
-use crate::syntax::{Capture, Form, GrammarBuilder, Head, Meaning, Metavariables, Name, Parser};
+use crate::syntax::{
+    Capture, Form, Grammar, GrammarBuilder, Head, Meaning, Metavariables, Name, Parser,
+};
 use crate::syntax::{Sort, Tree, Var, sorts};
 
 impl Rules {
     /// A file sees the metavariables of those before it, and may declare them anew.
     pub fn load(language: &str, files: &[Source], capture: Capture) -> Result<Rules> {
         let mut builder = GrammarBuilder::new(language)?;
-        let mut parsed = Vec::new();
-        for source in files {
-            let statements = file::statements(source)?;
-            for statement in &statements {
-                if let Statement::Syntax(declaration) = statement {
-                    builder.declare(declaration).map_err(|error| error.within(source))?;
-                }
-            }
-            parsed.push(statements);
-        }
-        let rules = Rules {
-            grammar: builder.finish(),
-            judgements: vec![],
-            notes: vec![],
-            has_flexible_annotations: false,
-            constants: vec![],
-            classes: vec![],
-            inferred: vec![],
-            finals: vec![],
-            start: None,
-            capture,
-        };
-        let mut loader = Loader { rules, names: FxHashMap::default(), literals: vec![], text: "" };
-        for (source, statements) in files.iter().zip(&parsed) {
-            loader.text = source.text();
-            loader.file(statements).map_err(|error| error.within(source))?;
-        }
+        let files = declare_syntax(&mut builder, files)?;
+        let mut loader = Loader::new(builder.finish(), capture);
+        loader.files(&files)?;
         Ok(loader.rules)
     }
 }
 
-struct Loader<'a> {
-    rules: Rules,
-    names: FxHashMap<&'a str, ClassId>,
+pub(super) type Parsed<'a> = (&'a Source, Vec<Statement<'a>>);
+
+/// Parses the files, and gives their forms to the builder.
+pub(super) fn declare_syntax<'a>(
+    builder: &mut GrammarBuilder,
+    files: &'a [Source],
+) -> Result<Vec<Parsed<'a>>> {
+    let mut parsed = Vec::new();
+    for source in files {
+        let statements = file::statements(source)?;
+        for declaration in statements.iter().filter_map(Statement::declaration) {
+            builder.declare(declaration).map_err(|error| error.within(source))?;
+        }
+        parsed.push((source, statements));
+    }
+    Ok(parsed)
+}
+
+pub(super) struct Loader<'a> {
+    pub rules: Rules,
+    pub names: FxHashMap<&'a str, ClassId>,
     /// The names that stand for themselves in a rule.
     literals: Vec<&'a str>,
-    text: &'a str,
+    pub text: &'a str,
+    /// Whether the text is the instructor's.
+    pub is_own: bool,
+    /// The classes that came from our files, which the instructor's may change.
+    pub inherited: Vec<ClassId>,
 }
 
 /// `e`, `e1`, `e'` and `e_i` are all metavariables once `e` is declared.
 fn stem(word: &str) -> &str {
     let word = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
     word.strip_suffix("_i").or(word.strip_suffix("_j")).unwrap_or(word)
+}
+
+pub(super) fn metavariable(name: &Text, sort: Sort) -> Tree {
+    Tree::leaf(Head::Meta(Var { sort, name: Name::new(name.text) }))
 }
 
 fn is_sequence(name: Name) -> bool {
@@ -103,7 +107,36 @@ impl Scope {
 }
 
 impl<'a> Loader<'a> {
-    fn file(&mut self, statements: &[Statement<'a>]) -> Result<()> {
+    pub fn new(grammar: Grammar, capture: Capture) -> Loader<'a> {
+        let rules = Rules {
+            grammar,
+            judgements: vec![],
+            notes: vec![],
+            has_flexible_annotations: false,
+            constants: vec![],
+            classes: vec![],
+            inferred: vec![],
+            finals: vec![],
+            start: None,
+            capture,
+            own: None,
+        };
+        let names = FxHashMap::default();
+        Loader { rules, names, literals: vec![], text: "", is_own: false, inherited: vec![] }
+    }
+
+    /// Loads files of ours.
+    pub fn files(&mut self, files: &[Parsed<'a>]) -> Result<()> {
+        let first_class = self.rules.classes.len();
+        for (source, statements) in files {
+            (self.text, self.is_own) = (source.text(), false);
+            self.section(statements).map_err(|error| error.within(source))?;
+        }
+        self.inherited.extend(first_class..self.rules.classes.len());
+        Ok(())
+    }
+
+    pub fn section(&mut self, statements: &[Statement<'a>]) -> Result<()> {
         // Classes may refer to each other, so all have names before any has a body.
         let mut bodies = Vec::new();
         for statement in statements {
@@ -119,8 +152,12 @@ impl<'a> Loader<'a> {
                 }
                 Statement::Literals(names) => self.literals.extend(names.iter().map(|it| it.text)),
                 Statement::Class(class) => {
-                    bodies.push((self.rules.classes.len(), class.alternatives));
-                    self.class(&class.names, class.sort, Some(class.kind), class.description)?;
+                    let (mut ids, alternatives) = self.reopen(class)?;
+                    if ids.is_empty() {
+                        ids.push(self.rules.classes.len());
+                        self.class(&class.names, class.sort, Some(class.kind), class.description)?;
+                    }
+                    bodies.extend(ids.into_iter().map(|id| (id, alternatives)));
                 }
                 _ => {}
             }
@@ -128,18 +165,25 @@ impl<'a> Loader<'a> {
         for (id, text) in bodies {
             let trees = self.parser(text)?.alternatives(self.rules.classes[id].sort)?;
             let patterns = trees.iter().map(|tree| self.pattern(tree, &mut Scope::default()));
-            self.rules.classes[id].alternatives = patterns.collect::<Result<_>>()?;
+            let patterns = patterns.collect::<Result<Vec<_>>>()?;
+            self.rules.classes[id].alternatives.extend(patterns);
         }
-        let (rules, others): (Vec<_>, Vec<_>) =
-            statements.iter().partition(|statement| matches!(statement, Statement::Rule { .. }));
-        others.into_iter().chain(rules).try_for_each(|statement| self.statement(statement))
+        let replaced = self.amend(statements)?;
+        statements.iter().try_for_each(|statement| self.statement(statement))?;
+        for statement in statements {
+            if let Statement::Rule { premises, name, conclusion } = statement {
+                let rule = self.rule(premises, *name, *conclusion)?;
+                self.add_rule(rule, &replaced)?;
+            }
+        }
+        self.drop_replaced(&replaced)
     }
 
     fn statement(&mut self, statement: &Statement<'a>) -> Result<()> {
         match statement {
             Statement::Judgement { formula, given, role } => {
                 let judgement = self.judgement(*formula, given, *role)?;
-                self.rules.judgements.push(judgement);
+                self.add_judgement(judgement, *formula)?;
             }
             Statement::Infer { sort, .. } if sort.text == "annotations" => {
                 self.rules.has_flexible_annotations = true
@@ -165,12 +209,12 @@ impl<'a> Loader<'a> {
                 self.rules.finals.push(Final { outcome, description, template, gives });
             }
             Statement::Note(text) => self.rules.notes.push(text.text.to_string()),
-            Statement::Rule { premises, name, conclusion } => {
-                let rule = self.rule(premises, *name, *conclusion)?;
-                let judgement = self.judgement_of(&rule.conclusion)?;
-                self.rules.judgements[judgement].rules.push(rule);
-            }
-            Statement::Literals(_)
+            Statement::Rule { .. }
+            | Statement::Extends { .. }
+            | Statement::Title(_)
+            | Statement::Section(_)
+            | Statement::Amendment(_)
+            | Statement::Literals(_)
             | Statement::Constant(_)
             | Statement::Syntax(_)
             | Statement::Metavariables { .. }
@@ -179,7 +223,7 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
-    fn parser(&self, text: Text) -> Result<Parser<'_>> {
+    pub fn parser(&self, text: Text) -> Result<Parser<'_>> {
         Ok(Parser::new(&self.rules.grammar, self.text, text.span)?.for_rules(self))
     }
 
@@ -209,8 +253,7 @@ impl<'a> Loader<'a> {
         let description =
             description.map_or(self.rules.grammar.describe(sort), |it| it.text).into();
         self.names.extend(names.iter().map(|name| (name.text, self.rules.classes.len())));
-        let meta = |name: &Text| Tree::leaf(Head::Meta(Var { sort, name: Name::new(name.text) }));
-        let names = names.iter().map(meta).collect();
+        let names = names.iter().map(|name| metavariable(name, sort)).collect();
         self.rules.classes.push(Class {
             names,
             sort,
@@ -251,7 +294,7 @@ impl<'a> Loader<'a> {
         })
     }
 
-    fn judgement_of(&self, pattern: &Pattern) -> Result<usize> {
+    pub fn judgement_of(&self, pattern: &Pattern) -> Result<usize> {
         let form = if let Kind::Form(form, _) = pattern.kind { Some(form) } else { None };
         let found = self.rules.judgements.iter().rposition(|known| Some(known.form) == form);
         found.ok_or_else(|| {
@@ -302,10 +345,10 @@ impl<'a> Loader<'a> {
         let premises = needs.iter().filter(|need| need.condition.is_none() && !is_call(need));
         let mut moving = premises.filter_map(|need| need.pattern.subject()?.slot());
         let focus = moving.find(|slot| subject.is_some_and(|it| it.slots().contains(slot)));
-        let name = Name::new(name.text);
+        let (name, origin) = (Name::new(name.text), self.is_own.then_some(name.span));
         let root = subject
             .and_then(|it| if let Kind::Form(form, _) = it.kind { Some(form.name) } else { None });
-        Ok(Rule { name, root, written_above, conclusion, needs, slots, conventions, focus })
+        Ok(Rule { name, origin, root, written_above, conclusion, needs, slots, conventions, focus })
     }
 
     fn pattern(&self, tree: &Tree, scope: &mut Scope) -> Result<Pattern> {

@@ -4,7 +4,7 @@ use super::builtin::Condition;
 use super::class::Class;
 use super::pattern::{Pattern, Slot};
 use super::trace::Outcome;
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, Source, Span};
 use crate::syntax::file::ClassKind;
 use crate::syntax::{Capture, Form, Grammar, Name, Sort, Tree, Var};
 
@@ -24,6 +24,8 @@ pub struct Rules {
     pub(super) capture: Capture,
     /// A type variable in an annotation stands for a type to be inferred, as in OCaml.
     pub(super) has_flexible_annotations: bool,
+    /// The instructor's file, if some of the rules come from one.
+    pub own: Option<Source>,
 }
 
 /// The command that starts from a judgement.
@@ -61,6 +63,8 @@ pub(super) struct Template {
 
 pub struct Rule {
     pub name: Name,
+    /// Where the instructor's file names it, if it comes from there.
+    pub(super) origin: Option<Span>,
     /// The premises and conditions that the file shows above the bar.
     pub written_above: Vec<Tree>,
     pub(super) conclusion: Pattern,
@@ -121,6 +125,33 @@ impl Rules {
     pub(super) fn judgement(&self, form: Option<&Form>) -> Result<&Judgement> {
         let found = self.judgements.iter().find(|judgement| Some(judgement.form) == form);
         found.ok_or_else(|| Error::internal("a goal is not a judgement of these rules"))
+    }
+
+    /// The error for something that sound rules never do. It is our fault only if they are ours.
+    pub fn fault(&self, message: impl Into<String>) -> Error {
+        match &self.own {
+            None => Error::internal(message),
+            Some(own) => {
+                Error::unusable(message).note(format!("check the rules of {}", own.name()))
+            }
+        }
+    }
+
+    /// Makes an error about a rule point at it, if the instructor wrote it.
+    pub fn at_rule(&self, name: Name, error: Error) -> Error {
+        let named = self.judgements.iter().flat_map(|it| &it.rules).filter(|it| it.name == name);
+        match (named.filter_map(|rule| rule.origin).next(), &self.own) {
+            (Some(span), Some(own)) => error.at(span).within(own),
+            _ => error,
+        }
+    }
+
+    /// The option that chooses these rules, for a hint.
+    pub fn option(&self) -> String {
+        match &self.own {
+            Some(own) => format!("--rules {}", own.name()),
+            None => format!("-l {}", self.grammar.language()),
+        }
     }
 
     pub fn has(&self, role: Role) -> bool {

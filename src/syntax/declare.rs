@@ -7,7 +7,7 @@ use super::file::{self, Declaration, FormDeclaration, NotationDeclaration, Shape
 use super::file::{TemplateItem, Text};
 use super::form::Child;
 use super::lexer::tokenise;
-use super::notation::{ATOM, Item, NEGATIVE, Notation, Separated, Shape, Slot};
+use super::notation::{APPLICATION, ATOM, Item, NEGATIVE, Notation, Separated, Shape, Slot};
 use super::{Form, Meaning, Name, Sort, Symbol, sorts};
 use crate::base::{ErrorKind, Result, Span};
 
@@ -63,6 +63,8 @@ pub(super) struct Vocabulary {
     symbols: FxHashMap<&'static str, &'static Symbol>,
     /// The form that a notation without `= …` spells.
     latest: Option<&'static Form>,
+    /// Present once an instructor's file is being read: its forms, which hide ours of the same name.
+    own_forms: Option<Vec<(Text<'static>, &'static Form)>>,
 }
 
 /// Forms and symbols live as long as the process, so that a tree needs no table beside it.
@@ -144,7 +146,9 @@ impl Vocabulary {
 
     fn declare_sort(&mut self, name: Text, description: Text, kind: SortKind) -> Entry {
         let (sort, description) = (Sort::new(name.text), kept(description.text));
-        self.sorts.entry(sort).or_insert(SortInfo { description, kind });
+        if self.own_forms.is_some() || !self.sorts.contains_key(&sort) {
+            self.sorts.insert(sort, SortInfo { description, kind });
+        }
         Entry::Sort(sort, SortInfo { description, kind })
     }
 
@@ -190,9 +194,12 @@ impl Vocabulary {
 
     fn declare_form(&mut self, declared: &FormDeclaration) -> Result<()> {
         let (name, sort) = (Name::new(declared.name.text), self.sort(declared.sort)?);
-        if self.forms.contains_key(name.as_str()) {
+        let is_taken = self.forms.contains_key(name.as_str());
+        if is_taken && (self.own_forms.is_none() || self.own_form(name.as_str()).is_some()) {
             return Err(declared.name.error(format!("there is already a form called `{name}`")));
         }
+        // Forms are equal by name, and a later release may take any name that a user has chosen.
+        let unique = if is_taken { Name::new(&format!("own {name}")) } else { name };
         let child = |name: &str, sort, is_list| {
             let carries_binders = self.names_bound_by(sort).is_some();
             Child {
@@ -225,18 +232,61 @@ impl Vocabulary {
         }
         let meaning = match declared.builtin {
             Some(builtin) => Meaning::Builtin(Name::new(builtin.text)),
-            None if declared.is_function => Meaning::Function(keep(Form {
-                name: Name::new(&format!("{name}=")),
-                sort: *sorts::JUDGEMENT,
-                children: children.iter().cloned().chain([child("=", sort, false)]).collect(),
-                meaning: Meaning::Equation,
-                is_closed: false,
-            })),
+            None if declared.is_function => Meaning::Function(keep(Form::new(
+                Name::new(&format!("{unique}=")),
+                *sorts::JUDGEMENT,
+                children.iter().cloned().chain([child("=", sort, false)]).collect(),
+                Meaning::Equation,
+                false,
+            ))),
             None => Meaning::Syntax,
         };
-        let form = keep(Form { name, sort, children, meaning, is_closed: declared.is_closed });
-        self.forms.insert(name.as_str(), form);
+        let form = keep(Form::new(unique, sort, children, meaning, declared.is_closed));
+        self.forms.insert(unique.as_str(), form);
+        if let Some(own_forms) = &mut self.own_forms {
+            own_forms.push((Text { text: name.as_str(), span: declared.name.span }, form));
+        }
         self.latest = Some(form);
+        Ok(())
+    }
+
+    fn own_form(&self, name: &str) -> Option<&'static Form> {
+        self.own_forms.iter().flatten().find(|(own, _)| own.text == name).map(|(_, form)| *form)
+    }
+
+    fn form(&self, name: &str) -> Option<&'static Form> {
+        self.own_form(name).or_else(|| self.forms.get(name).copied())
+    }
+
+    /// What is declared from now on is an instructor's.
+    pub fn begin_own(&mut self) {
+        (self.own_forms, self.latest) = (Some(vec![]), None);
+    }
+
+    /// Gives each own form that nothing writes the notation `name`, `name e` or `name(e1, e2)`.
+    pub fn complete_notations(&mut self, entries: &mut Vec<Entry>) -> Result<()> {
+        for (name, form) in self.own_forms.clone().into_iter().flatten() {
+            let writes_it = |entry: &Entry| matches!(entry, Entry::Notation(it) if it.is_written && it.shape.form() == Some(form));
+            if entries.iter().any(writes_it) {
+                continue;
+            }
+            let slot =
+                |it: &Child| format!("{{{}{}}}", it.name, if it.is_list { "*, " } else { "" });
+            let slots = form.children.iter().map(slot).collect::<Vec<_>>().join(",{/}");
+            let (template, level) = match &form.children[..] {
+                [] => (name.text.to_string(), None),
+                [only] if !only.is_list && only.sort == form.sort => {
+                    (format!("{} {slots}", name.text), Some(APPLICATION))
+                }
+                _ => (format!("{}({slots})", name.text), None),
+            };
+            let template = Text { text: &template, span: name.span };
+            let (sort, shape, flags) = (None, None, vec![]);
+            let notation =
+                NotationDeclaration { is_written: true, sort, template, shape, level, flags };
+            self.latest = Some(form);
+            self.declare(&Declaration::Notation(notation), entries)?;
+        }
         Ok(())
     }
 
@@ -331,6 +381,7 @@ impl Vocabulary {
             is_written: declared.is_written,
             is_for_rules,
             reserves: sort_reserves && !unreserved && !is_for_rules,
+            is_own: self.own_forms.is_some(),
         })
     }
 
@@ -343,7 +394,7 @@ impl Vocabulary {
             return Ok(slot);
         }
         if let ("fold", [form, list, last]) = (name, &text.children[..]) {
-            let form = self.forms.get(form.name.text).filter(|form| form.children.len() == 2);
+            let form = self.form(form.name.text).filter(|form| form.children.len() == 2);
             let misused = || text.name.error("expected `fold(form of two children, list, last)`");
             let form = form.ok_or_else(misused)?;
             let Some(Shape::Slot(list)) = slot_shape(list.name.text, form.children[0].sort, slots)
@@ -357,7 +408,7 @@ impl Vocabulary {
             ));
         }
         let unknown = || text.name.error(format!("`{name}` is neither a slot nor a form"));
-        let form = *self.forms.get(name).ok_or_else(unknown)?;
+        let form = self.form(name).ok_or_else(unknown)?;
         if form.children.len() != text.children.len() {
             return Err(text.name.error(format!("`{name}` has {} children", form.children.len())));
         }

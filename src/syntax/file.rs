@@ -39,6 +39,47 @@ pub enum Statement<'a> {
     Literals(Vec<Text<'a>>),
     Note(Text<'a>),
     Rule { premises: Vec<Text<'a>>, name: Text<'a>, conclusion: Text<'a> },
+    Extends { language: Text<'a>, variants: Vec<Text<'a>> },
+    Title(Text<'a>),
+    Section(Vec<Text<'a>>),
+    Amendment(Amendment<'a>),
+}
+
+impl<'a> Statement<'a> {
+    pub fn declaration(&self) -> Option<&Declaration<'a>> {
+        if let Statement::Syntax(declaration) = self { Some(declaration) } else { None }
+    }
+}
+
+/// A change to the rules that a file inherits.
+pub enum Amendment<'a> {
+    Remove(Vec<Text<'a>>),
+    RemoveJudgement(Text<'a>),
+    Replace(Vec<Text<'a>>),
+    Rename { old: Text<'a>, new: Text<'a> },
+}
+
+/// The statements from one `section` to the next.
+pub struct Section<'s, 'a> {
+    /// The strategies, type systems or translations that it is for. None stands for all.
+    pub variants: &'s [Text<'a>],
+    pub statements: &'s [Statement<'a>],
+}
+
+pub fn sections<'s, 'a>(all: &'s [Statement<'a>]) -> impl Iterator<Item = Section<'s, 'a>> {
+    all.chunk_by(|_, next| !matches!(next, Statement::Section(_))).map(|statements| {
+        let variants = match statements.first() {
+            Some(Statement::Section(variants)) => &variants[..],
+            _ => &[],
+        };
+        Section { variants, statements }
+    })
+}
+
+impl Section<'_, '_> {
+    pub fn is_for(&self, variant: &str) -> bool {
+        self.variants.iter().any(|name| name.text == variant)
+    }
 }
 
 /// `subset v : term "a value" ::= … | …`
@@ -250,6 +291,20 @@ fn statement(rule: Rule, mut parts: Parts) -> Option<Statement> {
         Rule::start => Statement::Start(parts.one(Rule::formula)),
         Rule::literals => Statement::Literals(parts.names()),
         Rule::note => Statement::Note(parts.one(Rule::string)),
+        Rule::extends => {
+            Statement::Extends { language: parts.one(Rule::name), variants: parts.names() }
+        }
+        Rule::title => Statement::Title(parts.one(Rule::string)),
+        Rule::section => Statement::Section(parts.names()),
+        Rule::remove => Statement::Amendment(Amendment::Remove(parts.names())),
+        Rule::remove_judgement => {
+            Statement::Amendment(Amendment::RemoveJudgement(parts.one(Rule::formula)))
+        }
+        Rule::replace => Statement::Amendment(Amendment::Replace(parts.names())),
+        Rule::rename => Statement::Amendment(Amendment::Rename {
+            old: parts.one(Rule::name),
+            new: parts.one(Rule::name),
+        }),
         Rule::inference => Statement::Rule {
             premises: parts.all(Rule::premise),
             name: parts.one(Rule::name),

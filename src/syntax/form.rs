@@ -10,6 +10,7 @@ pub struct Form {
     pub meaning: Meaning,
     /// No variable is free in it, so no walk need look inside: a closure.
     pub is_closed: bool,
+    subject: Option<usize>,
 }
 
 /// What a form stands for when a rule mentions it.
@@ -40,14 +41,25 @@ pub struct Child {
 }
 
 impl Form {
+    pub(super) fn new(
+        name: Name,
+        sort: Sort,
+        children: Vec<Child>,
+        meaning: Meaning,
+        is_closed: bool,
+    ) -> Form {
+        let is_subject = |child: &Child| child.sort == *sorts::TERM || child.sort == *sorts::STATE;
+        let subject = children.iter().position(is_subject).filter(|_| sort != *sorts::TERM);
+        Form { name, sort, children, meaning, is_closed, subject }
+    }
+
     pub fn is(&self, name: &str) -> bool {
         self.name == name
     }
 
     /// The position of the term or state that the form is about, unless it is a term itself.
     pub fn subject(&self) -> Option<usize> {
-        let is_subject = |child: &Child| child.sort == *sorts::TERM || child.sort == *sorts::STATE;
-        self.children.iter().position(is_subject).filter(|_| self.sort != *sorts::TERM)
+        self.subject
     }
 }
 

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declare::{Case, Entry, Refusal, SortInfo, SortKind, Vocabulary};
 use super::file::{Declaration, Text};
+use super::leading::Notations;
 use super::notation::{Item, Notation, Slot};
 use super::table::Table;
 use super::{Form, Head, Meaning, Name, Parser, Sort, Symbol, Tree, sorts};
@@ -38,6 +39,16 @@ impl GrammarBuilder {
         })
     }
 
+    /// The declarations of an instructor's file, which may reuse our names and leave notations out.
+    pub fn declare_own<'d>(
+        &mut self,
+        declarations: impl IntoIterator<Item = &'d Declaration<'d>>,
+    ) -> Result<()> {
+        self.vocabulary.begin_own();
+        declarations.into_iter().try_for_each(|declaration| self.declare(declaration))?;
+        self.vocabulary.complete_notations(&mut self.entries)
+    }
+
     /// Adds a group of the table, or all the groups of a language.
     pub(super) fn use_groups(&mut self, name: Name) -> Result<()> {
         for group in self.table.groups_of(name) {
@@ -54,7 +65,15 @@ impl GrammarBuilder {
     pub fn finish(mut self) -> Grammar {
         let punctuation = Punctuation::new(&mut self.vocabulary);
         let syntax = |(&sort, &info)| {
-            (sort, SortSyntax { info, includes: vec![], prefix: vec![], infix: vec![] })
+            (
+                sort,
+                SortSyntax {
+                    info,
+                    includes: vec![],
+                    prefix: Notations::default(),
+                    infix: Notations::default(),
+                },
+            )
         };
         let mut grammar = Grammar {
             sorts: self.vocabulary.sorts.iter().map(syntax).collect(),
@@ -74,7 +93,7 @@ impl GrammarBuilder {
             _ => 2,
         };
         for notations in grammar.sorts.values_mut().flat_map(|it| [&mut it.prefix, &mut it.infix]) {
-            notations.sort_by_key(|it| (it.is_for_rules, rank(it)));
+            notations.sort_by_key(|it| (it.is_for_rules, rank(it), !it.is_own));
         }
         for notations in grammar.written.values_mut() {
             notations.reverse();
@@ -88,9 +107,9 @@ pub(super) struct SortSyntax {
     pub info: SortInfo,
     /// The sorts of names and literals that are phrases of this sort as they stand.
     pub includes: Vec<Sort>,
-    pub prefix: Vec<Notation>,
+    pub prefix: Notations,
     /// The notations that start with a phrase of this same sort.
-    pub infix: Vec<Notation>,
+    pub infix: Notations,
 }
 
 /// The symbols that the parser and the printer use of their own accord.
@@ -255,5 +274,14 @@ impl Grammar {
     /// The symbol written `text`, for formulas that are not trees.
     pub fn symbol(&self, text: &str) -> &'static Symbol {
         self.builder.vocabulary.known_symbol(text).unwrap_or(self.punctuation.question)
+    }
+}
+
+impl<'n> IntoIterator for &'n Notations {
+    type Item = &'n Notation;
+    type IntoIter = std::slice::Iter<'n, Notation>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
     }
 }

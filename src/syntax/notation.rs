@@ -5,6 +5,7 @@ use crate::base::Span;
 
 /// Precedence runs from 0, which reaches as far as it can, to `ATOM`, which needs no brackets.
 pub(super) const ATOM: u8 = 100;
+pub(super) const APPLICATION: u8 = 90;
 /// The level of a negative number in a language that also subtracts.
 pub(super) const NEGATIVE: u8 = 80;
 
@@ -79,6 +80,8 @@ pub(super) struct Notation {
     pub is_for_rules: bool,
     /// Its words cannot be variables.
     pub reserves: bool,
+    /// An instructor declared it.
+    pub is_own: bool,
 }
 
 impl Notation {

@@ -20,11 +20,11 @@ impl Eval {
         let calculus = self.input.calculus()?;
         let big_step =
             calculus.variant(calculus.big_steps, self.stepping.strategy(), "big-step semantics")?;
-        let selection = Selection {
-            big_step: Some(big_step),
-            strategy: Some(calculus.strategy(Some(big_step.name))?),
-            ..self.stepping.selection(calculus)?
+        let selection = match calculus.strategy(Some(big_step.name)) {
+            Ok(same) => Selection { strategy: Some(same), ..self.stepping.selection(calculus)? },
+            Err(_) => Selection::default(),
         };
+        let selection = Selection { big_step: Some(big_step), ..selection };
         let job = self.input.job(selection, output)?;
         let options = self.stepping.options(limits::PRINTED_STEPS, output);
         output.report(report::eval::report(&job, options)?, &job.language)

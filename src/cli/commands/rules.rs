@@ -39,10 +39,11 @@ impl Rules {
             selection.extra = Some(calculus.machine(self.strategy.as_deref())?);
         } else {
             selection.typing = self.language.typing_if_any(calculus)?;
-            let strategy = calculus.strategy(self.strategy.as_deref())?;
-            let same_name = calculus.big_steps.iter().find(|it| it.name == strategy.name);
-            selection.strategy = Some(strategy);
-            selection.big_step = same_name;
+            let is_wanted = self.strategy.is_some() || !calculus.strategies.is_empty();
+            selection.strategy =
+                is_wanted.then(|| calculus.strategy(self.strategy.as_deref())).transpose()?;
+            let follows = |name| selection.strategy.is_none_or(|strategy| strategy.name == name);
+            selection.big_step = calculus.big_steps.iter().find(|it| follows(it.name));
         }
         let language = Language::load(calculus, selection, output.is_ascii())?;
         match self.emit {
