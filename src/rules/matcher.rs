@@ -9,7 +9,7 @@ use super::pattern::{Kind, Pattern, splits};
 use super::rule::Rules;
 use super::unknowns::{Clash, Unknowns};
 use crate::base::Span;
-use crate::syntax::{Head, Prose, Renaming, Tree, is_free, prose, sorts};
+use crate::syntax::{Capture, Head, Prose, Renaming, Tree, Var, is_free, prose, sorts};
 
 /// Why a rule does not apply.
 #[derive(Clone, Debug)]
@@ -33,6 +33,19 @@ fn differ<T>(expected: &Pattern, found: &Tree) -> Matched<T> {
     Err(Clash::Differ(expected.written.clone(), found.clone()).into())
 }
 
+/// What the matcher puts up with in a derivation that a person wrote. By default, nothing.
+#[derive(Clone, Copy, Default)]
+pub struct Leniency {
+    /// Contexts and stores are compared as maps, and the quantifiers of a scheme as a set.
+    pub ignores_order: bool,
+    /// An absent tree is a blank, and what depends on it is not checked.
+    pub has_blanks: bool,
+    /// To replay a mistake: substitute without renaming.
+    pub captures: bool,
+    /// To replay a mistake: any term passes for a value, and so on.
+    pub ignores_classes: bool,
+}
+
 pub struct Matcher<'r> {
     pub rules: &'r Rules,
     pub unknowns: Unknowns,
@@ -42,6 +55,9 @@ pub struct Matcher<'r> {
     pub origin: Option<Span>,
     pub(super) variables: Variables,
     pub(super) may_invent: bool,
+    pub(super) leniency: Leniency,
+    /// Names that a context lacked, each with one that may have been written in its place.
+    pub(super) misnamed: Vec<(Var, Var)>,
 }
 
 impl<'r> Matcher<'r> {
@@ -53,18 +69,27 @@ impl<'r> Matcher<'r> {
             origin: None,
             variables: Variables::default(),
             may_invent,
+            leniency: Leniency::default(),
+            misnamed: vec![],
         }
     }
 
     pub fn matches(&mut self, pattern: &'r Pattern, tree: &Tree, env: &mut Env<'r>) -> Matched {
+        if self.leniency.ignores_order
+            && let Some(matched) = self.matches_in_any_order(pattern, tree, env)
+        {
+            return matched;
+        }
         self.require_fit(pattern, tree)?;
         self.bind(pattern, tree, env)
     }
 
     /// The first half of `matches`: whether the tree has the pattern's shape.
     pub fn require_fit(&self, pattern: &Pattern, tree: &Tree) -> Matched {
+        let is_class = |pattern: &Pattern| matches!(pattern.kind, Kind::Meta(..));
         self.rules
             .misfit(pattern, tree)
+            .filter(|misfit| !(self.leniency.ignores_classes && is_class(misfit.pattern)))
             .map_or(Ok(()), |misfit| differ(misfit.pattern, misfit.tree))
     }
 
@@ -123,9 +148,20 @@ impl<'r> Matcher<'r> {
         Ok(())
     }
 
-    fn compare(&mut self, pattern: &'r Pattern, tree: &Tree, env: &mut Env<'r>) -> Matched {
-        let expected = self.build(pattern, env)?;
-        Ok(self.unknowns.unify(&expected, tree)?)
+    pub(super) fn compare(
+        &mut self,
+        pattern: &'r Pattern,
+        tree: &Tree,
+        env: &mut Env<'r>,
+    ) -> Matched {
+        let expected = match self.build(pattern, env) {
+            Ok(expected) => expected,
+            Err(refusal) => return self.excuse_blanks(Err(refusal)),
+        };
+        match self.unknowns.unify(&expected, tree) {
+            Err(_) if self.lets_pass(&expected, tree) => Ok(()),
+            unified => Ok(unified?),
+        }
     }
 
     /// Every way to make the pending choices: where a context ends, and where a list splits.
@@ -207,7 +243,9 @@ impl<'r> Matcher<'r> {
             Kind::List(children) => Tree::list(self.build_all(children, env)?),
             Kind::Computed(computation, children) => {
                 let arguments = self.build_all(children, env)?;
-                let result = computation.run(self.rules, &arguments, &mut self.renamings);
+                let capture =
+                    if self.leniency.captures { Capture::Allow } else { self.rules.capture };
+                let result = computation.run(self.rules, capture, &arguments, &mut self.renamings);
                 match (result, computation, &arguments[..]) {
                     (Some(result), ..) => result,
                     (None, Computation::Update, [_, key, _]) => {
@@ -286,8 +324,15 @@ impl<'r> Matcher<'r> {
         }
         let result = condition.run(self.rules, &arguments).map_err(Refusal::Condition)?;
         if let (Some(result), Some(position)) = (result, condition.output()) {
-            self.matches(&parts[position], &result, env)?;
-            arguments[position] = result;
+            let matched = self.matches(&parts[position], &result, env);
+            arguments[position] = result.clone();
+            if let (Err(Refusal::Clash(_)), true) = (&matched, self.leniency.ignores_order) {
+                let (found, held) = (self.outline(&parts[position], env), pattern.written.head());
+                let held = Tree::new(held, arguments);
+                let why = prose!["expected ", &result, ", found ", &found, ", since ", &held];
+                return Err(Refusal::Condition(why));
+            }
+            matched?;
         }
         Ok(Tree::new(pattern.written.head(), arguments))
     }

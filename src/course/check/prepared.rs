@@ -30,24 +30,9 @@ impl Phrases<'_> {
             let prepared = prepare(&self.language.rules, program);
             return prepared.map_or_else(|_| tree.clone(), |it| unmark_library(&it.term));
         }
-        let own: Vec<Tree> = tables(tree).cloned().collect();
+        let own: Vec<Tree> = self.language.rules.tables(tree).cloned().collect();
         tree.map_children(|_, child| self.without_sugar(child, &own))
     }
-}
-
-/// The contexts, stores and environments among the children of a judgement or a state.
-pub(super) fn tables(tree: &Tree) -> impl Iterator<Item = &Tree> {
-    tree.children().iter().filter(|child| is_table(child))
-}
-
-/// Whether the tree is a chain of forms `(rest, key, value)`, or could be the end of one.
-pub(super) fn is_table(tree: &Tree) -> bool {
-    tree.as_form().is_some_and(|form| {
-        let is_entry = matches!(&form.children[..], [rest, key, _]
-            if rest.sort == form.sort && key.sort != form.sort && key.binds.is_none());
-        let is_phrase = [*sorts::TERM, *sorts::TYPE].contains(&form.sort);
-        !is_phrase && (form.children.is_empty() && form.sort.0 != "operator" || is_entry)
-    })
 }
 
 fn mark_library(rules: &Rules, tree: &Tree, bound: &mut Vec<Var>) -> Tree {
@@ -60,8 +45,8 @@ fn mark_library(rules: &Rules, tree: &Tree, bound: &mut Vec<Var>) -> Tree {
         };
     }
     let outer = bound.len();
-    if !is_table(tree) {
-        bound.extend(tables(tree).flat_map(entries).filter_map(|(key, _)| key.as_var()));
+    if tree.as_form().is_some_and(|form| form.sort == *sorts::JUDGEMENT) {
+        bound.extend(rules.tables(tree).flat_map(entries).filter_map(|(key, _)| key.as_var()));
     }
     let marked = tree.map_children(|index, child| {
         let declared = tree.as_form().map(|form| &form.children[index]);

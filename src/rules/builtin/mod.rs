@@ -11,10 +11,10 @@ mod tables;
 pub use eta::EtaCondition;
 pub use schemes::{TypeCondition, Variables};
 pub use sets::SetCondition;
-pub use tables::{entries, next_location};
+pub use tables::{entries, is_entry, lookup, next_location};
 
 use super::Rules;
-use crate::syntax::{Mark, Meaning, Name, Prose, Renaming, Substitution, Tree};
+use crate::syntax::{Capture, Mark, Meaning, Name, Prose, Renaming, Substitution, Tree};
 use crate::syntax::{alpha_equal, binders_in, is_free, prose, sorts};
 
 /// A form that stands for its result.
@@ -54,11 +54,12 @@ impl Computation {
     pub fn run(
         self,
         rules: &Rules,
+        capture: Capture,
         arguments: &[Tree],
         renamed: &mut Vec<Renaming>,
     ) -> Option<Tree> {
         let mut substitute = |body: &Tree, pairs| {
-            let mut substitution = Substitution::simultaneous(pairs, rules.capture);
+            let mut substitution = Substitution::simultaneous(pairs, capture);
             let result = substitution.apply(body);
             renamed.append(&mut substitution.renamings);
             Some(result)
@@ -227,6 +228,30 @@ impl Condition {
 }
 
 impl Rules {
+    pub fn is_condition(&self, judgement: &Tree) -> bool {
+        Condition::of(judgement).is_some()
+    }
+
+    /// The tree with each `e[x ← v]` in it carried out.
+    pub fn with_substitutions_made(&self, tree: &Tree, fuel: &mut usize) -> Option<Tree> {
+        let tree =
+            tree.try_map_children(|_, it| self.with_substitutions_made(it, fuel).ok_or(())).ok()?;
+        match tree.as_form().map(|form| form.meaning) {
+            Some(Meaning::Builtin(name)) if name == "substitution" => {
+                let substitution = Computation::Substitution;
+                let made = substitution.run(self, Capture::Avoid, tree.children(), &mut vec![])?;
+                *fuel = fuel.checked_sub(made.size())?;
+                Some(made.unmarked())
+            }
+            _ => Some(tree),
+        }
+    }
+
+    /// The contexts, stores and environments among the children of a judgement or a state.
+    pub fn tables<'t>(&self, tree: &'t Tree) -> impl Iterator<Item = &'t Tree> {
+        tree.children().iter().filter(|child| tables::is_table(child))
+    }
+
     /// Whether a reader sees this condition hold at a glance, so that a drawn tree leaves it out.
     pub fn is_evident(&self, condition: &Tree) -> bool {
         match (Condition::of(condition), condition.children()) {

@@ -8,13 +8,13 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tables::entries;
+use super::tables::{entries, is_entry, lookup};
 use crate::base::{Span, deep, limits};
 use crate::rules::env::Env;
 use crate::rules::matcher::{Matched, Matcher, Refusal};
 use crate::rules::pattern::Pattern;
 use crate::rules::unknowns::{Clash, Unknowns};
-use crate::syntax::{Head, Tree, binders_in, prose, sorts};
+use crate::syntax::{Head, Tree, binders_in, is_free, prose, sorts};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TypeCondition {
@@ -131,9 +131,57 @@ impl<'r> Matcher<'r> {
             )?,
             _ => return fails(prose!["this side condition has the wrong number of parts"]),
         };
-        self.matches(first, &result, env)?;
+        let written = first.slot().filter(|_| self.leniency.ignores_order);
+        let written = written.and_then(|slot| Some((slot, env.tree(slot)?.clone())));
+        let result = match (condition, written) {
+            (TypeCondition::Generalise | TypeCondition::GeneraliseApplicative, Some((_, it))) => {
+                self.accept_generalised(it, &result, &arguments)?
+            }
+            // `Gen` will look for the new entries at the end.
+            (TypeCondition::Scope, Some((slot, _))) => {
+                self.matches(first, &result, env)?;
+                env.set(slot, result.clone());
+                result
+            }
+            _ => self.matches(first, &result, env).map(|()| result)?,
+        };
         arguments.insert(0, result);
         Ok(arguments)
+    }
+
+    /// A person may put the quantifiers of a scheme in any order.
+    fn accept_generalised(
+        &mut self,
+        written: Tree,
+        result: &Tree,
+        arguments: &[Tree],
+    ) -> Matched<Tree> {
+        let ordered = self.with_quantifiers_in_order(&written)?;
+        if self.rules.equivalent(&ordered, &self.with_quantifiers_in_order(result)?) {
+            return Ok(written);
+        }
+        let mut why = prose!["expected ", result, ", found ", &written];
+        let quantified = written.nodes().filter_map(|it| open_scheme(it).0.first().copied());
+        for variable in quantified.filter(|it| it.as_var().is_some_and(|it| is_free(it, result))) {
+            let holds_it = |it: &&Tree| variable.as_var().is_some_and(|var| is_free(var, it));
+            if let Some(context) = arguments.iter().skip(1).find(holds_it) {
+                let reason = prose![": ", variable, " is free in ", context];
+                why = why.then(reason).then(prose![", so it cannot be generalised"]);
+                break;
+            }
+        }
+        Err(Refusal::Condition(why))
+    }
+
+    /// A scheme, or each scheme of a context, quantified in the order in which `Gen` does it.
+    fn with_quantifiers_in_order(&self, tree: &Tree) -> Matched<Tree> {
+        if tree.as_form().is_some_and(is_entry) {
+            return tree.try_map_children(|_, child| self.with_quantifiers_in_order(child));
+        }
+        let (bound, body) = open_scheme(tree);
+        let mut variables = if bound.is_empty() { vec![] } else { free(body, &self.unknowns)? };
+        variables.retain(|it| bound.iter().any(|bound| bound.head() == it.head()));
+        self.quantify(variables, body)
     }
 
     fn instance(&mut self, wanted: &'r Pattern, scheme: &Tree, env: &mut Env<'r>) -> Matched<Tree> {
@@ -265,6 +313,10 @@ impl<'r> Matcher<'r> {
         };
         let types: Vec<Tree> = match self.may_invent {
             true => names.iter().map(|_| self.unknowns.create(*sorts::TYPE)).collect(),
+            false if self.leniency.ignores_order => {
+                let given = self.build(wanted, env)?;
+                names.iter().filter_map(|name| lookup(name, &given).cloned()).collect()
+            }
             false => {
                 let given = self.build(wanted, env)?;
                 let types = entries(&given).take(names.len()).map(|(_, ty)| ty.clone());

@@ -1,7 +1,22 @@
 //! Contexts, stores and environments: any form whose three children are the rest, a key and a value.
 
 use crate::base::deep;
-use crate::syntax::{Name, Sort, Tree, Var};
+use crate::syntax::{Form, Name, Sort, Tree, Var, sorts};
+
+fn may_be_table(sort: Sort) -> bool {
+    ![*sorts::TERM, *sorts::TYPE, *sorts::JUDGEMENT, *sorts::STATE].contains(&sort)
+}
+
+pub fn is_entry(form: &Form) -> bool {
+    matches!(&form.children[..], [rest, key, _] if rest.sort == form.sort && key.sort != form.sort)
+        && may_be_table(form.sort)
+}
+
+/// Whether the tree has an entry, or could be a table that has none.
+pub fn is_table(tree: &Tree) -> bool {
+    let is_empty = |form: &Form| form.children.is_empty() && may_be_table(form.sort);
+    tree.as_form().is_some_and(|form| is_entry(form) || is_empty(form))
+}
 
 /// The keys and values of a table, the latest first.
 pub fn entries(mut table: &Tree) -> impl Iterator<Item = (&Tree, &Tree)> {
