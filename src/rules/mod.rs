@@ -28,6 +28,7 @@ pub use builtin::entries;
 pub use checker::certify;
 #[cfg(test)]
 pub use checker::check;
+pub use checker::{Claim, Diagnosis, Examiner, FaultKind, Written};
 pub use derivation::{Derivation, Inference};
 pub use events::{Action, Event};
 pub use program::{Program, TopLevel};
