@@ -2,6 +2,7 @@
 //! Nothing here touches a file or a process, or chooses a format.
 
 pub mod algorithm;
+pub mod check;
 pub mod compare;
 pub mod compile;
 mod definitions;
