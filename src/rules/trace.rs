@@ -134,8 +134,10 @@ impl Rules {
             certify(self, &derivation)?;
         }
         let mut node = &derivation;
+        // A parallel reduction has a leaf for each redex, so none of them names the step.
         let is_step = |premise: &&Derivation| {
-            premise.judgement.as_form().is_some_and(|form| matches!(form.meaning, Meaning::Syntax))
+            let form = premise.judgement.as_form().filter(|form| !form.is("parallel-reduces"));
+            form.is_some_and(|form| matches!(form.meaning, Meaning::Syntax))
         };
         while let Some(premise) = node.premises.iter().find(is_step) {
             redex.extend(&node.focus);

@@ -1,5 +1,7 @@
 //! The pure, untyped λ-calculus.
 
+mod strategies;
+
 use super::{Calculus, Variant, rule_file};
 
 pub static CALCULUS: Calculus = Calculus {
@@ -7,15 +9,8 @@ pub static CALCULUS: Calculus = Calculus {
     extension: "lam",
     title: "the pure λ-calculus",
     syntax: rule_file!("lambda/syntax.rules"),
-    strategies: &[
-        Variant {
-            name: "normal",
-            title: "normal order",
-            files: &[rule_file!("lambda/normal.rules")],
-        },
-        Variant { name: "cbv", title: "call by value", files: &[rule_file!("lambda/cbv.rules")] },
-        Variant { name: "cbn", title: "call by name", files: &[rule_file!("lambda/cbn.rules")] },
-    ],
+    strategies: strategies::BETA,
+    eta_strategies: strategies::BETA_ETA,
     big_steps: &[
         Variant {
             name: "cbv",
