@@ -20,11 +20,13 @@ pub mod typing;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::base::{Error, ErrorKind, Result, Source};
 use crate::calculi::{Calculus, Selection};
 use crate::render::{Block, Document};
 use crate::rules::{Program, Rules, Typing};
-use crate::syntax::{Inline, Printer, Prose, Spelling, Tree, prose};
+use crate::syntax::{Inline, Name, Printer, Prose, Spelling, Tree, prose};
 use json::Field;
 
 /// A language, with the rules that one command needs.
@@ -76,7 +78,8 @@ impl Language {
             program = prepare(&self.rules, program).map_err(|error| error.within(&source))?;
         }
         let variables = program.trees().flat_map(Tree::nodes).filter_map(Tree::as_var);
-        self.ascii = Spelling::ascii_among(variables.map(|var| var.name));
+        let names: FxHashSet<Name> = variables.map(|var| var.name).collect();
+        self.ascii = Spelling::ascii_among(names.into_iter());
         if self.shown != Spelling::Unicode {
             self.shown = self.ascii;
         }

@@ -28,14 +28,20 @@ pub(super) fn binding_in(tree: &Tree, index: usize, binding: Option<Sort>) -> Op
 /// The variables that child `index` introduces, in order.
 pub(super) fn binders_of(tree: &Tree, index: usize) -> Binders {
     let mut found = Binders::new();
-    if let Some(sort) = child_of(tree, index).and_then(|child| child.binds) {
-        collect_binders(&tree.children()[index], sort, &mut found);
-    }
+    add_binders_of(tree, index, &mut found);
     found
 }
 
+fn add_binders_of(tree: &Tree, index: usize, found: &mut Binders) {
+    if let Some(sort) = child_of(tree, index).and_then(|child| child.binds) {
+        collect_binders(&tree.children()[index], sort, found);
+    }
+}
+
 fn collect_binders(tree: &Tree, sort: Sort, found: &mut Binders) {
-    found.extend(tree.as_var().filter(|var| var.sort == sort));
+    if let Some(var) = tree.as_var().filter(|var| var.sort == sort) {
+        found.push(var);
+    }
     for (index, child) in tree.children().iter().enumerate() {
         if child_of(tree, index).is_none_or(|child| child.carries_binders) {
             deep(|| collect_binders(child, sort, found));
@@ -52,8 +58,11 @@ pub fn binders_in(pattern: &Tree, sort: Sort) -> Vec<Var> {
 
 /// The variables that `tree` binds in its child `index`.
 pub fn bound_in(tree: &Tree, index: usize) -> Binders {
-    let under = child_of(tree, index).map_or(&[][..], |child| &child.under);
-    under.iter().flat_map(|&binder| binders_of(tree, binder)).collect()
+    let mut found = Binders::new();
+    for &binder in child_of(tree, index).map_or(&[][..], |child| &child.under) {
+        add_binders_of(tree, binder, &mut found);
+    }
+    found
 }
 
 pub fn is_free(var: Var, tree: &Tree) -> bool {
@@ -162,7 +171,7 @@ impl Substitution {
     }
 
     fn apply_within(&mut self, tree: &Tree, binding: Option<Sort>) -> Tree {
-        let mut walk = Walk { capture: self.capture, renamings: &mut self.renamings };
+        let mut walk = Walk { capture: self.capture, renamings: &mut self.renamings, depth: 0 };
         walk.tree(tree, &self.pairs.iter().collect::<Active>(), binding)
     }
 }
@@ -173,6 +182,7 @@ type Active<'a> = SmallVec<[&'a Pair; 2]>;
 struct Walk<'a> {
     capture: Capture,
     renamings: &'a mut Vec<Renaming>,
+    depth: usize,
 }
 
 impl Walk<'_> {
@@ -184,16 +194,27 @@ impl Walk<'_> {
             let used = pairs.iter().find(|pair| pair.var == var && binding != Some(var.sort));
             return used.map_or(tree, |pair| &pair.replacement).clone();
         }
+        // In a large tree the quick test passes for any name. The exact one walks the whole tree, if
+        // far faster than this does, so it is made at few depths.
+        if self.depth.is_power_of_two()
+            && tree.size() > 64
+            && !pairs.iter().any(|pair| tree.mentions(pair.var.name))
+        {
+            return tree.clone();
+        }
         let tree = match self.capture {
             Capture::Avoid => self.rename_captors(tree, pairs, binding),
             Capture::Allow => tree.clone(),
         };
-        tree.map_children(|index, child| {
+        self.depth += 1;
+        let changed = tree.map_children(|index, child| {
             let bound = bound_in(&tree, index);
             let active: Active =
                 pairs.iter().copied().filter(|it| !bound.contains(&it.var)).collect();
             self.tree(child, &active, binding_in(&tree, index, binding))
-        })
+        });
+        self.depth -= 1;
+        changed
     }
 
     /// Renames the binders of this node that would capture a variable of a replacement.

@@ -256,9 +256,16 @@ impl Tree {
 
     /// Whether the name occurs anywhere, free or bound, in any name space.
     pub fn mentions(&self, name: Name) -> bool {
-        self.may_mention(name)
-            && (self.as_var().is_some_and(|var| var.name == name)
-                || deep(|| self.children().iter().any(|child| child.mentions(name))))
+        let mut unvisited = SmallVec::<[&Tree; 16]>::from_elem(self, 1);
+        while let Some(tree) = unvisited.pop() {
+            if tree.may_mention(name) {
+                if tree.as_var().is_some_and(|var| var.name == name) {
+                    return true;
+                }
+                tree.children().iter().rev().for_each(|child| unvisited.push(child));
+            }
+        }
+        false
     }
 
     /// Whether both are the very same node, which implies that they are equal.

@@ -4,6 +4,7 @@ mod bohm;
 mod bundle;
 mod check;
 mod compile;
+mod completions;
 mod denote;
 mod eval;
 mod exam;
@@ -13,6 +14,7 @@ mod grammar;
 mod graph;
 mod handout;
 mod machine;
+mod man;
 mod model;
 mod repl;
 mod rules;
@@ -68,6 +70,10 @@ pub enum Command {
     Handout(handout::Handout),
     /// A language's grammar and rule sheet
     Rules(rules::Rules),
+    /// A script that completes hence's commands in a shell
+    Completions(completions::Completions),
+    /// The manual page
+    Man(man::Man),
 }
 
 impl Command {
@@ -98,6 +104,8 @@ impl Command {
             Command::Grade(command) => command.run(output),
             Command::Bundle(command) => command.run(output),
             Command::Repl(command) => command.run(output),
+            Command::Completions(command) => command.run(output),
+            Command::Man(command) => command.run(output),
             Command::Rules(command) => command.run(output),
         }
     }
