@@ -2,7 +2,7 @@
 //! substitution, because the prover has the same ones.
 
 mod binding;
-mod cases;
+pub mod cases;
 mod de_bruijn;
 pub mod grammar;
 mod planted;

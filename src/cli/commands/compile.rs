@@ -6,7 +6,8 @@ use crate::base::{Error, Result};
 use crate::cli::input::Input;
 use crate::cli::native::{Executable, Optimisation, typed_job};
 use crate::cli::output::{Output, write_file};
-use crate::{report, x86};
+use crate::report;
+use crate::x86;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Emit {

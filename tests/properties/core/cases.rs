@@ -34,7 +34,7 @@ fn files(folder: &str) -> Vec<PathBuf> {
 }
 
 /// Each line of `tests/cases/NAME.txt` and `NAME-….txt`, then each file of `exercises/NAME`.
-fn programs(calculus: &Calculus) -> Vec<String> {
+pub fn programs(calculus: &Calculus) -> Vec<String> {
     let mut programs = Vec::new();
     for path in files("tests/cases") {
         if path.file_stem().unwrap().to_str().unwrap().split('-').next() == Some(calculus.name) {
