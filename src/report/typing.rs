@@ -87,8 +87,8 @@ fn diagnostic(job: &Job, error: &IllTyped) -> Error {
         let owners = enumerate(&languages_with_word(var.name), "and");
         let keyword = prose![name, format!(" is a keyword of {owners}, but a plain name here")];
         notes.extend((!owners.is_empty()).then_some(keyword));
-        let language = job.language.calculus.name;
-        let library = prose![format!("the library is small: `hence rules -l {language}` lists it")];
+        let option = job.language.rules.option();
+        let library = prose![format!("the library is small: `hence rules {option}` lists it")];
         notes.extend(
             (!job.language.rules.constants.is_empty() && owners.is_empty()).then_some(library),
         );

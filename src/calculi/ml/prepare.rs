@@ -155,7 +155,7 @@ impl Preparer<'_> {
                 var.name
             ))
             .at(tree.span())
-            .note(format!("`hence rules -l {}` lists the library", self.rules.grammar.language()))),
+            .note(format!("`hence rules {}` lists the library", self.rules.option()))),
         }
     }
 
