@@ -5,7 +5,7 @@ mod binding;
 pub mod cases;
 mod de_bruijn;
 pub mod grammar;
-mod planted;
+pub mod planted;
 mod printing;
 mod reduction;
 mod rule_files;
