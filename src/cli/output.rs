@@ -28,12 +28,18 @@ pub enum Format {
     Html,
     Svg,
     Pdf,
+    /// For grade
+    Csv,
+    /// For graph: Graphviz's language
+    Dot,
+    /// For step: a proof that Elsa can check
+    Elsa,
 }
 
 /// The longest Typst source that we typeset. More would take minutes and gigabytes.
 const TYPESET_BYTES: usize = 2 << 20;
 
-const EXTENSIONS: [(&str, Format); 7] = [
+const EXTENSIONS: [(&str, Format); 10] = [
     ("txt", Format::Text),
     ("tex", Format::Latex),
     ("typ", Format::Typst),
@@ -41,6 +47,9 @@ const EXTENSIONS: [(&str, Format); 7] = [
     ("html", Format::Html),
     ("svg", Format::Svg),
     ("pdf", Format::Pdf),
+    ("csv", Format::Csv),
+    ("dot", Format::Dot),
+    ("lc", Format::Elsa),
 ];
 
 #[derive(Args)]
@@ -114,7 +123,7 @@ impl Output {
         }
     }
 
-    fn format(&self) -> Result<Format> {
+    pub fn format(&self) -> Result<Format> {
         let extension = self.path.as_deref().and_then(Path::extension);
         let (None, Some(extension)) = (self.format, extension) else {
             return Ok(self.format.unwrap_or(Format::Text));
@@ -166,6 +175,9 @@ impl Output {
         };
         let text = match self.format()? {
             Format::Json => report.json(language)?,
+            Format::Csv => return Err(Error::unusable("only `grade` writes CSV")),
+            Format::Dot => return Err(Error::unusable("only `graph` writes dot")),
+            Format::Elsa => return Err(Error::unusable("only `step` writes Elsa's format")),
             _ if self.quiet => report.result.iter().map(|result| format!("{result}\n")).collect(),
             _ if report.document.blocks.is_empty() => String::new(),
             Format::Text => rendered(render::Format::Text, extent)?,
@@ -199,11 +211,11 @@ impl Output {
         render::render(&report.document, language.printer(), &rules, &options)
     }
 
-    fn is_terminal(&self) -> bool {
+    pub fn is_terminal(&self) -> bool {
         self.path.is_none() && self.capture.is_none() && io::stdout().is_terminal()
     }
 
-    fn options(&self, format: render::Format, extent: Extent) -> Result<Options> {
+    pub fn options(&self, format: render::Format, extent: Extent) -> Result<Options> {
         Ok(Options {
             format,
             width: if format.is_plain() {

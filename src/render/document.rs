@@ -1,5 +1,6 @@
 //! What a command has to show, before it has a format. Formulas are still trees here.
 
+use super::Picture;
 use crate::base::deep;
 use crate::rules::{Derivation, Rule, Rules};
 use crate::syntax::{Inline, Name, Prose, Tree};
@@ -22,6 +23,7 @@ pub enum Block {
     /// Assembly, beside the nodes of the derivation that it came from.
     Listing(Vec<Segment>),
     Table(Table),
+    Picture(Picture),
     /// Lines of another language, set as they are.
     Code(String),
 }
@@ -56,6 +58,8 @@ pub struct TraceLine {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Relation {
     Step,
+    /// One step that contracts several redexes at once.
+    Parallel,
     /// Any number of steps.
     Steps,
     /// In a calculation.
@@ -177,6 +181,9 @@ impl Document {
                 Block::Formula(tree) => trees.push(tree),
                 Block::Paragraph(prose) => trees.extend(formulas(prose)),
                 Block::Table(table) => trees.extend(table.rows.iter().flatten().flat_map(formulas)),
+                Block::Picture(picture) => {
+                    trees.extend(picture.vertices.iter().flat_map(|it| formulas(&it.label)));
+                }
                 Block::Proof(proof) => proofs.push(proof),
                 Block::Trace(lines) => {
                     trees.extend(lines.iter().map(|line| &line.term));

@@ -1,6 +1,6 @@
 //! One page that needs no other file. Trees fold by CSS alone; the script only follows the pointer.
 
-use super::layout::{Figure, Item, Line, Node, Row, Shelf, Spacing, Width, lay_out};
+use super::layout::{Drawing, Figure, Item, Line, Node, Row, Shelf, Spacing, Width, lay_out};
 use super::math::{Glyph, colour, ems, runs};
 use super::{Block, Document, Options, Proof, templates};
 use crate::base::{Result, deep};
@@ -53,6 +53,7 @@ impl Html<'_> {
                 );
             }
             Figure::Trees(shelf) => self.shelf(shelf),
+            Figure::Drawing(it) => self.out += &drawing(it),
         }
     }
 
@@ -105,6 +106,26 @@ impl Html<'_> {
         self.used.extend(known.is_none().then_some(rule));
         known.or(Some(self.used.len() - 1))
     }
+}
+
+/// The curves are in SVG. The labels lie over them, so that they look like all other formulas.
+fn drawing(drawing: &Drawing) -> String {
+    let Drawing { width, height, .. } = drawing;
+    let mut out = format!(
+        "<div class=\"picture\"><div style=\"width:{width:.2}em;height:{height:.2}em\">\n<svg viewBox=\"0 0 {width:.2} {height:.2}\">\n"
+    );
+    for curve in &drawing.curves {
+        let [start, control, end] = curve.points.map(|(x, y)| format!("{x:.2} {y:.2}"));
+        let class = if curve.is_strong { " class=\"bold\"" } else { "" };
+        out += &format!("<path{class} d=\"M{start}Q{control} {end}\"/>\n");
+    }
+    out += "</svg>\n";
+    for label in &drawing.labels {
+        let ((x, y), line) = (label.centre, items(&label.line.items, None));
+        let line = if label.is_small { span("edge", &line) } else { line };
+        out += &format!("<div style=\"left:{x:.2}em;top:{y:.2}em\">{line}</div>\n");
+    }
+    out + "</div></div>\n"
 }
 
 fn number(number: Option<usize>) -> String {

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::layout::{Figure, Item, Line, Node, Row, Shelf, Spacing, Width};
+use super::layout::{Drawing, Figure, Item, Line, Node, Point, Row, Shelf, Spacing, Width};
 use super::math::{Glyph, SCRIPT_D, Variable, colour, ems, runs};
 use super::{LatexPackage, Options, templates};
 use crate::base::{Result, deep};
@@ -22,6 +22,7 @@ pub fn render(figures: &[Figure], grammar: &Grammar, options: &Options) -> Resul
         }
         Figure::Rows(rows) => latex.rows(rows),
         Figure::Trees(shelf) => latex.shelf(shelf, options.latex_package),
+        Figure::Drawing(drawing) => latex.drawing(drawing),
     };
     let body: Vec<String> = figures.iter().map(figure).collect();
     templates::surround(&body.join("\n\n"), ("latex", "tex"), figures, options)
@@ -50,6 +51,21 @@ impl Latex<'_> {
             out += if row.stays_with_next { "\\nobreak\n" } else { "" };
         }
         out + "\\hencegroup"
+    }
+
+    fn drawing(&self, drawing: &Drawing) -> String {
+        let at = |(x, y): Point| format!("({x:.2},{:.2})", drawing.height - y);
+        let mut out = format!("\\hencepicture{{{:.2},{:.2}}}{{%\n", drawing.width, drawing.height);
+        for curve in &drawing.curves {
+            let weight = if curve.is_strong { "bold" } else { "thin" };
+            out += &format!("\\hence{weight}{{\\qbezier{}}}%\n", curve.points.map(at).concat());
+        }
+        for label in &drawing.labels {
+            let (size, line) = (if label.is_small { "edge" } else { "vertex" }, &label.line);
+            let (place, text) = (at(label.centre), self.items(&line.items, None));
+            out += &format!("\\put{place}{{\\hence{size}{{{text}}}}}%\n");
+        }
+        out + "}"
     }
 
     fn shelf(&self, shelf: &Shelf, package: LatexPackage) -> String {

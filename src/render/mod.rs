@@ -11,6 +11,7 @@ mod layout;
 mod math;
 mod options;
 pub mod pdf;
+mod picture;
 mod templates;
 mod terminal;
 mod text;
@@ -21,6 +22,7 @@ pub use document::{
 };
 pub use excerpt::{Excerpt, Steps};
 pub use options::{Abbreviate, Extent, Format, LatexPackage, Options, Paper};
+pub use picture::{Edge, Frame, Picture};
 pub use templates::Templates;
 
 use crate::base::{Result, limits};

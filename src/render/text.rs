@@ -20,6 +20,7 @@ pub fn render(figures: &[Figure], spelling: Spelling, options: &Options) -> Stri
             Figure::Heading(lines) => text.heading(lines),
             Figure::Rows(rows) => text.rows(rows),
             Figure::Trees(shelf) => text.shelf(shelf),
+            Figure::Drawing(_) => vec![],
         };
         lines.iter().for_each(|line| line.write(options.colour, &mut out));
     }

@@ -1,6 +1,6 @@
 //! Typst that needs no package. The `hence-…` functions are in `templates/typst/macros.typ`.
 
-use super::layout::{Figure, Item, Line, Node, Row, Shelf, Spacing, Width};
+use super::layout::{Drawing, Figure, Item, Line, Node, Point, Row, Shelf, Spacing, Width};
 use super::math::{Glyph, Variable, colour, ems, runs};
 use super::{Options, templates};
 use crate::base::{Result, deep};
@@ -16,6 +16,7 @@ pub fn render(figures: &[Figure], options: &Options) -> Result<String> {
             format!("#hence-rows(\n{})", rows.iter().map(row).collect::<String>())
         }
         Figure::Trees(trees) => shelf(trees),
+        Figure::Drawing(it) => drawing(it),
     };
     let body: Vec<String> = figures.iter().map(figure).collect();
     templates::surround(&body.join("\n\n"), ("typst", "typ"), figures, options)
@@ -39,6 +40,20 @@ fn row(row: &Row) -> String {
         row.stays_with_next,
         row.line.cells().map(cell).collect::<String>()
     )
+}
+
+fn drawing(drawing: &Drawing) -> String {
+    let at = |(x, y): Point| format!("({x:.2}em, {y:.2}em)");
+    let mut out = format!("#hence-picture({}, (\n", at((drawing.width, drawing.height)));
+    for curve in &drawing.curves {
+        out += &format!("  ({}, {}),\n", curve.is_strong, curve.points.map(at).join(", "));
+    }
+    out += "), (\n";
+    for label in &drawing.labels {
+        let (place, line) = (at(label.centre), content(&label.line.items, None));
+        out += &format!("  ({}, {place}, {line}),\n", label.is_small);
+    }
+    out + "))"
 }
 
 fn shelf(shelf: &Shelf) -> String {

@@ -92,3 +92,16 @@
   if name != none { shelf = hence-beside((hence-drawn-line(name), shelf), 1em) }
   align(center, hence-fit(shelf, page))
 }))
+// A curve is whether it is strong, its start, its control point and its end. A label is whether it
+// is an edge's, its centre and its content.
+#let hence-picture((width, height), curves, labels) = block(width: 100%, above: 1.2em, below: 1.2em, breakable: false, layout(page => {
+  let marks = curves.map(((strong, start, control, end)) => (0pt, 0pt, curve(
+    stroke: (paint: if strong { rgb("#1f3fb3") } else { text.fill }, thickness: if strong { 1.2pt } else { 0.4pt }, cap: "round"),
+    curve.move(start), curve.quad(control, end),
+  )))
+  for (small, (x, y), it) in labels {
+    let line = hence-drawn-line(if small { text(0.8em, it) } else { it })
+    marks += hence-moved(line, x - line.width / 2, y - line.height / 2)
+  }
+  align(center, hence-fit((width: width.to-absolute(), height: height.to-absolute(), marks: marks), page))
+}))

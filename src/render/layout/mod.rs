@@ -5,12 +5,15 @@
 //! templates, for when a font turns out wider than the measure. The work is linear in what is printed.
 
 mod cutting;
+mod drawing;
 mod flow;
+mod layers;
 mod letters;
 mod listing;
 mod measure;
 mod names;
 mod page;
+mod picture;
 mod sharing;
 mod steps;
 mod table;
@@ -19,6 +22,7 @@ mod tree;
 use std::cell::OnceCell;
 use std::ops::Range;
 
+pub use drawing::{Drawing, Point};
 pub use measure::{EM, Width, display_width};
 pub use page::{Figure, Item, Line, Node, Row, Shelf, Spacing, Style};
 pub use tree::SHELF_GAP;
@@ -83,6 +87,7 @@ impl Layout<'_> {
             Block::Grammar(productions) => self.grammar(productions),
             Block::Listing(segments) => self.listing(segments),
             Block::Table(table) => self.table(table)?,
+            Block::Picture(picture) => self.picture(picture)?,
             Block::Code(code) => self.code(code),
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Width;
+use super::{Drawing, Width};
 use crate::base::deep;
 use crate::syntax::{Form, Mark, Name, Piece};
 
@@ -11,6 +11,8 @@ pub enum Figure {
     /// A page may end between any two.
     Rows(Vec<Row>),
     Trees(Shelf),
+    /// Only what is typeset has these.
+    Drawing(Drawing),
 }
 
 /// Trees side by side.
@@ -216,7 +218,7 @@ impl Drop for Node {
 impl Figure {
     pub(super) fn indent(&mut self, by: Width) {
         match self {
-            Figure::Heading(_) => {}
+            Figure::Heading(_) | Figure::Drawing(_) => {}
             Figure::Trees(shelf) => shelf.indent += by,
             Figure::Rows(rows) => {
                 for Row { line, .. } in rows {
@@ -235,6 +237,7 @@ impl Figure {
     pub fn width(&self) -> Width {
         match self {
             Figure::Heading(lines) => widest(lines) * 3 / 2,
+            Figure::Drawing(drawing) => drawing.width.ceil() as Width * super::EM,
             Figure::Rows(rows) => widest(rows.iter().map(|row| &row.line)),
             Figure::Trees(Shelf { name, trees, .. }) => {
                 let widths =

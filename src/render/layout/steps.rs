@@ -70,6 +70,7 @@ impl Layout<'_> {
     fn arrow(&self, relation: Relation) -> Line {
         match relation {
             Relation::Step => self.atoms([self.symbol("⟶")]),
+            Relation::Parallel => self.atoms([self.symbol("⇛")]),
             Relation::Steps => self.atoms([self.symbol("⟶")]).then(self.words(Style::Plain, "*")),
             Relation::Equal => self.atoms([self.symbol("=")]),
         }

@@ -46,9 +46,11 @@ impl Rules {
             certify(self, &derivation)?;
         }
         let (mut node, mut redex) = (&derivation, before.subject_path());
+        // A parallel reduction has a leaf for each redex, so none of them names the step.
         let is_step = |premise: &&Derivation| {
             premise.judgement.as_form().is_some_and(|form| {
                 matches!(form.meaning, Meaning::Syntax)
+                    && !form.is("parallel-reduces")
                     && self.judgement(Some(form)).is_ok_and(|it| it.given.contains(&false))
             })
         };
