@@ -9,6 +9,7 @@ mod definitions;
 pub mod denote;
 pub mod eval;
 pub mod explain;
+pub mod grammar;
 pub mod graph;
 mod json;
 pub mod lambda;
