@@ -16,6 +16,7 @@ pub mod lambda;
 pub mod machine;
 pub mod rule_sheet;
 pub mod run;
+pub mod soundness;
 pub mod step;
 pub mod translate;
 pub mod typing;
