@@ -18,6 +18,7 @@ mod program;
 mod prover;
 mod rule;
 pub mod sample;
+pub mod trial;
 
 mod stuck;
 mod trace;
