@@ -5,11 +5,15 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::base::{Error, Result, Source};
 
+const MARK: &[u8] = "\u{feff}".as_bytes();
+
 pub struct Spreadsheet {
     pub header: Vec<String>,
     /// Without the blank ones.
     pub rows: Vec<Row>,
     delimiter: u8,
+    /// Without a byte-order mark, Excel takes UTF-8 for an older encoding.
+    needs_mark: bool,
 }
 
 pub struct Row {
@@ -34,7 +38,7 @@ pub fn inert(text: &str) -> String {
 impl Spreadsheet {
     pub fn new(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Spreadsheet {
         let rows = (2..).zip(rows).map(|(line, cells)| Row { line, cells }).collect();
-        Spreadsheet { header, rows, delimiter: b',' }
+        Spreadsheet { header, rows, delimiter: b',', needs_mark: false }
     }
 
     pub fn read(name: &str, bytes: &[u8]) -> Result<Spreadsheet> {
@@ -62,7 +66,8 @@ impl Spreadsheet {
             cells: record.iter().map(String::from).collect(),
         });
         let header = rows.next().ok_or_else(|| Error::unusable(format!("{name} is empty")))?;
-        Ok(Spreadsheet { header: header.cells, rows: rows.collect(), delimiter })
+        let needs_mark = bytes.starts_with(MARK) || str::from_utf8(bytes).is_err();
+        Ok(Spreadsheet { header: header.cells, rows: rows.collect(), delimiter, needs_mark })
     }
 
     /// The column with the first of these titles that one has.
@@ -73,8 +78,9 @@ impl Spreadsheet {
 
     /// In UTF-8, with the delimiter that it was read with.
     pub fn to_csv(&self) -> Result<Vec<u8>> {
+        let start = if self.needs_mark { MARK.to_vec() } else { vec![] };
         let mut builder = csv::WriterBuilder::new();
-        let mut writer = builder.delimiter(self.delimiter).flexible(true).from_writer(vec![]);
+        let mut writer = builder.delimiter(self.delimiter).flexible(true).from_writer(start);
         let mut records = std::iter::once(&self.header).chain(self.rows.iter().map(|it| &it.cells));
         let written = records.try_for_each(|record| writer.write_record(record)).ok();
         written

@@ -1,5 +1,7 @@
 //! The rules that each question needs, loaded once however many questions and students share them.
 
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
 use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -10,9 +12,30 @@ use crate::base::{Error, Result};
 use crate::calculi::{Calculus, Selection, Variant};
 use crate::report::Language;
 
-/// By the addresses of the calculus and of the selected variants.
 #[derive(Default)]
-pub struct Languages(Mutex<FxHashMap<[usize; 6], Language>>);
+pub struct Languages {
+    /// By the name of the rule file, and of the language that the sheet says it is.
+    own: Cache<(String, Option<String>), &'static Calculus>,
+    /// By the addresses of the calculus and of the selected variants.
+    loaded: Cache<[usize; 6], Language>,
+}
+
+struct Cache<K, V>(Mutex<FxHashMap<K, V>>);
+
+impl<K, V> Default for Cache<K, V> {
+    fn default() -> Cache<K, V> {
+        Cache(Mutex::default())
+    }
+}
+
+impl<K: Hash + Eq, V: Clone> Cache<K, V> {
+    fn get(&self, key: K, make: impl FnOnce() -> Result<V>) -> Result<V> {
+        match self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key) {
+            Entry::Occupied(known) => Ok(known.get().clone()),
+            Entry::Vacant(slot) => Ok(slot.insert(make()?).clone()),
+        }
+    }
+}
 
 impl Languages {
     pub fn get(&self, calculus: &'static Calculus, selection: Selection) -> Result<Language> {
@@ -22,13 +45,7 @@ impl Languages {
         {
             *slot = variant.map_or(0, |it| std::ptr::from_ref(it).addr());
         }
-        let mut loaded = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(language) = loaded.get(&key) {
-            return Ok(language.clone());
-        }
-        let language = Language::load(calculus, selection, false)?;
-        loaded.insert(key, language.clone());
-        Ok(language)
+        self.loaded.get(key, || Language::load(calculus, selection, false))
     }
 }
 
@@ -44,8 +61,17 @@ impl Sheet {
         if question.kind == Kind::Assembly {
             return Calculus::named("lambda");
         }
-        if let Some(rules) = &question.options.rules {
-            return Err(self.error(rules.span, Error::unusable("this release reads no rule file")));
+        if let Some(Text { text: file, span }) = &question.options.rules {
+            let lang = question.options.lang.as_ref().map(|it| it.text.as_str());
+            let load = || Calculus::from_rules(&self.rule_files[file], lang);
+            let placed = |error: Error| {
+                if error.labels.is_empty() { self.error(*span, error) } else { error }
+            };
+            return self
+                .languages
+                .own
+                .get((file.clone(), lang.map(String::from)), load)
+                .map_err(placed);
         }
         let Some(name) = &question.options.lang else { return Calculus::named("ml") };
         Calculus::named(&name.text).map_err(|error| {
@@ -76,6 +102,10 @@ impl Sheet {
         let mut selection = Selection::default();
         match question.kind {
             Kind::Derivation | Kind::Type => selection.typing = typing()?,
+            Kind::Value if calculus.strategies.is_empty() => {
+                let rules = choose(calculus.big_steps, options.strategy.as_ref(), "semantics")?;
+                selection.big_step = Some(rules);
+            }
             Kind::Trace | Kind::Value => selection.strategy = Some(strategy()?),
             Kind::BigStep => {
                 let rules =

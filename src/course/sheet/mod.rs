@@ -12,7 +12,7 @@ mod read;
 
 use std::collections::BTreeMap;
 
-pub use fields::suggestion;
+pub use fields::{suggestion, with_choices};
 pub use problem::Problem;
 pub use question::{Allowance, Generate, Instance, Kind, Options, Question, Test, Text};
 

@@ -175,7 +175,7 @@ impl Problem {
     pub fn solution_text(&self) -> Result<String> {
         let language = &self.job.language;
         let text = match &self.task {
-            Task::Tree(task) => task.text(language)?,
+            Task::Tree(task) => self.outline(task.proof(language))?,
             Task::Type(task) => task.text(language),
             Task::Steps(trace) => {
                 let step = |it: &crate::rules::Step| {
@@ -194,7 +194,7 @@ impl Problem {
         let (job, options) = (&self.job, trace_options(&self.question));
         let only = |block| Document { blocks: vec![block] };
         Ok(match (&self.task, self.question.kind) {
-            (Task::Tree(task), _) => only(task.block(&job.language)),
+            (Task::Tree(task), _) => only(Block::Proof(task.proof(&job.language))),
             (Task::Type(_), _) => report::typing::report(job)?.document,
             (Task::Steps(_), Kind::Trace) => {
                 report::step::report(job, options, Why::Nothing)?.document

@@ -196,12 +196,6 @@ fn last_definition(job: &Job) -> Option<&'static str> {
 
 impl Case {
     fn new(language: &Language, test: &Test, max_steps: usize) -> Result<Case> {
-        if !language.rules.has(Role::Step) {
-            return Err(Error::unusable(format!(
-                "{} has no steps to run a test by",
-                language.calculus.name
-            )));
-        }
         let expected = value::run(
             &written::read(language, &test.expect.text)?,
             options(STEPS.max(max_steps)),

@@ -1,13 +1,13 @@
 //! `derivation` and `big-step`
 
-use super::{no_solution, trace_options};
-use crate::base::{Error, Result};
+use super::{Problem, no_solution, trace_options};
+use crate::base::Result;
 use crate::course::check::derivation::{self, Demands};
 use crate::course::check::{Answer, Credit, Verdict};
 use crate::course::sheet::Question;
 use crate::render::{self, Block, Document, Proof};
-use crate::report::{Job, Language};
-use crate::rules::{Derivation, Program, Role, TraceOptions, Typing};
+use crate::report::{self, Job, Language};
+use crate::rules::{Derivation, TraceOptions, Typing};
 use crate::syntax::{Printer, Spelling, Tree, prose};
 
 pub struct Task {
@@ -30,20 +30,16 @@ impl Task {
     }
 
     pub fn evaluation(job: &Job, question: &Question) -> Result<Task> {
-        let rules = &job.language.rules;
-        let mut start = rules.start(&job.program.term)?;
         // The search for a derivation ends only if the program does, which small steps tell sooner.
-        if rules.has(Role::Step) {
+        if job.language.rules.own.is_none() {
             let options = TraceOptions { keeps_steps: false, ..trace_options(question) };
-            let trace = rules.trace(&job.program.term, options)?;
+            let trace = job.language.rules.trace(&job.program.term, options)?;
             if trace.result.is_none() {
                 return Err(no_solution(&trace.summary, job));
             }
-            start = trace.start;
         }
-        let derived = rules.derive(&rules.goal(Role::Evaluate, &Program::closed(start))?)?;
-        let stuck = |goal| -> Error { no_solution(&prose!["no rule derives ", &goal], job) };
-        Ok(Task::new(derived.map_err(stuck)?, job, question))
+        let (_, derivation, _) = report::eval::big_steps(job)??;
+        Ok(Task::new(derivation, job, question))
     }
 
     fn new(derivation: Derivation, job: &Job, question: &Question) -> Task {
@@ -60,13 +56,16 @@ impl Task {
         Verdict { credit, ..verdict }
     }
 
-    pub fn block(&self, language: &Language) -> Block {
-        Block::Proof(Proof::of(&self.derivation, &language.rules))
+    pub fn proof(&self, language: &Language) -> Proof {
+        Proof::of(&self.derivation, &language.rules)
     }
+}
 
-    pub fn text(&self, language: &Language) -> Result<String> {
-        let names = self.derivation.judgement.nodes().filter_map(Tree::as_var).map(|it| it.name);
-        let printer = Printer::new(&language.rules.grammar, Spelling::ascii_among(names));
+impl Problem {
+    /// A tree as a student would type it.
+    pub fn outline(&self, proof: Proof) -> Result<String> {
+        let names = proof.judgement.nodes().filter_map(Tree::as_var).map(|it| it.name);
+        let printer = Printer::new(&self.job.language.rules.grammar, Spelling::ascii_among(names));
         let options = render::Options {
             format: render::Format::Outline,
             width: Some(1_000_000),
@@ -78,7 +77,7 @@ impl Task {
             latex_package: Default::default(),
             templates: Default::default(),
         };
-        render::render(&Document { blocks: vec![self.block(language)] }, printer, &[], &options)
+        render::render(&Document { blocks: vec![Block::Proof(proof)] }, printer, &[], &options)
     }
 }
 

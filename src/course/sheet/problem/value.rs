@@ -8,8 +8,8 @@ use crate::course::sheet::Question;
 use crate::eval;
 use crate::render::Block;
 use crate::report::{self, Job};
-use crate::rules::{Outcome, TraceOptions};
-use crate::syntax::{Sort, Tree, alpha_equal, prose};
+use crate::rules::{Derivation, Outcome, Role, Trace, TraceOptions};
+use crate::syntax::{Sort, Tree, alpha_equal, prose, sorts};
 
 const STUCK: &[&str] = &["stuck", "bloqué", "bloquée", "bloque"];
 
@@ -24,6 +24,9 @@ pub struct Task {
 
 /// What `run` prints, as a tree.
 pub fn run(job: &Job, options: TraceOptions) -> Result<Tree> {
+    if !job.language.rules.has(Role::Step) {
+        return Ok(report::eval::big_steps(job)??.2);
+    }
     let report = report::run::fast(job, options)?;
     match (report.failure, report.document.blocks.into_iter().next()) {
         (None, Some(Block::Formula(value))) => Ok(value),
@@ -31,22 +34,32 @@ pub fn run(job: &Job, options: TraceOptions) -> Result<Tree> {
     }
 }
 
+/// The outcome, the result and the last term.
+fn ending(job: &Job, question: &Question) -> Result<(Outcome, Option<Tree>, Option<Tree>)> {
+    if !job.language.rules.has(Role::Step) {
+        let ends = report::eval::big_steps(job)?;
+        let found = |(how, tree, result): (_, Derivation, _)| {
+            (how, Some(result), Some(tree.result().unmarked()))
+        };
+        return Ok(ends.map_or((Outcome::Stuck, None, None), found));
+    }
+    let options = TraceOptions { keeps_steps: false, ..trace_options(question) };
+    let trace = job.language.rules.trace(&job.runnable()?.term, options)?;
+    if trace.outcome == Outcome::Limit {
+        let max_steps = Some(question.options.max_steps.unwrap_or(limits::RUN_STEPS / 10));
+        let value = run(job, TraceOptions { max_steps, ..options });
+        let value = value.map_err(|error| no_solution(&prose![&*error.message], job))?;
+        return Ok((Outcome::Value, Some(value), None));
+    }
+    let Trace { outcome, result, last, .. } = ended(trace, job)?;
+    Ok((outcome, result.filter(|_| outcome != Outcome::Stuck), Some(last)))
+}
+
 impl Task {
     pub fn new(job: &Job, question: &Question) -> Result<Task> {
-        let options = TraceOptions { keeps_steps: false, ..trace_options(question) };
-        let trace = job.language.rules.trace(&job.runnable()?.term, options)?;
-        let mut task = if trace.outcome == Outcome::Limit {
-            let max_steps = Some(question.options.max_steps.unwrap_or(limits::RUN_STEPS / 10));
-            let value = run(job, TraceOptions { max_steps, ..options });
-            let value = value.map_err(|error| no_solution(&prose![&*error.message], job))?;
-            Task { outcome: Outcome::Value, result: Some(value), last: None, text: String::new() }
-        } else {
-            let trace = ended(trace, job)?;
-            let result = trace.result.filter(|_| trace.outcome != Outcome::Stuck);
-            Task { outcome: trace.outcome, result, last: Some(trace.last), text: String::new() }
-        };
-        task.text = task.spelling(job);
-        Ok(task)
+        let (outcome, result, last) = ending(job, question)?;
+        let task = Task { outcome, result, last, text: String::new() };
+        Ok(Task { text: task.spelling(job), ..task })
     }
 
     /// The first way to write the result that is read back as it.
@@ -87,8 +100,10 @@ impl Task {
         if self.is_as_printed(job, &written.text) {
             return Ok(None);
         }
-        // What `run` prints in place of a function is well formed, right or wrong.
-        if written.text.contains("<fun>") {
+        // What `run` prints for a function or a part not yet evaluated is well formed, right or wrong.
+        let is_printed = |mark| written.text.contains(mark);
+        if ["<fun>", "_,", "_)", "_ ::"].into_iter().any(is_printed) && read(job, written).is_err()
+        {
             return Ok(wrong(MistakeKind::Mismatch, ""));
         }
         let (rules, found) = (&job.language.rules, read(job, written)?);
@@ -132,14 +147,22 @@ fn without_lead(text: &str) -> &str {
     printed.or_else(|| arrows.iter().find_map(|it| text.strip_prefix(it))).unwrap_or(text)
 }
 
-/// A term, or a term with its store.
+/// A term, or whatever else a program can end in, such as a term with its store.
 fn read(job: &Job, written: &Written) -> Result<Tree, Mistake> {
-    let as_state = || {
+    let ends = job
+        .language
+        .rules
+        .judgements
+        .iter()
+        .filter(|it| matches!(it.role, Some(Role::Step | Role::Evaluate)));
+    let states = ends.filter_map(|it| Some(it.form.children.last()?.sort));
+    let mut others = states.chain([Sort::new("cells")]).filter(|it| *it != *sorts::TERM);
+    let mut as_other = || {
         let (phrases, _) = Phrases::new(&job.language, &[]).ok()?;
-        Some(phrases.prepared(&phrases.attempt(Sort::new("state"), &written.text)?, &[]))
+        Some(phrases.prepared(&others.find_map(|it| phrases.attempt(it, &written.text))?, &[]))
     };
     let term = written::read(&job.language, &written.text).map(|it| it.program.term);
-    term.or_else(|error| as_state().ok_or_else(|| written.located(&error, 0)))
+    term.or_else(|error| as_other().ok_or_else(|| written.located(&error, 0)))
 }
 
 /// An annotation that the result has may be left out.

@@ -1,0 +1,294 @@
+//! A whole class: who handed in what, and the marking of each student on whichever thread is free.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::identity::{Identity, Papers, stem};
+use super::marks::{Mark, Points, Remark, Status, Student};
+use super::page::Page;
+use super::submission::Submission;
+use super::upload::Upload;
+use crate::base::{Error, Result, counted};
+use crate::course::check::{Feedback, Verdict};
+use crate::course::sheet::{Instance, Problem, Question, Sheet};
+
+/// Of one answer. Nobody reads more.
+const MOST_REMARKS: usize = 50;
+
+pub struct Class<'a> {
+    sheet: &'a Sheet,
+    feedback: Feedback,
+    pub candidates: Vec<Candidate>,
+    /// Each question as it stands in the sheet, unless every paper has its own instance.
+    common: Vec<Option<Arc<Problem>>>,
+    /// For each paper that several students use, its own instances once they are solved.
+    kept: BTreeMap<usize, Vec<OnceLock<Result<Arc<Problem>>>>>,
+}
+
+/// A student who is yet to be marked.
+pub struct Candidate {
+    pub identity: Identity,
+    paper: Option<usize>,
+    /// The one that counts comes first.
+    uploads: Vec<Upload>,
+    notices: Vec<String>,
+}
+
+/// What a first reading says of an upload.
+#[derive(Default)]
+struct Glance {
+    claim: Option<String>,
+    /// None if it is unreadable.
+    answered: Option<usize>,
+}
+
+impl Glance {
+    fn at(upload: &Upload, sheet: &Sheet) -> Glance {
+        let Ok(text) = upload.text() else { return Glance::default() };
+        let submission = Submission::read(&text, &sheet.questions);
+        let answered = Some(submission.sections.iter().flatten().count());
+        Glance { claim: submission.id.map(String::from), answered }
+    }
+}
+
+impl<'a> Class<'a> {
+    /// With an `owner`, all the uploads are that one student's.
+    pub fn new(
+        sheet: &'a Sheet,
+        uploads: Vec<Upload>,
+        owner: Option<Identity>,
+        feedback: Feedback,
+    ) -> Result<Class<'a>> {
+        let common =
+            sheet.questions.par_iter().map(|it| common_problem(sheet, it)).collect::<Vec<_>>();
+        let common = common.into_iter().collect::<Result<_>>()?;
+        let mut candidates = candidates(sheet, uploads, owner);
+        let mut users: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for (at, candidate) in candidates.iter().enumerate() {
+            candidate.paper.into_iter().for_each(|paper| users.entry(paper).or_default().push(at));
+        }
+        users.retain(|_, all| all.len() > 1);
+        for (&paper, all) in users.iter().filter(|_| sheet.papers.len() > 1) {
+            let notice = format!(
+                "{} answer the paper of `{}`",
+                counted(all.len(), "student"),
+                sheet.papers[paper].id
+            );
+            all.iter().for_each(|&at| candidates[at].notices.push(notice.clone()));
+        }
+        let unsolved = |paper| (paper, sheet.questions.iter().map(|_| OnceLock::new()).collect());
+        Ok(Class {
+            sheet,
+            feedback,
+            candidates,
+            common,
+            kept: users.into_keys().map(unsolved).collect(),
+        })
+    }
+
+    /// Question number `at` of a paper.
+    pub fn problem(&self, at: usize, paper: Option<usize>) -> Result<Arc<Problem>> {
+        let question = &self.sheet.questions[at];
+        let own = paper.and_then(|paper| self.sheet.papers[paper].instances.get(&question.id));
+        let solve =
+            || self.sheet.problem(question, own.unwrap_or(&Instance::default())).map(Arc::new);
+        match (&self.common[at], paper.and_then(|paper| self.kept.get(&paper))) {
+            (Some(common), _) if own.is_none() => Ok(common.clone()),
+            (_, Some(kept)) => kept[at].get_or_init(solve).clone(),
+            _ => solve(),
+        }
+    }
+
+    /// Each paper of a key, or the one that a sheet is.
+    pub fn papers(&self) -> Vec<Option<usize>> {
+        let count = self.sheet.papers.len();
+        (0..count.max(1)).map(|at| (count > 0).then_some(at)).collect()
+    }
+
+    /// Finds a question with no solution now, and not when its student's turn comes.
+    pub fn solve_all(&self) -> Result<()> {
+        let fault = |&paper: &Option<usize>| {
+            (0..self.common.len()).find_map(|at| self.problem(at, paper).err())
+        };
+        self.papers().par_iter().find_map_first(fault).map_or(Ok(()), Err)
+    }
+
+    /// The student's marks, and the page that explains them.
+    pub fn mark(&self, candidate: &Candidate) -> Result<(Student, Page)> {
+        let questions = &self.sheet.questions;
+        let texts: Vec<(&Upload, Result<String>)> =
+            candidate.uploads.iter().map(|it| (it, it.text())).collect();
+        let readable =
+            texts.iter().filter_map(|(upload, text)| Some((*upload, text.as_ref().ok()?)));
+        let files: Vec<_> =
+            readable.map(|(upload, text)| (upload, Submission::read(text, questions))).collect();
+        let status = match candidate.paper {
+            _ if files.is_empty() => Status::Unreadable,
+            None if !self.sheet.papers.is_empty() => Status::NoPaper,
+            _ => Status::Graded,
+        };
+        let mut notices =
+            [candidate.notices.clone(), notices_on(&texts, &files, questions)].concat();
+        if status == Status::NoPaper {
+            notices.push(
+                "the key has no paper for this student; a first line `id: …` names one".into(),
+            );
+        }
+        let (mut marks, mut page) = (Vec::new(), Page::default());
+        for (at, question) in questions.iter().enumerate() {
+            let answer =
+                files.iter().find_map(|(_, file)| Some((file, file.sections[at].as_ref()?)));
+            let mut judged = None;
+            if let Some((file, section)) = answer.filter(|_| status == Status::Graded) {
+                let problem = self.problem(at, candidate.paper)?;
+                let verdicts = || {
+                    file.readings(section, question.kind)
+                        .iter()
+                        .map(|it| problem.mark(it))
+                        .reduce(better)
+                };
+                // A fault of ours on one answer must not cost the class its marks.
+                let verdict = catch_unwind(AssertUnwindSafe(verdicts)).ok().flatten();
+                notices.extend(verdict.is_none().then(|| {
+                    format!("hence failed on the answer to `{}`: mark it by hand", question.id)
+                }));
+                judged = verdict.map(|verdict| (problem, self.feedback.filter(verdict)));
+            }
+            marks.push(self.mark_of(question, answer.is_some(), judged.as_ref()));
+            page.answers.push(judged);
+        }
+        let paper = candidate.paper.map(|at| &self.sheet.papers[at]);
+        let name =
+            Some(&candidate.identity.name).filter(|it| !it.is_empty()).or(paper.map(|it| &it.name));
+        let student = Student {
+            id: candidate.identity.id.clone(),
+            name: name.cloned().unwrap_or_default(),
+            score: marks.iter().map(|it| it.score).sum(),
+            max: marks.iter().map(|it| it.max).sum(),
+            status,
+            paper: paper.map(|it| it.id.clone()),
+            files: candidate.uploads.iter().map(|it| it.path.clone()).collect(),
+            notices,
+            questions: marks,
+        };
+        Ok((student, page))
+    }
+
+    fn mark_of(
+        &self,
+        question: &Question,
+        answered: bool,
+        judged: Option<&(Arc<Problem>, Verdict)>,
+    ) -> Mark {
+        let max = Points::of(question.points);
+        let score = judged.map_or(Points(0), |(_, verdict)| max.share(verdict.credit));
+        let mut feedback: Vec<Remark> = Vec::new();
+        if let Some((problem, verdict)) = judged {
+            let printer = problem.job.language.printer();
+            feedback.extend(verdict.mistakes.iter().take(MOST_REMARKS).map(|it| Remark {
+                line: it.line,
+                kind: it.kind.name(),
+                message: it.message.message(&printer),
+            }));
+            feedback
+                .dedup_by(|one, other| (one.line, &one.message) == (other.line, &other.message));
+            feedback.shrink_to_fit();
+        }
+        let score = (self.feedback != Feedback::Syntax).then_some(score);
+        Mark { id: question.id.clone(), score, max, answered, feedback }
+    }
+}
+
+fn common_problem(sheet: &Sheet, question: &Question) -> Result<Option<Arc<Problem>>> {
+    if question.varies() {
+        let message =
+            format!("only the exam's key says what each student was asked in `{}`", question.id);
+        let error =
+            Error::unusable(message).note("grade with the key.toml that `hence exam` wrote");
+        return Err(sheet.error(question.span, error));
+    }
+    let is_used = sheet.papers.is_empty()
+        || sheet.papers.iter().any(|it| !it.instances.contains_key(&question.id));
+    is_used.then(|| sheet.problem(question, &Instance::default()).map(Arc::new)).transpose()
+}
+
+/// Of two that earn the same, the later, which is the whole answer.
+fn better(one: Verdict, other: Verdict) -> Verdict {
+    let weight = |it: &Verdict, rival: &Verdict| {
+        (
+            it.credit.earned as u128 * rival.credit.needed as u128,
+            std::cmp::Reverse(it.mistakes.len()),
+        )
+    };
+    if weight(&one, &other) > weight(&other, &one) { one } else { other }
+}
+
+fn candidates(sheet: &Sheet, uploads: Vec<Upload>, owner: Option<Identity>) -> Vec<Candidate> {
+    let glances: Vec<Glance> = uploads.par_iter().map(|it| Glance::at(it, sheet)).collect();
+    let papers = Papers::new(&sheet.papers);
+    let claims: Vec<Option<&str>> = glances.iter().map(|it| it.claim.as_deref()).collect();
+    let mut groups: BTreeMap<(Option<u64>, String), (Identity, Vec<(Upload, &Glance)>)> =
+        BTreeMap::new();
+    let order = |identity: &Identity| (identity.id.parse().ok(), identity.id.clone());
+    let owners = match owner {
+        Some(owner) => {
+            vec![groups.entry(order(&owner)).or_insert((owner, vec![])).0.clone(); uploads.len()]
+        }
+        None => papers.owners(&uploads, &claims),
+    };
+    for ((upload, glance), owner) in uploads.into_iter().zip(&glances).zip(owners) {
+        groups.entry(order(&owner)).or_insert((owner, vec![])).1.push((upload, glance));
+    }
+    let candidate = |(identity, mut files): (Identity, Vec<(Upload, &Glance)>)| {
+        let is_named = |upload: &Upload, name: &str| stem(upload.name()) == name;
+        // `exam` leaves the paper and its solution beside the answers.
+        if !sheet.papers.is_empty() && files.iter().any(|(it, _)| is_named(it, "answers")) {
+            files.retain(|(it, _)| !is_named(it, "paper") && !is_named(it, "solution"));
+        }
+        files.sort_by_key(|(_, glance)| glance.answered);
+        files.reverse();
+        let claim = files.iter().find_map(|(_, glance)| glance.claim.as_deref());
+        let (paper, notice) = papers.of(&identity, claim);
+        let late = identity.is_late.then(|| "the platform says that it is late".to_string());
+        let nothing = files.is_empty().then(|| "no file was handed in".to_string());
+        let notices = [notice, late, nothing].into_iter().flatten().collect();
+        Candidate {
+            identity,
+            paper,
+            notices,
+            uploads: files.into_iter().map(|(it, _)| it).collect(),
+        }
+    };
+    groups.into_values().map(candidate).collect()
+}
+
+/// What became of each file that is not simply the student's answers.
+fn notices_on(
+    texts: &[(&Upload, Result<String>)],
+    files: &[(&Upload, Submission)],
+    questions: &[Question],
+) -> Vec<String> {
+    let mut notices = files.first().map_or(vec![], |(_, first)| first.notices.clone());
+    for (position, (upload, _)) in files.iter().enumerate().skip(1) {
+        let is_source = |at: &usize| {
+            files.iter().position(|(_, it)| it.sections[*at].is_some()) == Some(position)
+        };
+        let used: Vec<String> = (0..questions.len())
+            .filter(is_source)
+            .map(|at| format!("`{}`", questions[at].id))
+            .collect();
+        let counted = match used.is_empty() {
+            true => "it does not count".into(),
+            false => format!("it counts only for {}", crate::base::enumerate(&used, "and")),
+        };
+        notices.push(format!("{} is a duplicate of {}: {counted}", upload.path, files[0].0.path));
+    }
+    let unreadable = texts.iter().filter_map(|(upload, text)| Some((upload, text.as_ref().err()?)));
+    notices.extend(
+        unreadable.map(|(upload, why)| format!("{} cannot be read: {}", upload.path, why.message)),
+    );
+    notices
+}

@@ -1,0 +1,213 @@
+//! One student's file, cut at its headings.
+
+use std::ops::Range;
+
+use super::headings::{self, Heading, Style};
+use super::spreadsheet::folded;
+use crate::base::enumerate;
+use crate::course::check::Answer;
+use crate::course::sheet::{Kind, Question};
+
+const MOST_NOTICES: usize = 10;
+
+pub struct Submission<'a> {
+    /// What the line `id: …` above the first heading says.
+    pub id: Option<&'a str>,
+    /// For each question.
+    pub sections: Vec<Option<Section<'a>>>,
+    pub notices: Vec<String>,
+    lines: Vec<&'a str>,
+}
+
+pub struct Section<'a> {
+    /// The positions of the lines under the heading.
+    body: Range<usize>,
+    /// What follows the id in the heading.
+    rest: &'a str,
+}
+
+impl<'a> Submission<'a> {
+    pub fn read(text: &'a str, questions: &[Question]) -> Submission<'a> {
+        let lines: Vec<&str> = text.lines().collect();
+        let found = headings_in(&lines, questions);
+        let top = &lines[..found.first().map_or(lines.len(), |(at, _)| *at)];
+        let id = top.iter().find_map(|line| field(line, &["id", "studentid", "identifiant"]));
+        let sections = questions.iter().map(|_| None).collect();
+        let mut submission = Submission { id, sections, notices: vec![], lines };
+        let ends = found.iter().skip(1).map(|(at, _)| *at).chain([submission.lines.len()]);
+        for (&(at, heading), end) in found.iter().zip(ends) {
+            submission.add(at, heading, end, &questions[heading.question]);
+        }
+        if found.is_empty() {
+            submission.without_headings(questions);
+        }
+        submission.report_strays(&found, questions);
+        submission.notices.truncate(MOST_NOTICES);
+        submission
+    }
+
+    fn add(&mut self, at: usize, heading: Heading<'a>, end: usize, question: &Question) {
+        let (number, id) = (at + 1, &question.id);
+        if heading.style == Style::Misspelt {
+            self.notices.push(format!("line {number}: this heading is taken to be `# {id}`"));
+        }
+        let section = Section { body: at + 1..end, rest: heading.rest };
+        if self.is_blank(&section.body) && section.rest.is_empty() {
+            return;
+        }
+        if let Some(earlier) = self.sections[heading.question].replace(section) {
+            let first = earlier.body.start;
+            let notice = format!(
+                "lines {first} and {number}: `# {id}` is repeated, and the later answer counts"
+            );
+            self.notices.push(notice);
+        }
+    }
+
+    /// With one question there is nothing to tell apart.
+    fn without_headings(&mut self, questions: &[Question]) {
+        let is_field =
+            |line: &&str| field(line, &["id", "studentid", "identifiant", "name", "nom"]).is_some();
+        let body = self.lines.iter().rposition(is_field).map_or(0, |at| at + 1)..self.lines.len();
+        match questions {
+            _ if self.is_blank(&body) => self.notices.push("the file has no answer in it".into()),
+            [_] => self.sections[0] = Some(Section { body, rest: "" }),
+            _ => self.notices.push(format!(
+                "no line is a heading: put each answer under one such as `# {}`",
+                questions[0].id
+            )),
+        }
+    }
+
+    /// A `#` line is a title above the first heading and a comment in assembly, unless a question
+    /// is left without a heading.
+    fn report_strays(&mut self, found: &[(usize, Heading)], questions: &[Question]) {
+        let is_missing = |at: &usize| {
+            found.iter().all(|(_, it)| it.question != *at) && self.sections[*at].is_none()
+        };
+        let missing: Vec<String> = (0..questions.len())
+            .filter(is_missing)
+            .map(|at| format!("`# {}`", questions[at].id))
+            .collect();
+        let hint = match missing.is_empty() {
+            true => String::new(),
+            false => format!("; there is no {}", enumerate(&missing, "or")),
+        };
+        for (at, line) in self.lines.iter().enumerate() {
+            let Some(text) = headings::after_hashes(line).filter(|it| !it.is_empty()) else {
+                continue;
+            };
+            let is_reported = match found[..found.partition_point(|(start, _)| *start <= at)].last()
+            {
+                Some((start, _)) if *start == at => false,
+                Some((_, it)) => questions[it.question].kind != Kind::Assembly,
+                None => {
+                    !missing.is_empty()
+                        && (found.is_empty() || text.split_whitespace().count() == 1)
+                }
+            };
+            if is_reported && self.notices.len() < MOST_NOTICES {
+                let text: String = text.chars().take(40).collect();
+                self.notices.push(format!("line {}: `# {text}` names no question{hint}", at + 1));
+            }
+        }
+    }
+
+    fn is_blank(&self, body: &Range<usize>) -> bool {
+        let says_nothing = |line: &str| {
+            line.is_empty() || line == "--" || line.starts_with("-- ") || line.starts_with("```")
+        };
+        self.lines[body.clone()].iter().all(|line| says_nothing(line.trim()))
+    }
+
+    /// The ways to read an answer. A `#` line that names no question may be a comment in it, or
+    /// the heading of something else, so with one there are two.
+    pub fn readings(&self, section: &Section, kind: Kind) -> Vec<Answer> {
+        if self.is_blank(&section.body) {
+            return vec![Answer::new(section.rest, section.body.start)];
+        }
+        let body = &self.lines[section.body.clone()];
+        let is_stray = |line: &str| headings::after_hashes(line).is_some();
+        let is_underline =
+            |at: usize| at == 0 && body[0].len() > 2 && body[0].bytes().all(|it| it == b'=');
+        let answer = |end: usize| {
+            let kept = |at: usize| match is_stray(body[at]) && kind != Kind::Assembly
+                || is_underline(at)
+            {
+                true => "",
+                false => body[at],
+            };
+            Answer::new(&(0..end).map(kept).collect::<Vec<_>>().join("\n"), section.body.start + 1)
+        };
+        let is_apart = |at: usize| {
+            kind != Kind::Assembly || body[at].starts_with('#') && body[at - 1].trim().is_empty()
+        };
+        let has_answer = |at: usize| !self.is_blank(&(section.body.start..section.body.start + at));
+        // A rule across the page, or a signature after one, is no part of the last answer.
+        let is_rule = |at: usize| {
+            body[at - 1].trim().is_empty()
+                && is_ruled(body[at])
+                && body.get(at + 1).is_none_or(|it| it.trim().is_empty())
+        };
+        let cut = (1..body.len())
+            .find(|&at| (is_stray(body[at]) && is_apart(at) || is_rule(at)) && has_answer(at));
+        cut.into_iter().chain([body.len()]).map(answer).collect()
+    }
+}
+
+fn is_ruled(line: &str) -> bool {
+    line.trim().len() > 2 && line.trim().chars().all(|c| "-=*_—".contains(c))
+}
+
+/// The value of a line such as `id: ada`.
+fn field<'a>(line: &'a str, names: &[&str]) -> Option<&'a str> {
+    let (name, value) = line.split_once(':')?;
+    Some(value.trim()).filter(|it| !it.is_empty() && names.contains(&folded(name).as_str()))
+}
+
+/// A doubtful heading counts only for a question that has no surer one.
+fn headings_in<'a>(lines: &[&'a str], questions: &[Question]) -> Vec<(usize, Heading<'a>)> {
+    let candidates: Vec<(usize, Heading)> = lines
+        .iter()
+        .enumerate()
+        .filter_map(|(at, line)| Some((at, headings::heading(line, questions)?)))
+        .collect();
+    let mut surest = vec![Style::Misspelt; questions.len()];
+    candidates.iter().for_each(|(_, it)| surest[it.question] = surest[it.question].max(it.style));
+    let has_sure_ones = surest.iter().any(|&it| it >= Style::Titled);
+    let mut found: Vec<(usize, Heading)> = Vec::new();
+    let mut is_seen = vec![false; questions.len()];
+    for (at, heading) in candidates {
+        let current = found.last().map(|(start, it)| (*start, it.question));
+        let is_in_assembly = current.is_some_and(|(_, it)| questions[it].kind == Kind::Assembly);
+        let follows_gap = at == 0 || lines[at - 1].trim().is_empty();
+        let is_first_line = current
+            .is_some_and(|(start, _)| lines[start + 1..at].iter().all(|it| it.trim().is_empty()));
+        let is_new = !is_seen[heading.question];
+        let counts = match heading.style {
+            Style::Exact if is_in_assembly => {
+                let is_own = current.is_some_and(|(_, it)| it == heading.question);
+                is_new && lines[at].starts_with('#') || follows_gap && !is_own
+            }
+            Style::Exact => true,
+            Style::Titled if is_in_assembly => {
+                is_new && follows_gap && surest[heading.question] == Style::Titled
+            }
+            Style::Titled => !is_new || surest[heading.question] == Style::Titled,
+            Style::Misspelt => {
+                is_new
+                    && surest[heading.question] <= Style::Bare
+                    && (follows_gap || !is_in_assembly)
+            }
+            _ if !is_new || heading.style < surest[heading.question] => false,
+            Style::Punctuated if has_sure_ones => follows_gap && !is_in_assembly && !is_first_line,
+            Style::Punctuated => true,
+            Style::Bare => !has_sure_ones && !is_first_line && (follows_gap || found.is_empty()),
+        };
+        if counts {
+            is_seen[heading.question] = true;
+            found.push((at, heading));
+        }
+    }
+    found
+}
