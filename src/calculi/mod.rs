@@ -18,6 +18,7 @@ mod translation;
 pub use translation::{Translated, Translation};
 
 use crate::base::{Error, Result, Source, enumerate};
+use crate::rules::abbreviations::Reading;
 use crate::rules::{Derivation, Program, Rules, Typing};
 use crate::syntax::{Capture, Prose, Tree};
 use crate::x86::ir;
@@ -107,6 +108,7 @@ pub struct Selection {
     pub strategy: Option<&'static Variant>,
     pub translation: Option<&'static Variant>,
     pub capture: Capture,
+    pub reading: Reading,
 }
 
 impl Calculus {
@@ -130,6 +132,11 @@ impl Calculus {
         functions: &[],
         own: None,
     };
+
+    /// Stands for a language that is no calculus, so that a report on it can be printed.
+    pub fn foreign(name: &'static str) -> &'static Calculus {
+        Box::leak(Box::new(Calculus { name, ..Calculus::BARE }))
+    }
 
     pub fn all() -> impl Iterator<Item = &'static Calculus> {
         ALL.into_iter().filter(|calculus| !calculus.syntax.text.is_empty())
@@ -196,10 +203,21 @@ impl Calculus {
     }
 
     pub fn load(&self, selection: Selection) -> Result<Rules> {
-        match self.own {
+        let reading = selection.reading;
+        if (reading.prelude || reading.short_names)
+            && self.base().is_none_or(|it| it.name != "lambda")
+        {
+            let message = format!("{} has neither a prelude nor short names", self.name);
+            return Err(Error::unusable(message)
+                .note("`--prelude` and `--short-names` are for `-l lambda`"));
+        }
+        let rules = match self.own {
             Some(own) => own.load(self, selection),
             None => Rules::load(self.name, &sources(self.files(selection)), selection.capture),
-        }
+        };
+        let mut rules = rules?;
+        rules.reading = reading;
+        Ok(rules)
     }
 }
 

@@ -11,6 +11,7 @@ use super::output::Output;
 use crate::base::{Error, Result, Source, limits};
 use crate::calculi::{Calculus, Selection, Variant};
 use crate::report::{Job, Language};
+use crate::rules::abbreviations::Reading;
 
 #[derive(Args)]
 pub struct LanguageChoice {
@@ -29,6 +30,12 @@ pub struct LanguageChoice {
     /// In ml, when `let` generalises: nonexpansive, value, naive, monomorphic, applicative or sml90
     #[arg(long, alias = "generalize", value_name = "POLICY", conflicts_with = "value_restriction")]
     generalise: Option<String>,
+    /// In lambda, define I, K, S, Y, true, pair, succ, add and the other usual combinators
+    #[arg(long)]
+    prelude: bool,
+    /// In lambda, read every letter as a variable, as in λxy.xy
+    #[arg(long)]
+    short_names: bool,
 }
 
 #[derive(Args)]
@@ -46,6 +53,10 @@ pub struct Input {
 impl LanguageChoice {
     fn type_system(&self) -> Option<&str> {
         self.generalise.as_deref().or(self.value_restriction.then_some("value-restriction"))
+    }
+
+    pub fn reading(&self) -> Reading {
+        Reading { prelude: self.prelude, short_names: self.short_names, ..Reading::default() }
     }
 
     /// None for an untyped language, unless an option asks for a type system.
@@ -73,6 +84,10 @@ impl Input {
         self.language.calculus(self.file.as_deref())
     }
 
+    pub fn reading(&self) -> Reading {
+        self.language.reading()
+    }
+
     pub fn typing(&self) -> Result<&'static Variant> {
         self.calculus()?.typing(self.language.type_system())
     }
@@ -81,22 +96,31 @@ impl Input {
         self.language.typing_if_any(self.calculus()?)
     }
 
+    pub fn source(&self) -> Result<Source> {
+        given_text(self.expression.as_deref(), self.file(), "program")
+    }
+
     /// Loads the selected rules, and reads the program with them.
     pub fn job(&self, selection: Selection, output: &Output) -> Result<Job> {
-        let source = match (&self.expression, &self.file) {
-            (Some(text), _) => Source::decode("<expression>", text.as_bytes())?,
-            (None, Some(path)) => read(path)?,
-            (None, None) if !io::stdin().is_terminal() => read(Path::new("-"))?,
-            (None, None) => {
-                return Err(Error::unusable("there is no program to read")
-                    .note("give a file, `-e TEXT`, or `-` for standard input"));
-            }
-        };
+        let source = self.source()?;
+        let reading = Reading { stays_folded: selection.reading.stays_folded, ..self.reading() };
+        let selection = Selection { reading, ..selection };
         let job = Language::load(self.calculus()?, selection, output.is_ascii())?.read(source)?;
         for warning in &job.program.warnings {
             super::diagnostics::warn(&warning.clone().within(&job.source), output);
         }
         Ok(job)
+    }
+}
+
+/// The text of `-e`, or of the file, or of a pipe. `what` is what it should be.
+pub fn given_text(expression: Option<&str>, file: Option<&Path>, what: &str) -> Result<Source> {
+    match (expression, file) {
+        (Some(text), _) => Source::decode("<expression>", text.as_bytes()),
+        (None, Some(path)) => read(path),
+        (None, None) if !io::stdin().is_terminal() => read(Path::new("-")),
+        (None, None) => Err(Error::unusable(format!("there is no {what} to read"))
+            .note("give a file, `-e TEXT`, or `-` for standard input")),
     }
 }
 

@@ -120,6 +120,7 @@ impl<'a> Loader<'a> {
             start: None,
             capture,
             own: None,
+            reading: Default::default(),
         };
         let names = FxHashMap::default();
         Loader { rules, names, literals: vec![], text: "", is_own: false, inherited: vec![] }

@@ -1,5 +1,6 @@
 //! A loaded set of rule files.
 
+use super::abbreviations::Reading;
 use super::builtin::Condition;
 use super::class::Class;
 use super::pattern::{Pattern, Slot};
@@ -26,6 +27,8 @@ pub struct Rules {
     pub(super) has_flexible_annotations: bool,
     /// The instructor's file, if some of the rules come from one.
     pub own: Option<Source>,
+    /// How programs are read.
+    pub reading: Reading,
 }
 
 /// The command that starts from a judgement.

@@ -276,12 +276,3 @@ impl Grammar {
         self.builder.vocabulary.known_symbol(text).unwrap_or(self.punctuation.question)
     }
 }
-
-impl<'n> IntoIterator for &'n Notations {
-    type Item = &'n Notation;
-    type IntoIter = std::slice::Iter<'n, Notation>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
