@@ -46,6 +46,10 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
             return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
         }
     };
+    if !arguments.command.is_document() {
+        // A program that calls us may have made the pool already, and then its choice stands.
+        let _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES / 4).build_global();
+    }
     match stacker::grow(STACK_BYTES, || arguments.command.run(&arguments.output)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -39,7 +39,11 @@ fn renames_lone_variable(node: &Derivation, misprint: &Tree, parent: Option<&Der
 }
 
 /// Spoilt copies of the node, each with what was done to it.
-pub fn spoilt(run: &Run, node: &Derivation, parent: Option<&Derivation>) -> Vec<(String, Derivation)> {
+pub fn spoilt(
+    run: &Run,
+    node: &Derivation,
+    parent: Option<&Derivation>,
+) -> Vec<(String, Derivation)> {
     let (rules, mut copies) = (&run.language.rules, vec![]);
     let mut add = |what: String, change: &dyn Fn(&mut Inference)| {
         // Side conditions may be left out, so the checker must not rely on them.
