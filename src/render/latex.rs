@@ -32,6 +32,10 @@ pub fn inline(pieces: &[Piece], grammar: &Grammar) -> String {
     format!("\\ensuremath{{{}}}", Latex { grammar }.math(pieces))
 }
 
+pub(super) fn escaped(text: &str, grammar: &Grammar) -> String {
+    Latex { grammar }.text(text)
+}
+
 impl Latex<'_> {
     fn rows(&self, rows: &[Row]) -> String {
         let mut out = String::from("\\hencegroup\n");

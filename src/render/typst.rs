@@ -98,7 +98,7 @@ fn content(items: &[Item], number: Option<usize>) -> String {
     }
 }
 
-fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     let character = |character: char| match character {
         '\\' | '"' => format!("\\{character}"),
         _ if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}') => {

@@ -93,13 +93,6 @@ impl<'r> Prover<'r> {
     /// The first derivation of the goal. It may hold unknowns, and is not checked yet.
     pub fn prove(&mut self, goal: &Tree) -> Result<Option<Derivation>> {
         self.goals += 1;
-        if self.goals > limits::GOALS || self.depth > limits::PROOF_DEPTH {
-            let (goals, depth) =
-                (counted(limits::GOALS, "goal"), counted(limits::PROOF_DEPTH, "level"));
-            return Err(Error::limit(format!(
-                "the search for a derivation passed {goals} or {depth}"
-            )));
-        }
         let rules = self.matcher.rules;
         let judgement = rules.judgement(goal.as_form())?;
         let (checkpoint, renamings) =
@@ -114,6 +107,9 @@ impl<'r> Prover<'r> {
             self.matcher.renamings.truncate(renamings);
             proved.by_earlier_rules.append(&mut proved.by_this_rule);
             is_untried = false;
+            if self.goals > limits::GOALS || self.depth > limits::PROOF_DEPTH {
+                return Err(endless(rules, rule));
+            }
             self.depth += 1;
             let outcome = deep(|| self.apply(judgement, rule, goal, &mut proved));
             self.depth -= 1;
@@ -382,7 +378,8 @@ impl<'r> Prover<'r> {
             Refusal::Undetermined(part) => {
                 let printer = Printer::new(&self.matcher.rules.grammar, Spelling::Unicode);
                 let (rule, part) = (attempt.rule, printer.text(part));
-                Error::unusable(format!("in rule {rule}, nothing determines `{part}`")).into()
+                let error = Error::unusable(format!("in rule {rule}, nothing determines `{part}`"));
+                self.matcher.rules.at_rule(rule, error).into()
             }
             _ => self.fail(Reason::Refused(refusal), Some(attempt)),
         }
@@ -392,6 +389,14 @@ impl<'r> Prover<'r> {
         self.failure = Some(Failure { attempts: attempt.cloned().into_iter().collect(), reason });
         Stop::Failed
     }
+}
+
+fn endless(rules: &Rules, last: &Rule) -> Error {
+    let (goals, depth) = (counted(limits::GOALS, "goal"), counted(limits::PROOF_DEPTH, "level"));
+    let name = last.name;
+    let message =
+        format!("the search for a derivation passed {goals} or {depth}, last in rule {name}");
+    rules.at_rule(name, Error::limit(message))
 }
 
 /// The path from a rule's term to the subterm that a premise is about, or else to a context's hole.
