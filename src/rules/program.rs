@@ -1,5 +1,6 @@
 //! A user's program: parsed, held to the language's grammar, and turned into a goal.
 
+use super::abbreviations::Definitions;
 use super::checker::certify;
 use super::class::Misfit;
 use super::derivation::Derivation;
@@ -15,7 +16,11 @@ use crate::syntax::{Child, Meaning, Parser, Printer, Spelling, Tree, prose, sort
 
 #[derive(Clone)]
 pub struct Program {
+    /// Without abbreviations, unless the reading `stays_folded`.
     pub term: Tree,
+    /// The term as it was written, if it has abbreviations.
+    pub folded: Option<Tree>,
+    pub definitions: Definitions,
     /// The contexts that the input began with, if any.
     pub contexts: Vec<Tree>,
     pub warnings: Vec<Error>,
@@ -32,7 +37,13 @@ pub struct TopLevel {
 
 impl Program {
     pub fn closed(term: Tree) -> Program {
-        Program { term, contexts: vec![], warnings: vec![], top_level: None }
+        let (folded, definitions) = (None, Definitions::default());
+        Program { term, folded, definitions, contexts: vec![], warnings: vec![], top_level: None }
+    }
+
+    /// The term to show to a reader: with its abbreviations.
+    pub fn written(&self) -> &Tree {
+        self.folded.as_ref().unwrap_or(&self.term)
     }
 
     /// Every tree of the input.
@@ -53,10 +64,8 @@ impl Rules {
                 (Some(form), Some(term)) if form.sort == *sorts::SEQUENT => {
                     let contexts = tree.children().iter().filter(|child| !child.is_same(term));
                     Program {
-                        term: term.clone(),
                         contexts: contexts.cloned().collect(),
-                        warnings: vec![],
-                        top_level: None,
+                        ..Program::closed(term.clone())
                     }
                 }
                 _ => Program::closed(tree),
@@ -73,6 +82,16 @@ impl Rules {
             Ok(program)
         };
         read().map_err(|error: Error| error.within(source))
+    }
+
+    /// Whether the grammar of terms has integers of its own, as an extension of `lambda` may.
+    pub fn has_integers(&self) -> bool {
+        let is_number = |pattern: &Pattern| match pattern.kind {
+            Kind::Meta(_, class) => self.grammar.holds(self.classes[class].sort, &Tree::int(0)),
+            _ => false,
+        };
+        let terms = self.classes.iter().filter(|class| class.sort == *sorts::TERM);
+        terms.flat_map(|class| &class.alternatives).any(is_number)
     }
 
     /// `<F,E>` is the set `<E,F>`.

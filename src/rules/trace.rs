@@ -2,14 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builtin::Condition;
-use super::checker::certify;
 use super::derivation::Derivation;
 use super::program::Program;
 use super::prover::Prover;
 use super::rule::{Role, Rules};
 use crate::base::{Error, Result, counted, limits};
-use crate::syntax::{Inline, Mark, Meaning, Name, Prose, Renaming, Tree, alpha_equal, prose};
+use crate::syntax::{Inline, Mark, Name, Prose, Renaming, Tree, alpha_equal, prose};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -124,38 +122,9 @@ impl Rules {
     /// One checked step, if the term can take one. Adds the goals that it tried to `work`.
     pub fn step(&self, term: &Tree, work: &mut usize) -> Result<Option<Step>> {
         let mut prover = Prover::new(self);
-        let mut redex = term.subject_path();
         let derivation = prover.prove(&self.goal(Role::Step, &Program::closed(term.clone()))?)?;
         *work += prover.goals;
-        let Some(derivation) = derivation else { return Ok(None) };
-        let term = self.answer(&derivation.judgement).clone();
-        // A term this large ends the trace unprinted. A machine's state only looks large: it is shared.
-        if term.subject().unwrap_or(&term).size() <= limits::RUN_NODES {
-            certify(self, &derivation)?;
-        }
-        let mut node = &derivation;
-        // A parallel reduction has a leaf for each redex, so none of them names the step.
-        let is_step = |premise: &&Derivation| {
-            let form = premise.judgement.as_form().filter(|form| !form.is("parallel-reduces"));
-            form.is_some_and(|form| matches!(form.meaning, Meaning::Syntax))
-        };
-        while let Some(premise) = node.premises.iter().find(is_step) {
-            redex.extend(&node.focus);
-            node = premise;
-        }
-        redex.extend(&node.focus);
-        let conditions = derivation.nodes().flat_map(|node| &node.conditions);
-        let remarks =
-            conditions.filter(|it| Condition::of(it) == Some(Condition::Remark)).cloned().collect();
-        let (rule, mut renamings) = (node.rule, prover.matcher.renamings);
-        let mut seen = Vec::new();
-        renamings.retain(|renaming| {
-            !seen.contains(renaming) && {
-                seen.push(*renaming);
-                true
-            }
-        });
-        Ok(Some(Step { rule, redex, term, remarks, renamings, derivation: Some(derivation) }))
+        derivation.map(|it| self.checked_step(term, it, prover.matcher.renamings)).transpose()
     }
 
     pub fn trace(&self, start: &Tree, options: TraceOptions) -> Result<Trace> {

@@ -1,6 +1,15 @@
 //! The pure, untyped λ-calculus.
 
+mod folded;
+mod names;
+mod prepare;
 mod strategies;
+mod term;
+
+pub use folded::{FoldedStep, redexes_of};
+pub use names::resolve;
+pub use prepare::{initial_definitions, read_definitions};
+pub use term::{HeadForm, Term, decode, view};
 
 use super::{Calculus, Variant, rule_file};
 
@@ -51,5 +60,6 @@ pub static CALCULUS: Calculus = Calculus {
             ],
         },
     ],
+    prepare: Some(prepare::prepare),
     ..Calculus::BARE
 };
