@@ -10,6 +10,7 @@ mod compile;
 mod execute;
 mod heap;
 mod lower;
+pub mod normalise;
 mod primitives;
 mod result;
 mod term;

@@ -2,7 +2,7 @@
 
 use super::json::Field;
 use super::step::Why;
-use super::{Job, Report, compile, step, translate, typing};
+use super::{Job, Report, compile, lambda, step, translate, typing};
 use crate::base::{ErrorKind, Result};
 use crate::render::Block;
 use crate::rules::{Role, TraceOptions};
@@ -12,7 +12,10 @@ pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
     let language = &job.language;
     let mut sheet = Report::default();
     sheet.document.heading(format!("Program ({})", language.calculus.name));
-    sheet.document.push(Block::Formula(job.program.term.clone()));
+    sheet.document.push(Block::Formula(job.program.written().clone()));
+    if language.calculus.name == "lambda" {
+        sheet.section("term", "Variables and redexes", lambda::anatomy::report(job)?);
+    }
 
     let compiles = language.calculus.lower.is_some() && compile::free_variable(job).is_none();
     let mut derivation = None;

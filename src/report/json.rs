@@ -15,6 +15,7 @@ pub enum Field {
     Term(Tree),
     Derivation(Derivation),
     Steps(Vec<Step>),
+    List(Vec<Field>),
     Object(Vec<(&'static str, Field)>),
 }
 
@@ -45,6 +46,7 @@ impl Writer<'_> {
             Field::Term(tree) => self.tree(tree),
             Field::Derivation(derivation) => self.derivation(derivation),
             Field::Steps(steps) => steps.iter().map(|step| self.step(step)).collect(),
+            Field::List(fields) => fields.iter().map(|it| self.field(it)).collect(),
             Field::Object(fields) => {
                 let fields =
                     fields.iter().map(|(name, it)| Ok((name.to_string(), self.field(it)?)));

@@ -1,12 +1,18 @@
 //! `run`
 
 use super::json::Field;
+use super::lambda::result::Wanted;
 use super::{Job, Report, machine, step};
 use crate::base::{Error, ErrorKind, Result, limits};
+use crate::eval::normalise::{Goal, normalise};
 use crate::eval::{self, Ending, Order};
 use crate::render::Block;
-use crate::rules::{Outcome, Trace, TraceOptions};
+use crate::rules::{Outcome, Program, Trace, TraceOptions};
 use crate::syntax::{Capture, Tree, prose};
+
+/// How long a reduction that reached a limit is searched for a loop: in steps, and in goals.
+const LOOP_STEPS: usize = 200;
+const LOOP_WORK: usize = 20_000;
 
 /// The result by the fast evaluator, or else by the small-step rules.
 pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
@@ -18,50 +24,82 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
     let program = job.runnable()?;
     let run = || eval::run(&job.language.rules, &program, order, options.max_steps);
     match (selection.capture == Capture::Avoid).then(run).flatten().transpose()? {
-        None => by_steps(job, options),
-        Some(Ending::Value(value)) => Ok(report(job, Outcome::Value, Ok(value))),
+        None => by_steps(job, options, Wanted::default()),
+        Some(Ending::Value(value)) => Ok(report(job, Outcome::Value, Ok(value), Wanted::default())),
         Some(Ending::Failure { outcome, summary, notes, culprit }) => {
             let kind = if outcome == Outcome::Limit { ErrorKind::Limit } else { ErrorKind::No };
-            Ok(report(job, outcome, Err(job.error(kind, &summary, &notes, culprit.as_ref()))))
+            let failure = Some(job.error(kind, &summary, &notes, culprit.as_ref()));
+            Ok(Report { failure, ..ended(outcome) })
+        }
+    }
+}
+
+/// The normal form of a λ-term, which may still be folded.
+pub fn normal_form(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<Report> {
+    let Program { term, definitions, .. } = &job.program;
+    let (with_eta, max_steps) = (wanted.with_eta, options.max_steps);
+    let goal = Goal { with_eta, max_steps, max_nodes: limits::RUN_NODES };
+    match normalise(term, definitions, goal) {
+        None => by_steps(job, options, wanted),
+        Some(Ok(form)) => {
+            let mut report = ended(Outcome::Normal);
+            report.show_normal_form(job, &form, wanted)?;
+            Ok(report)
+        }
+        Some(Err(limit)) => {
+            // Only the stepper compares terms, and so can tell a loop from a long computation.
+            let max_steps = Some(max_steps.unwrap_or(usize::MAX).min(LOOP_STEPS));
+            let brief = TraceOptions {
+                max_steps,
+                max_work: Some(LOOP_WORK),
+                keeps_steps: false,
+                ..options
+            };
+            let trace =
+                definitions.unfold(term).and_then(|it| job.language.rules.trace(&it, brief));
+            Ok(match trace {
+                Ok(trace) if trace.outcome == Outcome::Loop => traced(job, trace, wanted),
+                _ => Report { failure: Some(limit), ..ended(Outcome::Limit) },
+            })
         }
     }
 }
 
 /// The result by the small-step rules, without keeping the steps.
-pub fn by_steps(job: &Job, options: TraceOptions) -> Result<Report> {
+pub fn by_steps(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<Report> {
     let options = TraceOptions { keeps_steps: false, max_nodes: limits::RUN_NODES, ..options };
-    Ok(traced(job, job.language.rules.trace(&job.runnable()?.term, options)?))
+    let term = job.program.definitions.unfold(&job.runnable()?.term)?;
+    Ok(traced(job, job.language.rules.trace(&term, options)?, wanted))
 }
 
 /// The result by the job's machine.
-pub fn by_machine(job: &Job, options: TraceOptions) -> Result<Report> {
-    Ok(traced(job, machine::trace(job, TraceOptions { keeps_steps: false, ..options })?))
+pub fn by_machine(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<Report> {
+    Ok(traced(job, machine::trace(job, TraceOptions { keeps_steps: false, ..options })?, wanted))
 }
 
-fn traced(job: &Job, mut trace: Trace) -> Report {
+fn traced(job: &Job, mut trace: Trace, wanted: Wanted) -> Report {
     let value = trace.result.as_ref().map(|value| eval::abridge(value, job.language.calculus));
     value.iter().for_each(|raised| machine::requote(&mut trace, Outcome::Raised, raised));
     let value = value.unwrap_or_else(|| trace.last.clone());
-    report(job, trace.outcome, step::failure(job, &trace).map_or(Ok(value), Err))
+    report(job, trace.outcome, step::failure(job, &trace).map_or(Ok(value), Err), wanted)
 }
 
-fn report(job: &Job, outcome: Outcome, value: Result<Tree, Error>) -> Report {
-    let mut report = Report::default();
+fn ended(outcome: Outcome) -> Report {
+    Report { fields: vec![("outcome", Field::Plain(outcome.name().into()))], ..Report::default() }
+}
+
+fn report(job: &Job, outcome: Outcome, value: Result<Tree, Error>, wanted: Wanted) -> Report {
+    let mut report = ended(outcome);
     match value {
-        Ok(value) => {
-            report.result = Some(job.language.ascii(&value));
-            report.document.push(Block::Formula(value));
-        }
+        Ok(value) => report.show_result(job, value, wanted),
         Err(error) => report.failure = Some(error),
     }
-    report.fields.push(("outcome", Field::Plain(outcome.name().into())));
     report
 }
 
 /// The result that an engine has printed already.
 pub fn printed(result: &str) -> Report {
-    let mut report = Report { result: Some(result.to_string()), ..Report::default() };
+    let mut report = Report { result: Some(result.to_string()), ..ended(Outcome::Value) };
     report.document.push(Block::Paragraph(prose![result]));
-    report.fields.push(("outcome", Field::Plain("value".into())));
     report
 }

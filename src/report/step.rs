@@ -1,13 +1,15 @@
 //! `step`
 
 use super::json::Field;
+use super::lambda::result::Wanted;
 use super::{Job, Report};
 use crate::base::{Error, ErrorKind, Result};
+use crate::calculi::lambda::{FoldedStep, redexes_of};
 use crate::render::{Block, Proof, Relation, TraceLine};
 use crate::rules::{
     Derivation, Outcome, Program, Rules, Step, Trace, TraceOptions, Typing, entries,
 };
-use crate::syntax::{Capture, Meaning, Prose, Tree, prose};
+use crate::syntax::{Capture, Mark, Meaning, Name, Prose, Renaming, Tree, prose};
 
 /// How much to say about each step.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,55 +20,114 @@ pub enum Why {
     Everything,
 }
 
+/// What to add to the sequence itself.
+#[derive(Clone, Copy)]
+pub struct Extras {
+    pub why: Why,
+    /// The type of every line, under it.
+    pub types: bool,
+    pub result: Wanted,
+}
+
 pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
-    build(job, options, why, false)
+    report_with(job, options, Extras { why, types: false, result: Wanted::default() })
 }
 
-/// The same, with the type of every line under it.
-pub fn typed(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
-    build(job, TraceOptions { keeps_steps: true, ..options }, why, true)
-}
-
-fn build(job: &Job, options: TraceOptions, why: Why, is_typed: bool) -> Result<Report> {
-    let rules = &job.language.rules;
-    let options = TraceOptions { keeps_derivations: why != Why::Nothing, ..options };
-    let mut trace = rules.trace(&job.runnable()?.term, options)?;
+pub fn report_with(job: &Job, mut options: TraceOptions, extras: Extras) -> Result<Report> {
+    options.keeps_steps |= extras.types;
+    let (trace, mut lines) = sequence(job, options, extras.why)?;
     let mut report = Report { failure: failure(job, &trace), ..Report::default() };
     if job.language.selection.capture == Capture::Allow {
         report
             .say(&prose!["substitution is naive here, on purpose: it can capture a free variable"]);
     }
-    let steps = std::iter::once(None).chain(trace.steps.iter().map(Some));
-    let line = |(term, step): (Tree, Option<&Step>)| TraceLine {
-        term,
-        rule: step.map(|step| step.rule),
-        relation: Relation::Step,
-        notes: step.map_or(vec![], notes),
-        why: step
-            .and_then(|it| it.derivation.as_ref())
-            .map_or(vec![], |it| justification(it, rules, why)),
-    };
-    let mut lines: Vec<TraceLine> = trace.marked_terms().zip(steps).map(line).collect();
-    let preservation = is_typed.then(|| type_lines(job, &mut lines)).transpose()?;
+    let preservation = extras.types.then(|| type_lines(job, &mut lines)).transpose()?;
     report.document.push(Block::Trace(lines));
     report.say(&trace.summary);
-    report.result = report
-        .failure
-        .is_none()
-        .then(|| job.language.ascii(trace.result.as_ref().unwrap_or(&trace.last)));
-    if why != Why::Everything {
-        trace.steps.iter_mut().for_each(|step| step.derivation = None);
+    let result = trace.result.clone().filter(|_| report.failure.is_none());
+    report.fields = fields(trace, extras.why);
+    if let Some(result) = result {
+        report.result = Some(job.language.ascii(&result));
+        report.recognise(job, &result, extras.result);
     }
-    report.fields = vec![
-        ("start", Field::Term(trace.start)),
-        ("steps", Field::Steps(trace.steps)),
-        ("outcome", Field::Plain(trace.outcome.name().into())),
-    ];
     if let Some((types, verdict)) = preservation {
         report.say(&verdict);
         report.fields.push(("types", Field::Plain(types.into())));
     }
     Ok(report)
+}
+
+pub(super) fn fields(mut trace: Trace, why: Why) -> Vec<(&'static str, Field)> {
+    let is_shown = |step: &Step| why == Why::Everything || is_parallel(step);
+    trace.steps.iter_mut().filter(|step| !is_shown(step)).for_each(|step| step.derivation = None);
+    vec![
+        ("start", Field::Term(trace.start)),
+        ("steps", Field::Steps(trace.steps)),
+        ("outcome", Field::Plain(trace.outcome.name().into())),
+    ]
+}
+
+/// The program's steps, and the lines that show them.
+pub(super) fn sequence(
+    job: &Job,
+    options: TraceOptions,
+    why: Why,
+) -> Result<(Trace, Vec<TraceLine>)> {
+    let Job { language, program, .. } = job;
+    let in_parallel = language.selection.strategy.is_some_and(|it| it.name == "parallel");
+    let keeps_derivations = why != Why::Nothing || in_parallel || program.folded.is_some();
+    let options = TraceOptions { keeps_derivations, ..options };
+    let trace = language.rules.trace(&job.runnable()?.term, options)?;
+
+    let mut lines = Vec::new();
+    let mut last = line(program.folded.as_ref().unwrap_or(&trace.start), Relation::Step, None);
+    for step in &trace.steps {
+        let shown = match program.folded {
+            Some(_) => program.definitions.follow(
+                &last.term.unmarked(),
+                step,
+                language.selection.capture,
+            )?,
+            None => FoldedStep::unchanged(step),
+        };
+        if let Some(opened) = &shown.opened {
+            let mut unfolding = line(opened, Relation::Equal, Some(Name::new("definition")));
+            unfolding.notes.extend(renamings(&shown.renamed_to_open));
+            lines.push(std::mem::replace(&mut last, unfolding));
+        }
+        for path in redexes_of(step) {
+            last.term = last.term.update(&path, |redex| redex.marked(Mark::Redex));
+        }
+        lines.push(std::mem::replace(&mut last, step_line(step, &shown, &language.rules, why)));
+    }
+    if let Some((_, path)) = trace.stuck.as_ref().filter(|_| program.folded.is_none()) {
+        last.term = last.term.update(path, |part| part.marked(Mark::Wrong));
+    }
+    lines.push(last);
+    Ok((trace, lines))
+}
+
+fn line(term: &Tree, relation: Relation, rule: Option<Name>) -> TraceLine {
+    TraceLine { term: term.clone(), rule, relation, notes: vec![], why: vec![] }
+}
+
+fn is_parallel(step: &Step) -> bool {
+    step.rule == "parallel"
+}
+
+fn step_line(step: &Step, shown: &FoldedStep, rules: &Rules, why: Why) -> TraceLine {
+    let mut line = line(&shown.term, Relation::Step, Some(step.rule));
+    let remarks = step.remarks.iter().map(|remark| prose![remark]);
+    line.notes = remarks.chain(renamings(&shown.renamings)).collect();
+    match &shown.derivation {
+        // The derivation of ⇛ is what a parallel step is, so it needs no `--why`.
+        Some(derivation) if is_parallel(step) => {
+            line.why = derivation.premises.iter().map(|it| Proof::of(it, rules)).collect();
+        }
+        Some(derivation) if why != Why::Nothing => line.why = justification(derivation, rules, why),
+        _ => {}
+    }
+    line
 }
 
 /// Notes each line's type, and its store typing. Returns the types, and what they show.
@@ -112,20 +173,16 @@ pub(super) fn failure(job: &Job, trace: &Trace) -> Option<Error> {
     Some(job.error(kind, &trace.summary, &trace.notes, trace.stuck.as_ref().map(|(part, _)| part)))
 }
 
-fn notes(step: &Step) -> Vec<Prose> {
-    step.remarks.iter().map(|remark| prose![remark]).chain(renamings(step)).collect()
-}
-
 /// A step can rename hundreds of binders; these many are named.
 const RENAMINGS_SHOWN: usize = 4;
 
-fn renamings(step: &Step) -> Option<Prose> {
+fn renamings(all: &[Renaming]) -> Option<Prose> {
     let mut note = prose!["to avoid capture"];
-    for renaming in step.renamings.iter().take(RENAMINGS_SHOWN) {
+    for renaming in all.iter().take(RENAMINGS_SHOWN) {
         let (old, new) = (Tree::name(renaming.old), Tree::name(renaming.old.renamed(renaming.new)));
         note = note.then(prose![", ", &old, " becomes ", &new]);
     }
-    match step.renamings.len() {
+    match all.len() {
         0 => None,
         1..=RENAMINGS_SHOWN => Some(note),
         _ => Some(note.then(prose![", and so on"])),

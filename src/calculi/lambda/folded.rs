@@ -22,6 +22,19 @@ pub struct FoldedStep {
     pub derivation: Option<Derivation>,
 }
 
+impl FoldedStep {
+    /// The step of a term that has no abbreviation.
+    pub fn unchanged(step: &Step) -> FoldedStep {
+        FoldedStep {
+            opened: None,
+            renamed_to_open: vec![],
+            term: step.term.clone(),
+            renamings: step.renamings.clone(),
+            derivation: step.derivation.clone(),
+        }
+    }
+}
+
 /// Where in a node's term the term of each of its premises is.
 fn places(node: &Derivation) -> impl Iterator<Item = (&'static [usize], &Derivation)> {
     let places: &[&[usize]] = match node.rule.as_str() {
@@ -59,13 +72,8 @@ impl Definitions {
         }
         // The rule is an instructor's own, or captures on purpose: nothing can stay folded.
         let unfolded = self.unfold(folded)?;
-        Ok(FoldedStep {
-            opened: (!alpha_equal(&unfolded, folded)).then_some(unfolded),
-            renamed_to_open: vec![],
-            term: step.term.clone(),
-            renamings: step.renamings.clone(),
-            derivation: step.derivation.clone(),
-        })
+        let opened = (!alpha_equal(&unfolded, folded)).then_some(unfolded);
+        Ok(FoldedStep { opened, ..FoldedStep::unchanged(step) })
     }
 
     fn replay(&self, folded: &Tree, step: &Step, capture: Capture) -> Option<FoldedStep> {

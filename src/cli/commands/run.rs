@@ -1,11 +1,13 @@
 use clap::{Args, ValueEnum};
 
-use super::step::Stepping;
-use crate::base::{Result, limits};
+use super::step::{Decoding, Stepping};
+use crate::base::{Error, Result, limits};
 use crate::cli::input::Input;
 use crate::cli::native::{NativeOptions, Target};
 use crate::cli::output::Output;
-use crate::report;
+use crate::report::lambda::result::Wanted;
+use crate::report::{self, Job, Report};
+use crate::syntax::Capture;
 
 /// Each transition is proved and checked, so a machine gets fewer steps than the fast evaluator.
 const MACHINE_STEPS: usize = 1_000_000;
@@ -24,7 +26,13 @@ enum Engine {
     Native,
 }
 
+const EXAMPLES: &str = r"Examples:
+  hence run -e 'let rec fact n = if n = 0 then 1 else n * fact (n - 1) in fact 10'
+  hence run -l lambda --prelude --decode -e 'fact 5'
+  hence run --engine emulator exercises/eff/fibonacci.eff";
+
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Run {
     #[command(flatten)]
     input: Input,
@@ -35,6 +43,8 @@ pub struct Run {
     engine: Engine,
     #[command(flatten)]
     native: NativeOptions,
+    #[command(flatten)]
+    decoding: Decoding,
 }
 
 impl Run {
@@ -44,26 +54,40 @@ impl Run {
         if !matches!(self.engine, Engine::Emulator | Engine::Native) {
             self.native.refuse_if_given()?;
         }
-        match self.engine {
-            Engine::Fast => {
-                let job =
-                    self.input.job(self.stepping.selection(self.input.calculus()?)?, output)?;
-                let options = self.stepping.options(limits::RUN_STEPS, output);
-                output.report(report::run::fast(&job, options)?, &job.language)
+        let wanted = || self.decoding.wanted(self.input.calculus()?, &self.stepping, output);
+        let (job, report) = match self.engine {
+            Engine::Emulator | Engine::Native if self.decoding.is_asked() => {
+                return Err(Error::unusable("compiled code has no Church numerals to decode"));
             }
+            Engine::Emulator => return compiled(Target::Emulator),
+            Engine::Native => return compiled(Target::Processor),
             Engine::Machine => {
                 let job = super::machine::job(&self.input, &self.stepping, output)?;
                 let options = self.stepping.options(MACHINE_STEPS, output);
-                output.report(report::run::by_machine(&job, options)?, &job.language)
+                let report = report::run::by_machine(&job, options, wanted()?)?;
+                (job, report)
             }
-            Engine::Step => {
-                let job =
-                    self.input.job(self.stepping.selection(self.input.calculus()?)?, output)?;
-                let options = self.stepping.options(limits::RUN_STEPS, output);
-                output.report(report::run::by_steps(&job, options)?, &job.language)
-            }
-            Engine::Emulator => compiled(Target::Emulator),
-            Engine::Native => compiled(Target::Processor),
-        }
+            Engine::Fast | Engine::Step => self.by_terms(wanted()?, output)?,
+        };
+        output.report(report, &job.language)
+    }
+
+    fn by_terms(&self, wanted: Wanted, output: &Output) -> Result<(Job, Report)> {
+        let calculus = self.input.calculus()?;
+        let mut selection = self.stepping.selection(calculus)?;
+        let (is_fast, is_lambda) = (matches!(self.engine, Engine::Fast), calculus.name == "lambda");
+        let normalises = is_fast
+            && is_lambda
+            && selection.capture == Capture::Avoid
+            && selection.strategy.is_some_and(|strategy| strategy.name == "normal");
+        selection.reading.stays_folded = normalises;
+        let job = self.input.job(selection, output)?;
+        let options = self.stepping.options(limits::RUN_STEPS, output);
+        let report = match (normalises, is_fast && !is_lambda) {
+            (true, _) => report::run::normal_form(&job, options, wanted)?,
+            (_, true) => report::run::fast(&job, options)?,
+            _ => report::run::by_steps(&job, options, wanted)?,
+        };
+        Ok((job, report))
     }
 }

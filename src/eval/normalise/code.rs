@@ -1,0 +1,157 @@
+//! λ-terms with de Bruijn indices, in one array.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::deep;
+use crate::calculi::lambda::{Term, view};
+use crate::rules::abbreviations::Definitions;
+use crate::syntax::{Name, Tree};
+
+/// A position in `Program::code`. From `ITERATES` on, it is `f (… (f x))` under `λf. λx.`, with
+/// the number of `f` added, so that a numeral takes no room.
+pub type Address = u32;
+
+const ITERATES: Address = 1 << 31;
+/// Where the `f` of a numeral is.
+const ITERATED: Address = 0;
+
+#[derive(Clone, Copy)]
+pub enum Code {
+    /// The variable of the binder that is so many binders out.
+    Local(u32),
+    /// A position in `Program::globals`.
+    Global(u32),
+    /// `name` is a position in `Program::names`.
+    Abs {
+        name: u32,
+        body: Address,
+    },
+    App {
+        function: Address,
+        argument: Address,
+    },
+    /// A numeral with more applications than an address can count.
+    TooLarge,
+}
+
+#[derive(Clone, Copy)]
+pub enum Global {
+    Defined(Address),
+    /// A position in `Program::names`.
+    Free(u32),
+}
+
+#[derive(Default)]
+pub struct Program {
+    code: Vec<Code>,
+    pub globals: Vec<Global>,
+    pub names: Vec<Name>,
+    pub main: Address,
+    /// The `let`s around the whole term. Each is a β-step that compiling has taken.
+    pub steps_taken: usize,
+}
+
+impl Program {
+    #[inline(always)]
+    pub fn at(&self, address: Address) -> Code {
+        match self.code.get(address as usize) {
+            Some(&code) => code,
+            None if address == ITERATES => Code::Local(0),
+            None => Code::App { function: ITERATED, argument: address - 1 },
+        }
+    }
+}
+
+pub fn compile(mut term: &Tree, definitions: &Definitions) -> Option<Program> {
+    let mut compiler = Compiler { has_numerals: definitions.has_numerals(), ..Compiler::default() };
+    compiler.emit(Code::Local(1));
+    for definition in definitions.iter() {
+        compiler.define(definition.name.name, &definition.body)?;
+    }
+    // As globals, these are found at once, and not at the far end of every environment.
+    while let Term::App(function, argument) = view(term)
+        && let Term::Abs(binder, body) = view(function)
+    {
+        compiler.define(binder.as_var()?.name, argument)?;
+        compiler.program.steps_taken += 1;
+        term = body;
+    }
+    compiler.program.main = compiler.term(term)?;
+    Some(compiler.program)
+}
+
+#[derive(Default)]
+struct Compiler {
+    program: Program,
+    has_numerals: bool,
+    globals: FxHashMap<Name, u32>,
+    /// For each bound name, how many binders are around its own.
+    levels: FxHashMap<Name, u32>,
+    depth: u32,
+}
+
+impl Compiler {
+    fn emit(&mut self, code: Code) -> Address {
+        self.program.code.push(code);
+        (self.program.code.len() - 1) as Address
+    }
+
+    fn name(&mut self, name: Name) -> u32 {
+        self.program.names.push(name);
+        (self.program.names.len() - 1) as u32
+    }
+
+    fn add_global(&mut self, name: Name, global: Global) -> u32 {
+        let position = self.program.globals.len() as u32;
+        self.program.globals.push(global);
+        self.globals.insert(name, position);
+        position
+    }
+
+    fn define(&mut self, name: Name, body: &Tree) -> Option<u32> {
+        let body = self.term(body)?;
+        Some(self.add_global(name, Global::Defined(body)))
+    }
+
+    fn term(&mut self, term: &Tree) -> Option<Address> {
+        let code = match view(term) {
+            Term::Variable(var) => self.variable(var.name),
+            Term::Abs(binder, body) => self.abstraction(binder.as_var()?.name, body)?,
+            Term::App(function, argument) => deep(|| {
+                Some(Code::App { function: self.term(function)?, argument: self.term(argument)? })
+            })?,
+            Term::Other => self.numeral(term.as_int().filter(|_| self.has_numerals)?),
+        };
+        Some(self.emit(code))
+    }
+
+    fn variable(&mut self, name: Name) -> Code {
+        match (self.levels.get(&name), self.globals.get(&name)) {
+            (Some(level), _) => Code::Local(self.depth - 1 - level),
+            (None, Some(&position)) => Code::Global(position),
+            (None, None) => {
+                let free = Global::Free(self.name(name));
+                Code::Global(self.add_global(name, free))
+            }
+        }
+    }
+
+    fn abstraction(&mut self, binder: Name, body: &Tree) -> Option<Code> {
+        let hidden = self.levels.insert(binder, self.depth);
+        self.depth += 1;
+        let body = deep(|| self.term(body))?;
+        self.depth -= 1;
+        match hidden {
+            Some(level) => self.levels.insert(binder, level),
+            None => self.levels.remove(&binder),
+        };
+        Some(Code::Abs { name: self.name(binder), body })
+    }
+
+    fn numeral(&mut self, number: i64) -> Code {
+        let body = Address::try_from(number).ok().and_then(|it| it.checked_add(ITERATES));
+        let body = body.unwrap_or_else(|| self.emit(Code::TooLarge));
+        let [f, x] = ["f", "x"].map(|name| self.name(Name::new(name)));
+        Code::Abs { name: f, body: self.emit(Code::Abs { name: x, body }) }
+    }
+}

@@ -1,0 +1,123 @@
+//! The term that a reduction ends with: its normal form, its number, and the names that it has.
+
+use super::listed;
+use crate::base::{Result, counted};
+use crate::calculi::lambda::{Term, decode, view};
+use crate::eval::normalise::{Goal, NormalForm, normalise};
+use crate::render::Block;
+use crate::report::json::Field;
+use crate::report::{Job, Report};
+use crate::rules::abbreviations::{Definition, Terms};
+use crate::syntax::{Printer, Tree, alpha_equal, prose};
+
+/// A longer normal form is printed as plain text, and never becomes a tree.
+const LONGEST_TREE: usize = 20_000;
+/// A definition that takes more steps to normalise is compared only as it is written.
+const STEPS_OF_A_DEFINITION: usize = 2_000;
+/// Only so many definitions, the latest, are normalised.
+const DEFINITIONS_NORMALISED: usize = 200;
+
+/// What the user wants of a result.
+#[derive(Clone, Copy, Default)]
+pub struct Wanted {
+    /// A Church numeral as its number.
+    pub decodes: bool,
+    /// The reduction had η, which takes the numeral 1 to the identity.
+    pub with_eta: bool,
+    /// Nothing but the result will be printed.
+    pub is_quiet: bool,
+}
+
+impl Wanted {
+    fn number(self, term: &Tree) -> Option<i64> {
+        let is_identity = matches!(view(term), Term::Abs(x, body) if x.head() == body.head());
+        decode(term).or((self.with_eta && is_identity).then_some(1))
+    }
+}
+
+impl Report {
+    /// Makes a normal form the report's result.
+    pub(in crate::report) fn show_normal_form(
+        &mut self,
+        job: &Job,
+        form: &NormalForm,
+        wanted: Wanted,
+    ) -> Result<()> {
+        let language = &job.language;
+        if form.length() <= LONGEST_TREE {
+            let term = form.tree(Terms::of(&language.rules.grammar)?);
+            self.show_result(job, term, wanted);
+        } else if let Some(number) = form.number().filter(|_| wanted.decodes) {
+            self.show_result(job, Tree::int(number), Wanted::default());
+        } else {
+            self.result = Some(form.text(Printer::new(&language.rules.grammar, language.ascii)));
+            let size = counted(form.length(), "variable");
+            self.say(&prose![format!("the normal form is too long to lay out, at {size}")]);
+            self.say(&match form.number() {
+                Some(number) => prose!["it is the Church numeral ", &Tree::int(number)],
+                None => prose!["`-q` prints it on one line"],
+            });
+        }
+        Ok(())
+    }
+
+    /// Makes a term the report's result and its first block.
+    pub(in crate::report) fn show_result(&mut self, job: &Job, term: Tree, wanted: Wanted) {
+        let number = wanted.number(&term).filter(|_| wanted.decodes).map(Tree::int);
+        let shown = number.unwrap_or_else(|| term.clone());
+        self.result = Some(job.language.ascii(&shown));
+        self.document.push(Block::Formula(shown));
+        self.name_result(job, &term, wanted, !wanted.decodes && job.program.folded.is_some());
+    }
+
+    /// Says which numeral and which definitions the last term of a sequence is.
+    pub(in crate::report) fn recognise(&mut self, job: &Job, term: &Tree, wanted: Wanted) {
+        if let Some(number) = wanted.number(term).filter(|_| wanted.decodes) {
+            self.result = Some(number.to_string());
+        }
+        self.name_result(job, term, wanted, wanted.decodes || job.program.folded.is_some());
+    }
+
+    fn name_result(&mut self, job: &Job, term: &Tree, wanted: Wanted, tells_number: bool) {
+        if wanted.is_quiet || !job.program.definitions.has_numerals() {
+            return;
+        }
+        let latest_first = job.program.definitions.iter().rev().enumerate();
+        let equal = latest_first.filter(|(age, it)| {
+            is_equal(job, it, term, (*age < DEFINITIONS_NORMALISED).then_some(wanted.with_eta))
+        });
+        let mut names: Vec<Tree> = equal.map(|(_, it)| Tree::name(it.name)).collect();
+        names.reverse();
+        if !names.is_empty() {
+            let spelt = names.iter().map(|name| job.language.ascii(name)).collect();
+            self.fields.push(("equals", Field::Plain(spelt)));
+        }
+        let numeral = wanted.number(term).filter(|_| tells_number).map(Tree::int);
+        match (&names[..], numeral) {
+            ([], None) => {}
+            ([], Some(numeral)) => self.say(&prose!["this is the numeral ", &numeral]),
+            (_, numeral) => {
+                self.say(&prose!["this equals "].then(listed(names.iter().chain(&numeral))));
+            }
+        }
+    }
+}
+
+/// Whether the term is the definition's body or, if `normal_with_eta` is given, its normal form.
+fn is_equal(
+    job: &Job,
+    definition: &Definition,
+    term: &Tree,
+    normal_with_eta: Option<bool>,
+) -> bool {
+    let definitions = &job.program.definitions;
+    let is_body = || definitions.unfold(&definition.body).is_ok_and(|it| alpha_equal(&it, term));
+    let is_normal_form = |with_eta| {
+        let goal =
+            Goal { with_eta, max_steps: Some(STEPS_OF_A_DEFINITION), max_nodes: term.size() };
+        let form = normalise(&definition.body, definitions, goal)?.ok()?;
+        Some(alpha_equal(&form.tree(Terms::of(&job.language.rules.grammar).ok()?), term))
+    };
+    definition.size == term.size() && is_body()
+        || normal_with_eta.and_then(is_normal_form) == Some(true)
+}
