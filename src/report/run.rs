@@ -4,6 +4,7 @@ use super::json::Field;
 use super::lambda::result::Wanted;
 use super::{Job, Report, machine, step};
 use crate::base::{Error, ErrorKind, Result, limits};
+use crate::calculi::{Calculus, Selection};
 use crate::eval::normalise::{Goal, normalise};
 use crate::eval::{self, Ending, Order};
 use crate::render::Block;
@@ -17,6 +18,9 @@ const LOOP_WORK: usize = 20_000;
 /// The result by the fast evaluator, or else by the small-step rules.
 pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
     let selection = job.language.selection;
+    if normalises(job.language.calculus, selection) {
+        return normal_form(job, options, Wanted { decodes: false, is_quiet: true });
+    }
     let order = match selection.strategy.is_some_and(|strategy| strategy.name == "right") {
         true => Order::RightToLeft,
         false => Order::LeftToRight,
@@ -24,8 +28,8 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
     let program = job.runnable()?;
     let run = || eval::run(&job.language.rules, &program, order, options.max_steps);
     match (selection.capture == Capture::Avoid).then(run).flatten().transpose()? {
-        None => by_steps(job, options, Wanted::default()),
-        Some(Ending::Value(value)) => Ok(report(job, Outcome::Value, Ok(value), Wanted::default())),
+        None => by_steps(job, options),
+        Some(Ending::Value(value)) => Ok(report(job, Outcome::Value, Ok(value))),
         Some(Ending::Failure { outcome, summary, notes, culprit }) => {
             let kind = if outcome == Outcome::Limit { ErrorKind::Limit } else { ErrorKind::No };
             let failure = Some(job.error(kind, &summary, &notes, culprit.as_ref()));
@@ -34,18 +38,21 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
     }
 }
 
+/// Whether the result is a λ-term's normal form, however it is reached.
+pub fn normalises(calculus: &Calculus, selection: Selection) -> bool {
+    calculus.name == "lambda"
+        && selection.capture == Capture::Avoid
+        && selection.strategy.is_some_and(|strategy| strategy.name == "normal")
+}
+
 /// The normal form of a λ-term, which may still be folded.
 pub fn normal_form(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<Report> {
     let Program { term, definitions, .. } = &job.program;
-    let (with_eta, max_steps) = (wanted.with_eta, options.max_steps);
+    let (with_eta, max_steps) = (job.has_eta(), options.max_steps);
     let goal = Goal { with_eta, max_steps, max_nodes: limits::RUN_NODES };
     match normalise(term, definitions, goal) {
-        None => by_steps(job, options, wanted),
-        Some(Ok(form)) => {
-            let mut report = ended(Outcome::Normal);
-            report.show_normal_form(job, &form, wanted)?;
-            Ok(report)
-        }
+        None => Ok(by_steps(job, options)?.presented(job, wanted)),
+        Some(Ok(form)) => ended(Outcome::Normal).with_normal_form(job, &form, wanted),
         Some(Err(limit)) => {
             // Only the stepper compares terms, and so can tell a loop from a long computation.
             let max_steps = Some(max_steps.unwrap_or(usize::MAX).min(LOOP_STEPS));
@@ -58,7 +65,7 @@ pub fn normal_form(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<R
             let trace =
                 definitions.unfold(term).and_then(|it| job.language.rules.trace(&it, brief));
             Ok(match trace {
-                Ok(trace) if trace.outcome == Outcome::Loop => traced(job, trace, wanted),
+                Ok(trace) if trace.outcome == Outcome::Loop => traced(job, trace),
                 _ => Report { failure: Some(limit), ..ended(Outcome::Limit) },
             })
         }
@@ -66,32 +73,32 @@ pub fn normal_form(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<R
 }
 
 /// The result by the small-step rules, without keeping the steps.
-pub fn by_steps(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<Report> {
+pub fn by_steps(job: &Job, options: TraceOptions) -> Result<Report> {
     let options = TraceOptions { keeps_steps: false, max_nodes: limits::RUN_NODES, ..options };
     let term = job.program.definitions.unfold(&job.runnable()?.term)?;
-    Ok(traced(job, job.language.rules.trace(&term, options)?, wanted))
+    Ok(traced(job, job.language.rules.trace(&term, options)?))
 }
 
 /// The result by the job's machine.
-pub fn by_machine(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<Report> {
-    Ok(traced(job, machine::trace(job, TraceOptions { keeps_steps: false, ..options })?, wanted))
+pub fn by_machine(job: &Job, options: TraceOptions) -> Result<Report> {
+    Ok(traced(job, machine::trace(job, TraceOptions { keeps_steps: false, ..options })?))
 }
 
-fn traced(job: &Job, mut trace: Trace, wanted: Wanted) -> Report {
+fn traced(job: &Job, mut trace: Trace) -> Report {
     let value = trace.result.as_ref().map(|value| eval::abridge(value, job.language.calculus));
     value.iter().for_each(|raised| machine::requote(&mut trace, Outcome::Raised, raised));
     let value = value.unwrap_or_else(|| trace.last.clone());
-    report(job, trace.outcome, step::failure(job, &trace).map_or(Ok(value), Err), wanted)
+    report(job, trace.outcome, step::failure(job, &trace).map_or(Ok(value), Err))
 }
 
 fn ended(outcome: Outcome) -> Report {
     Report { fields: vec![("outcome", Field::Plain(outcome.name().into()))], ..Report::default() }
 }
 
-fn report(job: &Job, outcome: Outcome, value: Result<Tree, Error>, wanted: Wanted) -> Report {
+fn report(job: &Job, outcome: Outcome, value: Result<Tree, Error>) -> Report {
     let mut report = ended(outcome);
     match value {
-        Ok(value) => report.show_result(job, value, wanted),
+        Ok(value) => report.show_term(job, value),
         Err(error) => report.failure = Some(error),
     }
     report

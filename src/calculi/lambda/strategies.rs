@@ -33,9 +33,9 @@ const PARALLEL_ETA: File = rule_file!("lambda/steps/parallel-eta.rules");
 /// Each strategy's name and title, its files, and its files with η.
 macro_rules! strategies {
     ($($name:literal $title:literal: $($beta:ident)* | $($eta:ident)*;)*) => {
-        pub const BETA: &[Variant] =
+        pub static BETA: &[Variant] =
             &[$(Variant { name: $name, title: $title, files: &[STEP, $($beta),*] }),*];
-        pub const BETA_ETA: &[Variant] =
+        pub static BETA_ETA: &[Variant] =
             &[$(Variant { name: $name, title: $title, files: &[STEP, $($eta),*] }),*];
     };
 }

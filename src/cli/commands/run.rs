@@ -7,7 +7,6 @@ use crate::cli::native::{NativeOptions, Target};
 use crate::cli::output::Output;
 use crate::report::lambda::result::Wanted;
 use crate::report::{self, Job, Report};
-use crate::syntax::Capture;
 
 /// Each transition is proved and checked, so a machine gets fewer steps than the fast evaluator.
 const MACHINE_STEPS: usize = 1_000_000;
@@ -54,7 +53,7 @@ impl Run {
         if !matches!(self.engine, Engine::Emulator | Engine::Native) {
             self.native.refuse_if_given()?;
         }
-        let wanted = || self.decoding.wanted(self.input.calculus()?, &self.stepping, output);
+        let wanted = || self.decoding.wanted(self.input.calculus()?, output);
         let (job, report) = match self.engine {
             Engine::Emulator | Engine::Native if self.decoding.is_asked() => {
                 return Err(Error::unusable("compiled code has no Church numerals to decode"));
@@ -64,7 +63,7 @@ impl Run {
             Engine::Machine => {
                 let job = super::machine::job(&self.input, &self.stepping, output)?;
                 let options = self.stepping.options(MACHINE_STEPS, output);
-                let report = report::run::by_machine(&job, options, wanted()?)?;
+                let report = report::run::by_machine(&job, options)?.presented(&job, wanted()?);
                 (job, report)
             }
             Engine::Fast | Engine::Step => self.by_terms(wanted()?, output)?,
@@ -75,18 +74,15 @@ impl Run {
     fn by_terms(&self, wanted: Wanted, output: &Output) -> Result<(Job, Report)> {
         let calculus = self.input.calculus()?;
         let mut selection = self.stepping.selection(calculus)?;
-        let (is_fast, is_lambda) = (matches!(self.engine, Engine::Fast), calculus.name == "lambda");
-        let normalises = is_fast
-            && is_lambda
-            && selection.capture == Capture::Avoid
-            && selection.strategy.is_some_and(|strategy| strategy.name == "normal");
+        let is_fast = matches!(self.engine, Engine::Fast);
+        let normalises = is_fast && report::run::normalises(calculus, selection);
         selection.reading.stays_folded = normalises;
         let job = self.input.job(selection, output)?;
         let options = self.stepping.options(limits::RUN_STEPS, output);
-        let report = match (normalises, is_fast && !is_lambda) {
+        let report = match (normalises, is_fast) {
             (true, _) => report::run::normal_form(&job, options, wanted)?,
-            (_, true) => report::run::fast(&job, options)?,
-            _ => report::run::by_steps(&job, options, wanted)?,
+            (_, true) => report::run::fast(&job, options)?.presented(&job, wanted),
+            _ => report::run::by_steps(&job, options)?.presented(&job, wanted),
         };
         Ok((job, report))
     }

@@ -48,17 +48,12 @@ impl Decoding {
         self.decode
     }
 
-    pub fn wanted(
-        &self,
-        calculus: &Calculus,
-        stepping: &Stepping,
-        output: &Output,
-    ) -> Result<Wanted> {
+    pub fn wanted(&self, calculus: &Calculus, output: &Output) -> Result<Wanted> {
         if self.decode && calculus.name != "lambda" {
             return Err(Error::unusable(format!("{} has no Church numerals", calculus.name))
                 .note("`--decode` is for `-l lambda`"));
         }
-        Ok(Wanted { decodes: self.decode, with_eta: stepping.eta, is_quiet: output.is_quiet() })
+        Ok(Wanted { decodes: self.decode, is_quiet: output.is_quiet() })
     }
 }
 
@@ -137,7 +132,7 @@ impl Step {
         if !self.compare.is_empty() {
             return self.compare(calculus, options, output);
         }
-        let result = self.decoding.wanted(calculus, &self.stepping, output)?;
+        let result = self.decoding.wanted(calculus, output)?;
         let typing = self.typed.then(|| self.input.typing()).transpose()?;
         let job =
             self.input.job(Selection { typing, ..self.stepping.selection(calculus)? }, output)?;

@@ -10,7 +10,7 @@ use crate::report::{Job, Report};
 use crate::rules::abbreviations::{Definition, Terms};
 use crate::syntax::{Printer, Tree, alpha_equal, prose};
 
-/// A longer normal form is printed as plain text, and never becomes a tree.
+/// A longer normal form is only printed by `-q` and in JSON, and never becomes a tree.
 const LONGEST_TREE: usize = 20_000;
 /// A definition that takes more steps to normalise is compared only as it is written.
 const STEPS_OF_A_DEFINITION: usize = 2_000;
@@ -22,57 +22,71 @@ const DEFINITIONS_NORMALISED: usize = 200;
 pub struct Wanted {
     /// A Church numeral as its number.
     pub decodes: bool,
-    /// The reduction had η, which takes the numeral 1 to the identity.
-    pub with_eta: bool,
     /// Nothing but the result will be printed.
     pub is_quiet: bool,
 }
 
-impl Wanted {
-    fn number(self, term: &Tree) -> Option<i64> {
+impl Job {
+    /// Whether the selected strategy also reduces η-redexes.
+    pub(in crate::report) fn has_eta(&self) -> bool {
+        let is_selected =
+            |it| self.language.selection.strategy.is_some_and(|own| std::ptr::eq(own, it));
+        self.language.calculus.eta_strategies.iter().any(is_selected)
+    }
+
+    fn number(&self, term: &Tree) -> Option<i64> {
+        // η takes the numeral 1 to the identity.
         let is_identity = matches!(view(term), Term::Abs(x, body) if x.head() == body.head());
-        decode(term).or((self.with_eta && is_identity).then_some(1))
+        decode(term).or((is_identity && self.has_eta()).then_some(1))
     }
 }
 
 impl Report {
-    /// Makes a normal form the report's result.
-    pub(in crate::report) fn show_normal_form(
-        &mut self,
+    /// Makes a term the report's result, and all that it shows.
+    pub(in crate::report) fn show_term(&mut self, job: &Job, term: Tree) {
+        self.result = Some(job.language.ascii(&term));
+        self.document.blocks = vec![Block::Formula(term)];
+    }
+
+    pub(in crate::report) fn with_normal_form(
+        mut self,
         job: &Job,
         form: &NormalForm,
         wanted: Wanted,
-    ) -> Result<()> {
+    ) -> Result<Report> {
         let language = &job.language;
         if form.length() <= LONGEST_TREE {
-            let term = form.tree(Terms::of(&language.rules.grammar)?);
-            self.show_result(job, term, wanted);
-        } else if let Some(number) = form.number().filter(|_| wanted.decodes) {
-            self.show_result(job, Tree::int(number), Wanted::default());
-        } else {
-            self.result = Some(form.text(Printer::new(&language.rules.grammar, language.ascii)));
-            let size = counted(form.length(), "variable");
-            self.say(&prose![format!("the normal form is too long to lay out, at {size}")]);
-            self.say(&match form.number() {
-                Some(number) => prose!["it is the Church numeral ", &Tree::int(number)],
-                None => prose!["`-q` prints it on one line"],
-            });
+            self.show_term(job, form.tree(Terms::of(&language.rules.grammar)?));
+            return Ok(self.presented(job, wanted));
         }
-        Ok(())
+        if let Some(number) = form.number().filter(|_| wanted.decodes) {
+            self.show_term(job, Tree::int(number));
+            return Ok(self);
+        }
+        self.result = Some(form.text(Printer::new(&language.rules.grammar, language.ascii)));
+        let size = counted(form.length(), "name");
+        self.say(&match form.number() {
+            Some(number) => prose!["the normal form is the numeral ", &Tree::int(number)],
+            None => prose![format!("the normal form has {size}")],
+        });
+        self.say(&prose!["it is too long to lay out; `-q` prints it on one line"]);
+        Ok(self)
     }
 
-    /// Makes a term the report's result and its first block.
-    pub(in crate::report) fn show_result(&mut self, job: &Job, term: Tree, wanted: Wanted) {
-        let number = wanted.number(&term).filter(|_| wanted.decodes).map(Tree::int);
-        let shown = number.unwrap_or_else(|| term.clone());
-        self.result = Some(job.language.ascii(&shown));
-        self.document.push(Block::Formula(shown));
+    /// A report of `run`, with its result decoded and its names told.
+    pub fn presented(mut self, job: &Job, wanted: Wanted) -> Report {
+        let [Block::Formula(term)] = &self.document.blocks[..] else { return self };
+        let term = term.clone();
+        if let Some(number) = job.number(&term).filter(|_| wanted.decodes) {
+            self.show_term(job, Tree::int(number));
+        }
         self.name_result(job, &term, wanted, !wanted.decodes && job.program.folded.is_some());
+        self
     }
 
     /// Says which numeral and which definitions the last term of a sequence is.
     pub(in crate::report) fn recognise(&mut self, job: &Job, term: &Tree, wanted: Wanted) {
-        if let Some(number) = wanted.number(term).filter(|_| wanted.decodes) {
+        if let Some(number) = job.number(term).filter(|_| wanted.decodes) {
             self.result = Some(number.to_string());
         }
         self.name_result(job, term, wanted, wanted.decodes || job.program.folded.is_some());
@@ -84,7 +98,7 @@ impl Report {
         }
         let latest_first = job.program.definitions.iter().rev().enumerate();
         let equal = latest_first.filter(|(age, it)| {
-            is_equal(job, it, term, (*age < DEFINITIONS_NORMALISED).then_some(wanted.with_eta))
+            is_equal(job, it, term, (*age < DEFINITIONS_NORMALISED).then(|| job.has_eta()))
         });
         let mut names: Vec<Tree> = equal.map(|(_, it)| Tree::name(it.name)).collect();
         names.reverse();
@@ -92,7 +106,7 @@ impl Report {
             let spelt = names.iter().map(|name| job.language.ascii(name)).collect();
             self.fields.push(("equals", Field::Plain(spelt)));
         }
-        let numeral = wanted.number(term).filter(|_| tells_number).map(Tree::int);
+        let numeral = job.number(term).filter(|_| tells_number).map(Tree::int);
         match (&names[..], numeral) {
             ([], None) => {}
             ([], Some(numeral)) => self.say(&prose!["this is the numeral ", &numeral]),
