@@ -30,7 +30,9 @@ pub fn run(
     order: Order,
     max_steps: Option<usize>,
 ) -> Option<Result<Ending>> {
-    let calculus = Calculus::named(rules.grammar.language().as_str()).ok()?;
+    // An instructor's rules may differ from those that this evaluator has built in.
+    let name = rules.own.is_none().then(|| rules.grammar.language())?;
+    let calculus = Calculus::named(name.as_str()).ok()?;
     let core = lower::program(calculus, rules, program)?;
     let (code, main) = compile::compile(&core, order);
     let mut evaluator = execute::Evaluator::new(&core, &code, max_steps);

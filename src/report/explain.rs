@@ -2,7 +2,7 @@
 
 use super::json::Field;
 use super::step::Why;
-use super::{Job, Report, compile, lambda, step, translate, typing};
+use super::{Job, Report, compile, eval, lambda, step, translate, typing};
 use crate::base::{ErrorKind, Result};
 use crate::render::Block;
 use crate::rules::{Role, TraceOptions};
@@ -28,6 +28,10 @@ pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
         let steps = step::report(job, options, why)?;
         sheet.result = steps.result.clone();
         sheet.section("step", &format!("Steps ({})", strategy.title), steps);
+    } else if language.rules.has(Role::Evaluate) {
+        let derivation = eval::report(job, options)?;
+        sheet.result = derivation.result.clone();
+        sheet.section("eval", "Big-step derivation", derivation);
     }
     if let Some(translation) = language.selection.translation {
         sheet.section("translate", translation.title, or_why_not(translate::report(job))?);

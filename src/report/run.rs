@@ -79,6 +79,19 @@ pub fn by_steps(job: &Job, options: TraceOptions) -> Result<Report> {
     Ok(traced(job, job.language.rules.trace(&term, options)?))
 }
 
+/// The result by the big-step rules, for a language that has no small steps.
+pub fn by_big_steps(job: &Job) -> Result<Report> {
+    Ok(match super::eval::big_steps(job)? {
+        Ok((Outcome::Raised, _, raised)) => {
+            let error =
+                job.error(ErrorKind::No, &prose!["the program raises ", &raised], &[], None);
+            report(job, Outcome::Raised, Err(error))
+        }
+        Ok((outcome, _, result)) => report(job, outcome, Ok(result)),
+        Err(error) => report(job, Outcome::Stuck, Err(error)),
+    })
+}
+
 /// The result by the job's machine.
 pub fn by_machine(job: &Job, options: TraceOptions) -> Result<Report> {
     Ok(traced(job, machine::trace(job, TraceOptions { keeps_steps: false, ..options })?))

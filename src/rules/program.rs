@@ -95,7 +95,7 @@ impl Rules {
     }
 
     /// `<F,E>` is the set `<E,F>`.
-    fn with_sets_sorted(&self, tree: &Tree) -> Tree {
+    pub fn with_sets_sorted(&self, tree: &Tree) -> Tree {
         let holds_constants = |it: &Child| it.is_list && self.grammar.is_constant(it.sort);
         match (tree.as_form().map(|form| &form.children[..]), tree.children()) {
             (Some([child]), [list]) if holds_constants(child) => {
@@ -125,7 +125,7 @@ impl Rules {
             let message = prose![tree, format!(" is not in the grammar of {language}")];
             return Err(Error::unusable(message.message(&printer))
                 .at(tree.span())
-                .note(format!("`hence rules -l {language}` prints the grammar")));
+                .note(format!("`hence rules {}` prints the grammar", self.option())));
         };
         let message =
             prose!["expected "].then(self.describe(pattern)).then(prose![", found ", part]);

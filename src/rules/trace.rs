@@ -83,6 +83,8 @@ pub struct Trace {
     pub notes: Vec<Prose>,
     /// The part of the last term that is stuck, and where it is.
     pub stuck: Option<(Tree, Vec<usize>)>,
+    /// What it took, in goals.
+    pub work: usize,
 }
 
 impl Trace {
@@ -140,10 +142,11 @@ impl Rules {
             summary,
             notes: vec![],
             stuck: None,
+            work: 0,
         };
         let usual = TraceOptions::default();
         let nodes_per_goal = if options.keeps_steps { options } else { usual }.nodes_per_goal;
-        let (mut history, mut taken, mut work) = (History::default(), 0, 0);
+        let (mut history, mut taken) = (History::default(), 0);
         loop {
             let after = counted(taken, "step");
             if let Some(earlier) = history.revisit(taken, &trace.last) {
@@ -155,13 +158,13 @@ impl Rules {
                 )];
                 return Ok(trace);
             }
-            let Some(mut step) = self.step(&trace.last, &mut work)? else {
+            let Some(mut step) = self.step(&trace.last, &mut trace.work)? else {
                 return self.conclude(trace, &after);
             };
-            work += step.term.subject().unwrap_or(&step.term).size() / nodes_per_goal;
+            trace.work += step.term.subject().unwrap_or(&step.term).size() / nodes_per_goal;
             let (limit, can_lift) = if options.max_steps == Some(taken) {
                 (format!("stopped at the limit of {after}"), true)
-            } else if options.max_work.is_some_and(|most| work > most) {
+            } else if options.max_work.is_some_and(|most| trace.work > most) {
                 (format!("stopped after {after}, at the limit on work for one sequence"), true)
             } else if step.term.size() > options.max_nodes {
                 let error: Error = limits::too_large("the term", options.max_nodes);

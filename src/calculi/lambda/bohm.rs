@@ -22,12 +22,21 @@ pub enum BohmTree {
     Cut,
     /// Head reduction reached a limit.
     Unfinished,
-    Node { binders: Vec<Tree>, head: Tree, children: Vec<BohmTree> },
+    Node {
+        binders: Vec<Tree>,
+        head: Tree,
+        children: Vec<BohmTree>,
+    },
 }
 
 impl BohmTree {
     /// `rules` are those of head reduction, and `options` bound each node.
-    pub fn grow(rules: &Rules, term: &Tree, depth: usize, options: TraceOptions) -> Result<BohmTree> {
+    pub fn grow(
+        rules: &Rules,
+        term: &Tree,
+        depth: usize,
+        options: TraceOptions,
+    ) -> Result<BohmTree> {
         Gardener { rules, options, work: 0, nodes: 0 }.tree(term, depth)
     }
 

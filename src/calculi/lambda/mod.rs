@@ -1,6 +1,8 @@
 //! The pure, untyped λ-calculus.
 
+pub mod bohm;
 mod folded;
+pub mod models;
 mod names;
 mod prepare;
 mod strategies;

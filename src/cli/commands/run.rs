@@ -2,6 +2,7 @@ use clap::{Args, ValueEnum};
 
 use super::step::{Decoding, Stepping};
 use crate::base::{Error, Result, limits};
+use crate::calculi::Selection;
 use crate::cli::input::Input;
 use crate::cli::native::{NativeOptions, Target};
 use crate::cli::output::Output;
@@ -73,8 +74,14 @@ impl Run {
 
     fn by_terms(&self, wanted: Wanted, output: &Output) -> Result<(Job, Report)> {
         let calculus = self.input.calculus()?;
-        let mut selection = self.stepping.selection(calculus)?;
         let is_fast = matches!(self.engine, Engine::Fast);
+        if let (true, [], [big_step, ..]) = (is_fast, calculus.strategies, calculus.big_steps) {
+            let selection = Selection { big_step: Some(big_step), ..Selection::default() };
+            let job = self.input.job(selection, output)?;
+            let report = report::run::by_big_steps(&job)?;
+            return Ok((job, report));
+        }
+        let mut selection = self.stepping.selection(calculus)?;
         let normalises = is_fast && report::run::normalises(calculus, selection);
         selection.reading.stays_folded = normalises;
         let job = self.input.job(selection, output)?;

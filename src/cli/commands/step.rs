@@ -49,7 +49,7 @@ impl Decoding {
     }
 
     pub fn wanted(&self, calculus: &Calculus, output: &Output) -> Result<Wanted> {
-        if self.decode && calculus.name != "lambda" {
+        if self.decode && calculus.base().is_none_or(|base| base.name != "lambda") {
             return Err(Error::unusable(format!("{} has no Church numerals", calculus.name))
                 .note("`--decode` is for `-l lambda`"));
         }

@@ -2,6 +2,7 @@
 
 use super::listed;
 use crate::base::{Result, counted};
+use crate::calculi::Variant;
 use crate::calculi::lambda::{Term, decode, view};
 use crate::eval::normalise::{Goal, NormalForm, normalise};
 use crate::render::Block;
@@ -29,8 +30,9 @@ pub struct Wanted {
 impl Job {
     /// Whether the selected strategy also reduces η-redexes.
     pub(in crate::report) fn has_eta(&self) -> bool {
-        let is_selected =
-            |it| self.language.selection.strategy.is_some_and(|own| std::ptr::eq(own, it));
+        let is_selected = |it: &Variant| {
+            self.language.selection.strategy.is_some_and(|own| std::ptr::eq(own, it))
+        };
         self.language.calculus.eta_strategies.iter().any(is_selected)
     }
 

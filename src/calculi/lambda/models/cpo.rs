@@ -106,7 +106,10 @@ impl Stage {
         if self.functions.is_empty() {
             return f[0];
         }
-        position(&self.functions, &self.injection.iter().map(|&it| self.retraction[f[it]]).collect())
+        position(
+            &self.functions,
+            &self.injection.iter().map(|&it| self.retraction[f[it]]).collect(),
+        )
     }
 }
 

@@ -88,7 +88,8 @@ impl TruthTable {
 
     pub fn points(&self) -> impl Iterator<Item = Point> + Clone {
         let places = (0..self.arity as u32).rev().map(|place| 3usize.pow(place));
-        (0..self.values.len()).map(move |row| places.clone().map(|it| TRUTHS[row / it % 3]).collect())
+        (0..self.values.len())
+            .map(move |row| places.clone().map(|it| TRUTHS[row / it % 3]).collect())
     }
 
     pub fn at(&self, point: &Point) -> Truth {
