@@ -14,7 +14,7 @@ pub fn prepare(rules: &Rules, program: Program) -> Result<Program> {
     let mut definitions = initial_definitions(rules)?;
     let written = read_definitions(rules, &mut definitions, &program.term)?.ok_or_else(|| {
         let last =
-            program.term.nodes().filter(|it| matches!(it.parts(), Some(("abbreviation", _))));
+            program.term.nodes().filter(|it| matches!(it.parts(), Some(("top-level-let", _))));
         Error::unusable("there is no term after the definitions")
             .label(last.last().and_then(Tree::span), "expected a term after this")
     })?;
@@ -41,7 +41,7 @@ pub fn initial_definitions(rules: &Rules) -> Result<Definitions> {
         let parsed = Parser::new(&rules.grammar, PRELUDE, source.whole())?.whole(*sorts::PROGRAM);
         let prelude = parsed.map_err(|error| error.within(&source))?.without_spans();
         let mut rest = &prelude;
-        while let Some(("abbreviation", [name, body, later])) = rest.parts() {
+        while let Some(("top-level-let", [name, body, later])) = rest.parts() {
             definitions.define(name, body.clone())?;
             rest = later;
         }
@@ -55,7 +55,7 @@ pub fn read_definitions(
     definitions: &mut Definitions,
     mut program: &Tree,
 ) -> Result<Option<Tree>> {
-    while let Some(("abbreviation", [name, body, rest])) = program.parts() {
+    while let Some(("top-level-let", [name, body, rest])) = program.parts() {
         definitions.define(name, resolve(rules, definitions, body)?)?;
         program = rest;
     }
