@@ -5,7 +5,7 @@ use super::lambda::result::Wanted;
 use super::{Job, Report, machine, step};
 use crate::base::{Error, ErrorKind, Result, limits};
 use crate::calculi::{Calculus, Selection};
-use crate::eval::normalise::{Goal, normalise};
+use crate::eval::normalise::{Goal, NormalForm, normalise};
 use crate::eval::{self, Ending, Order};
 use crate::render::Block;
 use crate::rules::{Outcome, Program, Trace, TraceOptions};
@@ -47,29 +47,33 @@ pub fn normalises(calculus: &Calculus, selection: Selection) -> bool {
 
 /// The normal form of a λ-term, which may still be folded.
 pub fn normal_form(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<Report> {
-    let Program { term, definitions, .. } = &job.program;
-    let (with_eta, max_steps) = (job.has_eta(), options.max_steps);
-    let goal = Goal { with_eta, max_steps, max_nodes: limits::RUN_NODES };
-    match normalise(term, definitions, goal) {
-        None => Ok(by_steps(job, options)?.presented(job, wanted)),
-        Some(Ok(form)) => ended(Outcome::Normal).with_normal_form(job, &form, wanted),
-        Some(Err(limit)) => {
-            // Only the stepper compares terms, and so can tell a loop from a long computation.
-            let max_steps = Some(max_steps.unwrap_or(usize::MAX).min(LOOP_STEPS));
-            let brief = TraceOptions {
-                max_steps,
-                max_work: Some(LOOP_WORK),
-                keeps_steps: false,
-                ..options
-            };
-            let trace =
-                definitions.unfold(term).and_then(|it| job.language.rules.trace(&it, brief));
-            Ok(match trace {
-                Ok(trace) if trace.outcome == Outcome::Loop => traced(job, trace),
-                _ => Report { failure: Some(limit), ..ended(Outcome::Limit) },
-            })
-        }
+    match normalised(job, options, limits::RUN_NODES) {
+        Ok(form) => ended(Outcome::Normal).with_normal_form(job, &form, wanted),
+        Err((outcome, failure)) => Ok(Report { failure: Some(failure), ..ended(outcome) }),
     }
+}
+
+/// The normal form, or how the search for it ended. The job has the rules of normal order.
+pub(super) fn normalised(
+    job: &Job,
+    options: TraceOptions,
+    max_nodes: usize,
+) -> Result<NormalForm, (Outcome, Error)> {
+    let Program { term, definitions, .. } = &job.program;
+    let goal = Goal { with_eta: job.has_eta(), max_steps: options.max_steps, max_nodes };
+    let impure = || Err(Error::internal("a term of lambda has a form of another language"));
+    normalise(term, definitions, goal).unwrap_or_else(impure).map_err(|limit| {
+        // Only the stepper compares terms, and so can tell a loop from a long computation.
+        let max_steps = Some(options.max_steps.unwrap_or(usize::MAX).min(LOOP_STEPS));
+        let brief =
+            TraceOptions { max_steps, max_work: Some(LOOP_WORK), keeps_steps: false, ..options };
+        let trace = definitions.unfold(term).and_then(|it| job.language.rules.trace(&it, brief));
+        let looping = trace.ok().filter(|trace| trace.outcome == Outcome::Loop);
+        match looping.and_then(|trace| step::failure(job, &trace)) {
+            Some(error) => (Outcome::Loop, error),
+            None => (Outcome::Limit, limit),
+        }
+    })
 }
 
 /// The result by the small-step rules, without keeping the steps.

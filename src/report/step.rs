@@ -116,7 +116,8 @@ fn is_parallel(step: &Step) -> bool {
 }
 
 fn step_line(step: &Step, shown: &FoldedStep, rules: &Rules, why: Why) -> TraceLine {
-    let mut line = line(&shown.term, Relation::Step, Some(step.rule));
+    let relation = if is_parallel(step) { Relation::Parallel } else { Relation::Step };
+    let mut line = line(&shown.term, relation, Some(step.rule));
     let remarks = step.remarks.iter().map(|remark| prose![remark]);
     line.notes = remarks.chain(renamings(&shown.renamings)).collect();
     match &shown.derivation {

@@ -1,13 +1,48 @@
 use clap::Args;
 
-use crate::base::{Error, Result};
+use super::step::StepLimit;
+use crate::base::{Error, Result, limits};
+use crate::calculi::{Calculus, Selection, lambda};
+use crate::cli::input::Input;
 use crate::cli::output::Output;
+use crate::report;
+
+const EXAMPLES: &str = r"Examples:
+  hence bohm -e '\x. x ((\y. y y) (\y. y y))'
+  hence bohm --prelude --depth 4 -e 'Y (\x y z. y (x z))' -o tree.pdf";
+
+const USUAL_DEPTH: u32 = 6;
 
 #[derive(Args)]
-pub struct Bohm {}
+#[command(after_help = EXAMPLES, mut_arg("lang", |it| it.default_value("lambda")))]
+pub struct Bohm {
+    #[command(flatten)]
+    input: Input,
+    /// The levels of the tree to compute [default: 6]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1000))]
+    depth: Option<u32>,
+    #[command(flatten)]
+    limit: StepLimit,
+}
+
+/// The input's language, which for this command can only be the built-in λ-calculus.
+pub fn pure_lambda(input: &Input, command: &str) -> Result<&'static Calculus> {
+    let calculus = input.calculus()?;
+    if calculus.name != "lambda" {
+        let message = format!("`{command}` is for the pure λ-calculus, not {}", calculus.name);
+        return Err(Error::unusable(message));
+    }
+    Ok(calculus)
+}
 
 impl Bohm {
-    pub fn run(&self, _: &Output) -> Result<()> {
-        Err(Error::unusable("this release has no `bohm`"))
+    pub fn run(&self, output: &Output) -> Result<()> {
+        let strategy = Some(pure_lambda(&self.input, "bohm")?.strategy(Some("head"))?);
+        let selection =
+            Selection { strategy, extra: Some(&lambda::bohm::NOTATION), ..Selection::default() };
+        let job = self.input.job(selection, output)?;
+        let depth = self.depth.unwrap_or(USUAL_DEPTH) as usize;
+        let options = self.limit.options(limits::PRINTED_STEPS, output);
+        output.report(report::lambda::bohm::report(&job, depth, options)?, &job.language)
     }
 }

@@ -70,9 +70,8 @@ pub struct Stepping {
     /// Also reduce η-redexes
     #[arg(long)]
     eta: bool,
-    /// Stop after this many steps; 0 for no limit
-    #[arg(long, value_name = "N")]
-    max_steps: Option<usize>,
+    #[command(flatten)]
+    limit: StepLimit,
     /// Substitute without renaming, to show a variable being captured
     #[arg(long)]
     naive_substitution: bool,
@@ -109,6 +108,23 @@ impl Stepping {
 
     /// `None` for no limit.
     pub fn max_steps(&self, default: usize) -> Option<usize> {
+        self.limit.max_steps(default)
+    }
+
+    pub fn options(&self, default_steps: usize, output: &Output) -> TraceOptions {
+        self.limit.options(default_steps, output)
+    }
+}
+
+#[derive(Args)]
+pub struct StepLimit {
+    /// Stop after this many steps; 0 for no limit
+    #[arg(long, value_name = "N")]
+    max_steps: Option<usize>,
+}
+
+impl StepLimit {
+    fn max_steps(&self, default: usize) -> Option<usize> {
         Some(self.max_steps.unwrap_or(default)).filter(|&steps| steps > 0)
     }
 

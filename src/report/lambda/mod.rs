@@ -2,6 +2,7 @@
 
 pub mod anatomy;
 pub mod bohm;
+pub mod model;
 pub mod result;
 
 use crate::syntax::{Inline, Prose, Tree, prose};

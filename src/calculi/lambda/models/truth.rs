@@ -1,5 +1,7 @@
 //! Functions on the flat booleans, given by their truth tables.
 
+use std::fmt;
+
 use crate::base::{Error, Result, enumerate};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,16 +107,16 @@ impl TruthTable {
         self.pairs().find(|(x, y)| is_below(x, y) && !self.at(x).is_below(self.at(y)))
     }
 
-    /// A point that is ⊥ in this argument, where the function is not ⊥.
-    pub fn against_strict(&self, argument: usize) -> Option<Point> {
-        self.points().find(|x| x[argument] == Truth::Bottom && self.at(x) != Truth::Bottom)
+    /// Whether the function is ⊥ whenever this argument is.
+    pub fn is_strict_in(&self, argument: usize) -> bool {
+        self.points().all(|x| x[argument] != Truth::Bottom || self.at(&x) == Truth::Bottom)
     }
 
     /// Compatible points where f(x ⊓ y) = f(x) ⊓ f(y) fails.
     pub fn against_meets(&self) -> Option<(Point, Point)> {
-        let is_kept = |x, y| self.at(&meet(x, y)) == self.at(x).meet(self.at(y));
-        let pairs: Vec<_> = self.pairs().collect();
-        pairs.iter().find(|(x, y)| are_compatible(x, y) && !is_kept(x, y)).cloned()
+        self.pairs().find(|(x, y)| {
+            are_compatible(x, y) && self.at(&meet(x, y)) != self.at(x).meet(self.at(y))
+        })
     }
 
     pub fn is_stable(&self) -> bool {
@@ -129,5 +131,13 @@ impl TruthTable {
     /// Points x ≤ y where f(x) = f(y) ⊓ g(x) fails.
     pub fn against_berry(&self, g: &TruthTable) -> Option<(Point, Point)> {
         self.pairs().find(|(x, y)| is_below(x, y) && self.at(x) != self.at(y).meet(g.at(x)))
+    }
+}
+
+/// As `read` takes it.
+impl fmt::Display for TruthTable {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let row = |row: &[Truth]| row.iter().map(|&it| ['T', 'F', '_'][it as usize]).collect();
+        out.write_str(&self.values.chunks(3).map(row).collect::<Vec<String>>().join(" "))
     }
 }
