@@ -10,6 +10,9 @@ use std::ops::{Index, IndexMut, Range};
 pub const MOST_CELLS: usize = 32_000_000;
 /// Small enough to stay in the processor's cache.
 const FEWEST_CELLS: usize = 1 << 12;
+/// A heap this large gets all the room that it may ever need, which costs nothing until it is used.
+const MANY_CELLS: usize = 1 << 21;
+const LAST_BUDGET: usize = MOST_CELLS + MOST_CELLS / 16;
 const LONGEST_RUN: usize = 1 << 10;
 
 /// The first cell of a chain.
@@ -123,6 +126,11 @@ impl Heap {
         let start = self.run.end + from(self.run.end).take_while(|&&is_live| is_live).count();
         let length = from(start).take(LONGEST_RUN).position(|&is_live| is_live);
         self.run = start..start + length.unwrap_or(LONGEST_RUN);
+        if self.run.end > self.cells.capacity().max(MANY_CELLS) {
+            // Doubling would copy the heap, and in the end reserve twice what the limit allows.
+            self.cells
+                .reserve_exact((LAST_BUDGET.max(self.run.end) + MANY_CELLS) - self.cells.len());
+        }
         self.cells.resize(self.cells.len().max(self.run.end), BLANK);
     }
 
@@ -183,8 +191,7 @@ impl Heap {
         if live > MOST_CELLS {
             return Err(Full);
         }
-        self.budget =
-            (2 * live).clamp(FEWEST_CELLS, MOST_CELLS + MOST_CELLS / 8).max(is_live.len() / 2);
+        self.budget = (2 * live).clamp(FEWEST_CELLS, LAST_BUDGET).max(is_live.len() / 2);
         (self.is_live, self.run) = (is_live, 1..1);
         Ok(())
     }

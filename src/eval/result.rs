@@ -43,19 +43,14 @@ pub struct Reader<'a> {
     grammar: &'a Grammar,
     core: &'a Core,
     heap: &'a Heap,
-    nodes: usize,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(grammar: &'a Grammar, core: &'a Core, heap: &'a Heap) -> Reader<'a> {
-        Reader { grammar, core, heap, nodes: 0 }
+        Reader { grammar, core, heap }
     }
 
-    pub fn ending(
-        mut self,
-        outcome: Result<Value, Halt>,
-        max_steps: Option<usize>,
-    ) -> Result<Ending> {
+    pub fn ending(self, outcome: Result<Value, Halt>, max_steps: Option<usize>) -> Result<Ending> {
         let source = |Site(site)| self.core.sites[site as usize].clone();
         let (outcome, summary, note, culprit) = match outcome {
             Ok(value) => return Ok(Ending::Value(self.tree(value)?)),
@@ -88,7 +83,7 @@ impl<'a> Reader<'a> {
         Ok(Ending::Failure { outcome, summary, notes: note.into_iter().collect(), culprit })
     }
 
-    fn unhandled(&mut self, effect: Tag, value: Value) -> Result<Prose> {
+    fn unhandled(&self, effect: Tag, value: Value) -> Result<Prose> {
         let value = self.tree(value)?;
         Ok(match self.core.shapes[effect.0 as usize] {
             Shape::Name(name) => {
@@ -100,7 +95,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn reason(&mut self, fault: Fault, value: Value) -> Result<Prose> {
+    fn reason(&self, fault: Fault, value: Value) -> Result<Prose> {
         let found = self.tree(value)?;
         let is_free = |var: Var| var.sort == *sorts::VARIABLE && matches!(value, Value::Data(_));
         Ok(match fault {
@@ -114,11 +109,22 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn tree(&mut self, value: Value) -> Result<Tree> {
-        self.nodes += 1;
-        if self.nodes > limits::RUN_NODES {
-            return Err(limits::too_large("the result", limits::RUN_NODES));
+    fn tree(&self, value: Value) -> Result<Tree> {
+        // A small heap can hold a vast value, by sharing. It is measured before anything is built.
+        let (mut unvisited, mut nodes) = (vec![value], 0);
+        while let Some(value) = unvisited.pop() {
+            nodes += 1;
+            if nodes > limits::RUN_NODES {
+                return Err(limits::too_large("the result", limits::RUN_NODES));
+            }
+            if let Value::Data(data) = value {
+                unvisited.extend(self.heap.values(data.chain()));
+            }
         }
+        self.build(value)
+    }
+
+    fn build(&self, value: Value) -> Result<Tree> {
         Ok(match value {
             Value::Int(value) => Tree::int(value),
             Value::Text(text) => {
@@ -131,7 +137,7 @@ impl<'a> Reader<'a> {
             Value::Data(data) => {
                 let heap = self.heap;
                 let fields = deep(|| {
-                    heap.values(data.chain()).map(|it| self.tree(it)).collect::<Result<_>>()
+                    heap.values(data.chain()).map(|it| self.build(it)).collect::<Result<_>>()
                 })?;
                 self.data(self.core.shapes[data.label() as usize], fields)?
             }

@@ -42,6 +42,7 @@ pub fn report(jobs: &[Job], options: TraceOptions) -> Result<Report> {
         std::iter::once(prose![number.to_string()]).chain(terms).collect()
     };
     let rows = (0..columns.iter().map(Vec::len).max().unwrap_or(0)).map(row).collect();
+    jobs.iter().take(1).try_for_each(|job| report.show_definitions(job))?;
     report.document.push(Block::Table(Table { header, rows }));
     summaries.iter().for_each(|summary| report.say(summary));
     report.result = Some(counts.join("; "));

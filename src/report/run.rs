@@ -38,16 +38,20 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
     }
 }
 
-/// Whether the result is a λ-term's normal form, however it is reached.
+/// Whether the selected strategy ends where the normaliser does.
 pub fn normalises(calculus: &Calculus, selection: Selection) -> bool {
-    calculus.name == "lambda"
-        && selection.capture == Capture::Avoid
-        && selection.strategy.is_some_and(|strategy| strategy.name == "normal")
+    let Some(strategy) = selection.strategy.filter(|it| it.name == "normal") else { return false };
+    // The normaliser has η, but not θ.
+    let is_without_eta = calculus.strategies.iter().any(|it| std::ptr::eq(it, strategy));
+    selection.capture == Capture::Avoid
+        && (calculus.name == "lambda" || calculus.name == "lambdamu" && is_without_eta)
 }
 
 /// The normal form of a λ-term, which may still be folded.
 pub fn normal_form(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<Report> {
-    match normalised(job, options, limits::RUN_NODES) {
+    // Only a term of lambda can be printed without becoming a tree.
+    let is_lambda = job.language.calculus.name == "lambda";
+    match normalised(job, options, if is_lambda { limits::RUN_NODES } else { limits::NODES }) {
         Ok(form) => ended(Outcome::Normal).with_normal_form(job, &form, wanted),
         Err((outcome, failure)) => Ok(Report { failure: Some(failure), ..ended(outcome) }),
     }
@@ -61,7 +65,7 @@ pub(super) fn normalised(
 ) -> Result<NormalForm, (Outcome, Error)> {
     let Program { term, definitions, .. } = &job.program;
     let goal = Goal { with_eta: job.has_eta(), max_steps: options.max_steps, max_nodes };
-    let impure = || Err(Error::internal("a term of lambda has a form of another language"));
+    let impure = || Err(Error::internal("the term has a form that cannot be normalised"));
     normalise(term, definitions, goal).unwrap_or_else(impure).map_err(|limit| {
         // Only the stepper compares terms, and so can tell a loop from a long computation.
         let max_steps = Some(options.max_steps.unwrap_or(usize::MAX).min(LOOP_STEPS));

@@ -42,6 +42,7 @@ pub fn report_with(job: &Job, mut options: TraceOptions, extras: Extras) -> Resu
             .say(&prose!["substitution is naive here, on purpose: it can capture a free variable"]);
     }
     let preservation = extras.types.then(|| type_lines(job, &mut lines)).transpose()?;
+    report.show_definitions(job)?;
     report.document.push(Block::Trace(lines));
     report.say(&trace.summary);
     let result = trace.result.clone().filter(|_| report.failure.is_none());

@@ -1,5 +1,6 @@
 //! The forms of ml and ctml.
 
+use super::patterns::never_fails;
 use super::{Dialect, Lowering};
 use crate::base::deep;
 use crate::eval::term::{Clause, Exceptions, Fault, Shape, Site, Tag, Term, TermId};
@@ -18,6 +19,16 @@ fn without_constraints(mut tree: &Tree) -> &Tree {
         tree = inner;
     }
     tree
+}
+
+/// Whether `fix` substitutes itself into this function, and so is not evaluated first.
+fn delays_fix(function: &Tree) -> bool {
+    match function.parts() {
+        Some(("fun", [parameter, _])) => never_fails(parameter),
+        _ => {
+            matches!(function.at(&[0, 0]).map(Tree::children), Some([pattern, _]) if pattern.as_var().is_some() && never_fails(pattern))
+        }
+    }
 }
 
 impl Lowering<'_> {
@@ -39,8 +50,8 @@ impl Lowering<'_> {
             ("construct", [name, argument @ ..]) => {
                 return self.data(Shape::Constructed(name.as_var()?), argument, site);
             }
-            ("fun", [_, _]) => self.by_cases(std::slice::from_ref(tree), site)?,
-            ("function", [cases]) => self.by_cases(cases.children(), site)?,
+            ("fun", [_, _]) => self.by_cases(tree, std::slice::from_ref(tree), site)?,
+            ("function", [cases]) => self.by_cases(tree, cases.children(), site)?,
             ("match", [subject, cases]) => {
                 let subject = self.term(subject)?;
                 self.matched(subject, cases.children(), site)?
@@ -80,10 +91,16 @@ impl Lowering<'_> {
         Some(self.out.construct(shape, fields, site))
     }
 
-    fn by_cases(&mut self, cases: &[Tree], site: Site) -> Option<Term> {
+    fn by_cases(&mut self, function: &Tree, cases: &[Tree], site: Site) -> Option<Term> {
         let (parameter, subject) = self.out.fresh();
         let failure = self.no_case(subject, site);
-        let body = self.cases(subject, cases, failure, site)?;
+        let mut body = self.cases(subject, cases, failure, site)?;
+        // `fix` passes a thunk, which only a function that the user wrote may leave unevaluated.
+        let is_strict = self.library_use.is_some() || !delays_fix(function);
+        if self.has_thunks && self.dialect == Dialect::Ml && is_strict {
+            let forcing = Term::Let(self.out.fresh().0, self.forced(subject, site), body);
+            body = self.out.add(forcing);
+        }
         // Without the `let` that names a plain parameter, a curried function can be seen as one.
         Some(match self.out.core.terms[body.0 as usize] {
             Term::Let(named, value, body) if value.0 == subject.0 => Term::Function(named, body),

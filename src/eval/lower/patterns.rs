@@ -5,7 +5,7 @@ use crate::base::deep;
 use crate::eval::term::{Operator, Shape, Site, Term, TermId, Variable};
 use crate::syntax::{Head, Tree, binders_in, sorts};
 
-fn never_fails(pattern: &Tree) -> bool {
+pub(super) fn never_fails(pattern: &Tree) -> bool {
     match pattern.parts() {
         Some(("typed-pattern", [inner, _])) => deep(|| never_fails(inner)),
         Some((form, _)) => form == "wildcard",

@@ -2,15 +2,15 @@
 
 use super::code::{Global, Program};
 use super::names;
-use crate::rules::abbreviations::Terms;
-use crate::syntax::{Atom, Name, Piece, Printer, Tree};
+use crate::base::Result;
+use crate::syntax::{Atom, Grammar, Piece, Printer, Tree, Var, sorts};
 
 /// In prefix order: `λx. x a b` is an `Abs`, a `Head` with two arguments, then `a`, then `b`.
 #[derive(Clone, Copy)]
 pub enum Node {
-    /// `name` is a position in a list of names.
-    Abs { name: u32 },
-    /// `binder` is the position of the variable's `Abs`.
+    /// λ or μ, by the sort of its name. Both are positions in a list of names.
+    Abs { name: u32, written: u32 },
+    /// `binder` is the position of the variable's `Abs`. For `[α] t`, `t` is the first argument.
     Head { binder: u32, arguments: u32 },
     /// Removed by η.
     Gone,
@@ -20,7 +20,8 @@ pub struct NormalForm {
     /// An `Abs` for each free variable comes first, and is no part of the term.
     nodes: Vec<Node>,
     free: usize,
-    names: Vec<Name>,
+    names: Vec<Var>,
+    annotations: Vec<Option<Tree>>,
 }
 
 impl NormalForm {
@@ -31,7 +32,7 @@ impl NormalForm {
         }
         let mut names = program.names.clone();
         names::avoid_capture(&mut nodes, free, &mut names);
-        NormalForm { nodes, free, names }
+        NormalForm { nodes, free, names, annotations: program.annotations.clone() }
     }
 
     fn term(&self) -> impl DoubleEndedIterator<Item = (usize, Node)> {
@@ -39,9 +40,9 @@ impl NormalForm {
         all.filter(|(_, node)| !matches!(node, Node::Gone))
     }
 
-    fn name_at(&self, binder: usize) -> Name {
+    fn name_at(&self, binder: usize) -> Var {
         match self.nodes[binder] {
-            Node::Abs { name } => self.names[name as usize],
+            Node::Abs { name, .. } => self.names[name as usize],
             _ => unreachable!("a variable points to its binder"),
         }
     }
@@ -67,26 +68,40 @@ impl NormalForm {
         None
     }
 
-    pub fn tree(&self, terms: Terms) -> Tree {
+    pub fn tree(&self, grammar: &Grammar) -> Result<Tree> {
+        let [abs, app, mu, named] = ["abs", "app", "mu", "named"].map(|name| grammar.form(name));
+        let (abs, app, mu, named) = (abs?, app?, mu?, named?);
+        let is_mu = |var: Var| var.sort != *sorts::VARIABLE;
+        // The finished subterms, the leftmost last.
         let mut done: Vec<Tree> = Vec::new();
+        let next = |done: &mut Vec<Tree>| done.pop().unwrap_or_else(Tree::absent);
         for (position, node) in self.term().rev() {
             let tree = match node {
                 Node::Head { binder, arguments } => {
-                    let arguments = done.drain(done.len() - arguments as usize..).rev();
-                    let head = Terms::variable(self.name_at(binder as usize));
-                    arguments.fold(head, |function, argument| terms.app(function, argument))
+                    let var = self.name_at(binder as usize);
+                    (0..arguments).fold(Tree::name(var), |head, index| {
+                        let form = if index == 0 && is_mu(var) { named } else { app };
+                        Tree::form(form, [head, next(&mut done)])
+                    })
                 }
-                _ => {
-                    let body = done.pop().unwrap_or_else(Tree::absent);
-                    terms.abs(Terms::variable(self.name_at(position)), body)
-                }
+                Node::Abs { written, .. } => match (self.name_at(position), next(&mut done)) {
+                    (var, body) if is_mu(var) => Tree::form(mu, [Tree::name(var), body]),
+                    (var, body) => {
+                        let annotation = self.annotations[written as usize].clone();
+                        Tree::form(
+                            abs,
+                            [Tree::name(var), annotation.unwrap_or_else(Tree::absent), body],
+                        )
+                    }
+                },
+                Node::Gone => continue,
             };
             done.push(tree);
         }
-        done.pop().unwrap_or_else(Tree::absent)
+        Ok(next(&mut done))
     }
 
-    /// What the printer would write, for a term that is too large to become a tree.
+    /// What the printer would write, for a term of the pure λ-calculus that is too large to become a tree.
     pub fn text(&self, printer: Printer) -> String {
         let spell = |atom| printer.spelling.text([Piece { atom, mark: None }]);
         let lambda = spell(Atom::Symbol(printer.grammar.symbol("λ")));
@@ -102,7 +117,7 @@ impl NormalForm {
             }
             let binder =
                 if let Node::Head { binder, .. } = node { binder as usize } else { position };
-            let name = self.name_at(binder);
+            let name = self.name_at(binder).name;
             let name: &String = spelt.entry(name).or_insert_with(|| spell(Atom::Variable(name)));
             let Node::Head { arguments, .. } = node else {
                 text.extend([&lambda, name, ". "]);

@@ -27,6 +27,8 @@ enum Frame {
     Argument(Pointer),
     /// A thunk that waits for its value.
     Update(Pointer),
+    /// `[α]`, with the variable of α, around all that is above this frame.
+    Named(Pointer),
 }
 
 pub struct Machine<'p> {
@@ -50,7 +52,7 @@ impl<'p> Machine<'p> {
         let cell = |global: &Global| match *global {
             Global::Defined(code) => heap.add(Cell::Thunk(code, EMPTY)),
             Global::Free(name) => {
-                output.push(Node::Abs { name });
+                output.push(Node::Abs { name, written: name });
                 heap.add(Cell::Variable(output.len() as u32 - 1))
             }
         };
@@ -79,6 +81,7 @@ impl<'p> Machine<'p> {
         while let Some(term) = next {
             let head = self.reduce_to_head(term)?;
             let neutral = self.apply_to_stack(head)?;
+            self.write_names()?;
             self.write_head(neutral)?;
             next = self.pending.pop();
         }
@@ -91,9 +94,11 @@ impl<'p> Machine<'p> {
             term = match self.heap.get(term) {
                 Cell::Closure(code, environment) => self.reduce_to_variable(code, environment)?,
                 Cell::Thunk(code, environment) => {
-                    // Without its environment, the thunk keeps nothing alive while it waits.
-                    self.heap.set(term, Cell::Blank);
-                    self.push(Frame::Update(term))?;
+                    if !self.program.has_control {
+                        // Without its environment, the thunk keeps nothing alive while it waits.
+                        self.heap.set(term, Cell::Blank);
+                        self.push(Frame::Update(term))?;
+                    }
                     self.reduce_to_variable(code, environment)?
                 }
                 _ => return Ok(term),
@@ -116,6 +121,11 @@ impl<'p> Machine<'p> {
                 Code::Local(index) => return self.look_up(scope, index),
                 Code::Global(position) => return Ok(self.globals[position as usize]),
                 Code::TooLarge => return Err(Halt::Size),
+                Code::Mu { name, body } => (code, scope) = (body, self.capture(name, scope)?),
+                Code::Named { variable, body } => {
+                    self.restore(variable, scope)?;
+                    code = body;
+                }
                 Code::App { function, argument } => {
                     let argument = self.suspend(argument, scope)?;
                     self.push(Frame::Argument(argument))?;
@@ -131,7 +141,11 @@ impl<'p> Machine<'p> {
                             self.heap.set(thunk, Cell::Closure(code, scope));
                             continue;
                         }
-                        None => self.write_binder(name)?,
+                        named => {
+                            self.stack.extend(named);
+                            self.write_names()?;
+                            self.write_binder(name)?
+                        }
                     };
                     (code, scope) = (body, self.heap.add(Cell::Binding(argument, scope)));
                 }
@@ -146,7 +160,7 @@ impl<'p> Machine<'p> {
             Code::Local(index) => self.look_up(scope, index)?,
             Code::Global(position) => self.globals[position as usize],
             Code::Abs { .. } => self.heap.add(Cell::Closure(code, scope)),
-            Code::App { .. } | Code::TooLarge => self.heap.add(Cell::Thunk(code, scope)),
+            _ => self.heap.add(Cell::Thunk(code, scope)),
         })
     }
 
@@ -176,30 +190,82 @@ impl<'p> Machine<'p> {
                     neutral = self.heap.add(Cell::Applied(neutral, last))
                 }
                 Some(Frame::Update(thunk)) => self.heap.set(thunk, self.heap.get(neutral)),
-                None => return Ok(neutral),
+                named => {
+                    self.stack.extend(named);
+                    return Ok(neutral);
+                }
             }
         }
     }
 
+    /// `μα`: α takes the arguments, and is the `[β]` around them or else a binder of the result.
+    /// Returns the environment with α.
+    #[cold]
+    fn capture(&mut self, name: u32, scope: Pointer) -> Result<Pointer, Halt> {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or(Halt::Steps)?;
+        let target = match self.stack.iter().rfind(|it| matches!(it, Frame::Named(_))) {
+            Some(&Frame::Named(variable)) => variable,
+            _ => self.write_binder(name)?,
+        };
+        // There, a collection keeps the environment.
+        self.pending.push(scope);
+        let continuation = self.apply_to_stack(target)?;
+        self.stack.pop();
+        let scope = self.pending.pop().unwrap_or(EMPTY);
+        Ok(self.heap.add(Cell::Binding(continuation, scope)))
+    }
+
+    /// `[α]`: what follows gets the arguments that α took.
+    #[cold]
+    fn restore(&mut self, variable: Address, scope: Pointer) -> Result<(), Halt> {
+        let (mut continuation, frame) = (self.suspend(variable, scope)?, self.stack.len());
+        self.push(Frame::Named(EMPTY))?;
+        while let Cell::Applied(earlier, last) = self.heap.get(continuation) {
+            self.work_left -= WORK_OF_AN_ARGUMENT as isize;
+            self.push(Frame::Argument(last))?;
+            continuation = earlier;
+        }
+        self.stack[frame] = Frame::Named(continuation);
+        Ok(())
+    }
+
+    /// Writes each `[α]` that no μ has removed, as a head whose first argument is what it names.
+    fn write_names(&mut self) -> Result<(), Halt> {
+        let mut arguments = 1;
+        for at in 0..self.stack.len() {
+            match self.stack[at] {
+                Frame::Named(variable) => {
+                    self.write_variable(variable, std::mem::replace(&mut arguments, 1))?;
+                }
+                Frame::Argument(argument) | Frame::Update(argument) => {
+                    self.pending.push(argument);
+                    arguments += 1;
+                }
+            }
+        }
+        self.stack.clear();
+        Ok(())
+    }
+
     fn write_binder(&mut self, name: u32) -> Result<Pointer, Halt> {
-        self.write(Node::Abs { name }, 1)?;
+        self.write(Node::Abs { name, written: name }, 1)?;
         Ok(self.heap.add(Cell::Variable(self.output.len() as u32 - 1)))
     }
 
     fn write_head(&mut self, mut neutral: Pointer) -> Result<(), Halt> {
         let mut arguments = 0;
-        loop {
-            match self.heap.get(neutral) {
-                Cell::Applied(head, last) => {
-                    self.pending.push(last);
-                    (neutral, arguments) = (head, arguments + 1);
-                }
-                Cell::Variable(binder) => {
-                    return self.write(Node::Head { binder, arguments }, 1 + arguments as usize);
-                }
-                _ => unreachable!("without recursive definitions, no thunk needs its own value"),
-            }
+        while let Cell::Applied(head, last) = self.heap.get(neutral) {
+            self.pending.push(last);
+            (neutral, arguments) = (head, arguments + 1);
         }
+        self.write_variable(neutral, arguments)
+    }
+
+    fn write_variable(&mut self, variable: Pointer, arguments: u32) -> Result<(), Halt> {
+        let Cell::Variable(binder) = self.heap.get(variable) else {
+            unreachable!("without recursive definitions, no thunk needs its own value")
+        };
+        self.write(Node::Head { binder, arguments }, 1 + arguments as usize)
     }
 
     fn write(&mut self, node: Node, size: usize) -> Result<(), Halt> {
@@ -215,7 +281,10 @@ impl<'p> Machine<'p> {
     /// Returns where `held` is afterwards.
     #[cold]
     fn collect(&mut self, mut held: Pointer) -> Result<Pointer, Halt> {
-        let frames = self.stack.iter_mut().map(|(Frame::Argument(it) | Frame::Update(it))| it);
+        let frames = self
+            .stack
+            .iter_mut()
+            .map(|(Frame::Argument(it) | Frame::Update(it) | Frame::Named(it))| it);
         let roots = frames.chain(&mut self.globals).chain(&mut self.pending).chain([&mut held]);
         let (cells, roots) = self.heap.collect(roots);
         self.work_left -= (cells * WORK_OF_A_COPY + roots) as isize;

@@ -1,7 +1,8 @@
 //! The normaliser of the pure λ-calculus: call by need, continued under λ and into arguments.
 //!
 //! It contracts only redexes that normal order would, each at most once, so it finds every normal
-//! form that exists. Nothing in it recurses on a result, which may be millions of levels deep.
+//! form that exists. A term of λμ goes through it too, but by name: an argument that captures its
+//! context has no value to share. Nothing in it recurses on a result, which may be millions of levels deep.
 
 mod code;
 mod form;
@@ -26,7 +27,7 @@ pub struct Goal {
     pub max_nodes: usize,
 }
 
-/// The normal form of a folded term. `None` if the term has a form that is not pure λ.
+/// The normal form of a folded term. `None` if the term has a form that neither λ nor λμ has.
 pub fn normalise(term: &Tree, definitions: &Definitions, goal: Goal) -> Option<Result<NormalForm>> {
     let program = code::compile(term, definitions)?;
     let nodes = Machine::new(&program, goal).run().map_err(|halt| explain(halt, goal));

@@ -3,19 +3,19 @@
 use rustc_hash::FxHashMap;
 
 use super::form::Node;
-use crate::syntax::Name;
+use crate::syntax::{Name, Var};
 
 /// So many of `x'`, `x''`, `x1`, … are tried. After that, searching would take quadratic time.
 const VARIANTS: usize = 12;
 const NEVER: u32 = u32::MAX;
 
 /// The first `free` nodes are the binders of the free variables. New names are added to `names`.
-pub fn avoid_capture(nodes: &mut [Node], free: usize, names: &mut Vec<Name>) {
+pub fn avoid_capture(nodes: &mut [Node], free: usize, names: &mut Vec<Var>) {
     let (next_use, ends) = (next_uses(nodes), scope_ends(nodes, free));
     let mut scope =
         Scope { next_use, holders: FxHashMap::default(), names, variants: Default::default() };
     // The binders in scope, innermost last, each with the one that it hides.
-    let mut open: Vec<(u32, Name, Option<u32>)> = Vec::new();
+    let mut open: Vec<(u32, Var, Option<u32>)> = Vec::new();
     for (at, node) in nodes.iter_mut().enumerate() {
         while let Some((_, name, hidden)) = open.pop_if(|(end, ..)| *end as usize <= at) {
             match hidden {
@@ -25,7 +25,7 @@ pub fn avoid_capture(nodes: &mut [Node], free: usize, names: &mut Vec<Name>) {
         }
         match node {
             Node::Head { binder, .. } => scope.next_use[*binder as usize] = scope.next_use[at],
-            Node::Abs { name } => {
+            Node::Abs { name, .. } => {
                 *name = scope.harmless(*name, ends[at], open.len());
                 let name = scope.names[*name as usize];
                 open.push((ends[at], name, scope.holders.insert(name, at as u32)));
@@ -68,14 +68,14 @@ struct Scope<'n> {
     /// For each binder in scope, the first use of its variable that is still ahead.
     next_use: Vec<u32>,
     /// The innermost binder of each name.
-    holders: FxHashMap<Name, u32>,
-    names: &'n mut Vec<Name>,
+    holders: FxHashMap<Var, u32>,
+    names: &'n mut Vec<Var>,
     /// Where in `names` the variants of a name start.
-    variants: FxHashMap<Name, usize>,
+    variants: FxHashMap<Var, usize>,
 }
 
 impl Scope<'_> {
-    fn captures(&self, name: Name, end: u32) -> bool {
+    fn captures(&self, name: Var, end: u32) -> bool {
         self.holders.get(&name).is_some_and(|&holder| self.next_use[holder as usize] < end)
     }
 
@@ -88,20 +88,24 @@ impl Scope<'_> {
         let first = self.variants_of(name);
         let variant = (first..first + VARIANTS).find(|&at| !self.captures(self.names[at], end));
         variant.unwrap_or_else(|| {
-            let stem = name.as_str().trim_end_matches(|c: char| c == '\'' || c.is_ascii_digit());
-            let numbered = (depth..).map(|number| Name::new(&format!("{stem}{number}")));
+            let stem =
+                name.name.as_str().trim_end_matches(|c: char| c == '\'' || c.is_ascii_digit());
+            let numbered =
+                (depth..).map(|number| name.renamed(Name::new(&format!("{stem}{number}"))));
             let found = numbered.into_iter().find(|&it| !self.captures(it, end));
             self.names.push(found.unwrap_or(name));
             self.names.len() - 1
         }) as u32
     }
 
-    fn variants_of(&mut self, name: Name) -> usize {
+    fn variants_of(&mut self, name: Var) -> usize {
         *self.variants.entry(name).or_insert_with(|| {
             let first = self.names.len();
             for _ in 0..VARIANTS {
-                let variant = name.fresh(|it| it == name || self.names[first..].contains(&it));
-                self.names.push(variant);
+                let is_taken =
+                    |it| it == name.name || self.names[first..].contains(&name.renamed(it));
+                let variant = name.name.fresh(is_taken);
+                self.names.push(name.renamed(variant));
             }
             first
         })

@@ -8,7 +8,7 @@ use crate::eval::normalise::{Goal, NormalForm, normalise};
 use crate::render::Block;
 use crate::report::json::Field;
 use crate::report::{Job, Report};
-use crate::rules::abbreviations::{Definition, Terms};
+use crate::rules::abbreviations::Definition;
 use crate::syntax::{Printer, Tree, alpha_equal, prose};
 
 /// A longer normal form is only printed by `-q` and in JSON, and never becomes a tree.
@@ -57,8 +57,8 @@ impl Report {
         wanted: Wanted,
     ) -> Result<Report> {
         let language = &job.language;
-        if form.length() <= LONGEST_TREE {
-            self.show_term(job, form.tree(Terms::of(&language.rules.grammar)?));
+        if form.length() <= LONGEST_TREE || language.calculus.name != "lambda" {
+            self.show_term(job, form.tree(&language.rules.grammar)?);
             return Ok(self.presented(job, wanted));
         }
         if let Some(number) = form.number().filter(|_| wanted.decodes) {
@@ -132,7 +132,7 @@ fn is_equal(
         let goal =
             Goal { with_eta, max_steps: Some(STEPS_OF_A_DEFINITION), max_nodes: term.size() };
         let form = normalise(&definition.body, definitions, goal)?.ok()?;
-        Some(alpha_equal(&form.tree(Terms::of(&job.language.rules.grammar).ok()?), term))
+        Some(alpha_equal(&form.tree(&job.language.rules.grammar).ok()?, term))
     };
     definition.size == term.size() && is_body()
         || normal_with_eta.and_then(is_normal_form) == Some(true)

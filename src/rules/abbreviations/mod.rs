@@ -92,6 +92,20 @@ impl Definitions {
         self.positions.get(&name).map(|&at| self.named[at].as_ref())
     }
 
+    /// The definitions that a folded term needs, directly or not, in order.
+    pub fn used_by(&self, term: &Tree) -> impl Iterator<Item = &Definition> {
+        let (mut is_used, mut unvisited) = (vec![false; self.named.len()], vec![term]);
+        while let Some(term) = unvisited.pop() {
+            for at in free_variables(term).iter().filter_map(|it| self.positions.get(&it.as_var()?))
+            {
+                if !std::mem::replace(&mut is_used[*at], true) {
+                    unvisited.push(&self.named[*at].body);
+                }
+            }
+        }
+        self.iter().zip(is_used).filter_map(|(definition, is_used)| is_used.then_some(definition))
+    }
+
     /// Adds `let name = body`. If the name is taken, what used it keeps its old meaning.
     pub fn define(&mut self, name: &Tree, body: Tree) -> Result<()> {
         let var = name.as_var().ok_or_else(|| Error::internal("a definition has no name"))?;

@@ -32,7 +32,7 @@ impl Maths<'_> {
     }
 
     fn at_most(self, left: Tree, right: Tree) -> Result<Tree> {
-        self.form("at-most", [left, right])
+        self.form("no-greater", [left, right])
     }
 
     fn set(self, members: impl IntoIterator<Item = Tree>) -> Result<Tree> {

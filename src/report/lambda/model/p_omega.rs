@@ -9,7 +9,7 @@ use crate::render::{Block, Table};
 use crate::report::json::Field;
 use crate::report::{Job, Language, Report, run};
 use crate::rules::TraceOptions;
-use crate::rules::abbreviations::Terms;
+
 use crate::syntax::{Prose, Tree, free_variables, prose};
 
 /// The rows and columns of the table of pairs.
@@ -131,7 +131,7 @@ fn closed_normal_form(job: &Job, options: TraceOptions) -> Result<Tree> {
     let needed = "only the denotation of a term with a normal form can be computed";
     let form = run::normalised(job, options, limits::NODES / 10)
         .map_err(|(_, error)| error.note(needed))?;
-    let normal_form = form.tree(Terms::of(&job.language.rules.grammar)?);
+    let normal_form = form.tree(&job.language.rules.grammar)?;
     let Some(var) = free_variables(&normal_form).first().and_then(Tree::as_var) else {
         return Ok(normal_form);
     };
