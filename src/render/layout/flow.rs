@@ -169,12 +169,15 @@ impl Layout<'_> {
         let letters = |style, text: &str| -> Vec<Line> {
             text.chars().map(|letter| self.words(style, letter.encode_utf8(&mut [0; 4]))).collect()
         };
-        let piece = |piece: Piece| match self.measure.atom(piece.atom) <= room {
+        // Plain text must read back, so there a name runs over the line rather than being cut.
+        let is_plain = self.measure.plain.is_some();
+        let piece = |piece: Piece| match is_plain || self.measure.atom(piece.atom) <= room {
             true => vec![self.math(vec![piece])],
             false => letters(Style::Code, &self.printer.spelling.text([piece])),
         };
         match item {
             Item::Math(pieces) => pieces.into_iter().flat_map(piece).collect(),
+            Item::Words(Style::Rule, name) if is_plain => vec![self.words(Style::Rule, &name)],
             Item::Words(style, words) => letters(style, &words),
             Item::Gap(width) => vec![Line::default().gap(width.min(room / 2))],
             Item::Blank(_) | Item::Tab(_) | Item::Gutter | Item::Stroke(_) => vec![],

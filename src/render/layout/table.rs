@@ -33,6 +33,7 @@ impl Layout<'_> {
             |row: &Vec<_>| row.iter().map(|it| words(&names.shown_in(it), Style::Plain)).collect();
         let body: Vec<Vec<Cell>> = shown.iter().map(cells).collect();
         let widths = self.column_widths(body.iter().chain([&header]), gap, Width::MAX);
+        let widths = widths.filter(|widths| self.stay_in_columns(&header, &body, widths));
         let head =
             widths.iter().filter(|_| !header.is_empty()).flat_map(|it| self.head(&header, it, gap));
         let (head, mut rows): (Vec<Line>, Vec<Row>) = (head.collect(), Vec::new());
@@ -53,6 +54,17 @@ impl Layout<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Plain text is read back by its columns, so no title may be cut and no name may run over.
+    fn stay_in_columns(&self, header: &[Cell], body: &[Vec<Cell>], widths: &[Width]) -> bool {
+        let fits = |(cell, &width): (&Cell, &Width)| widest(&self.flow(cell, width)) <= width;
+        let is_whole = |(title, &width): (&Cell, &Width)| {
+            title.chunks(1).all(|word| self.flow(word, width).len() == 1)
+        };
+        self.measure.plain.is_none()
+            || header.iter().zip(widths).all(is_whole)
+                && body.iter().all(|row| row.iter().zip(widths).all(fits))
     }
 
     fn head(&self, header: &[Cell], widths: &[Width], gap: Width) -> Vec<Line> {

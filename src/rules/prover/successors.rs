@@ -33,6 +33,11 @@ impl Rules {
         Ok(steps)
     }
 
+    /// Every derivation of a goal that needs no inference. They are not checked yet.
+    pub fn derivations(&self, goal: &Tree) -> Result<Vec<Derivation>> {
+        Ok(Prover::new(self).prove_all(goal)?.into_iter().map(|(found, _)| found).collect())
+    }
+
     /// The step that a derivation makes from `before`.
     pub(in crate::rules) fn checked_step(
         &self,
