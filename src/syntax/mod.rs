@@ -17,6 +17,7 @@ mod lexer;
 mod memo;
 mod name;
 mod notation;
+mod own;
 mod parser;
 mod printer;
 mod prose;
