@@ -15,6 +15,7 @@ pub mod greek;
 mod leading;
 mod lexer;
 mod memo;
+mod misread;
 mod name;
 mod notation;
 mod own;
