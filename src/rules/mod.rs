@@ -26,6 +26,7 @@ mod typing;
 mod unknowns;
 
 pub use builtin::entries;
+pub use builtin::is_table;
 pub use checker::certify;
 #[cfg(test)]
 pub use checker::check;
