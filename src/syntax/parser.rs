@@ -55,6 +55,8 @@ pub struct Parser<'a> {
     pub(super) tokens: Vec<Token>,
     pub(super) furthest: Furthest,
     reads_substitutions: bool,
+    /// Read the forms that a translation prints and that no program may have.
+    reads_targets: bool,
     phrases: Memo,
     depth: usize,
 }
@@ -72,6 +74,7 @@ impl<'a> Parser<'a> {
             metavariables: None,
             shorthands: None,
             reads_substitutions: false,
+            reads_targets: false,
             furthest: Furthest::default(),
             depth: 0,
         })
@@ -145,6 +148,23 @@ impl<'a> Parser<'a> {
         let is_repeated = count > 0 && self.symbol(ellipsis, count - 1).is_some();
         self.tokens.truncate(count - usize::from(is_repeated));
         Ok((self.whole(sort)?, is_repeated))
+    }
+
+    /// Also reads what only a translation can print, and prefers it. `None` if the text has none.
+    pub fn with_targets(self) -> Option<Parser<'a>> {
+        let terms = self.grammar.sorts.get(&sorts::TERM)?;
+        let starts_one = |token: &Token| {
+            terms.prefix.starting_with(Some(token.text)).any(|it| self.is_target(it))
+        };
+        self.tokens.iter().any(starts_one).then_some(Parser { reads_targets: true, ..self })
+    }
+
+    fn is_target(&self, notation: &Notation) -> bool {
+        let is_unread = |form: &Form| {
+            matches!(form.meaning, Meaning::Syntax)
+                && self.grammar.written.get(&form.name).is_some_and(|it| !it[0].is_read)
+        };
+        notation.is_for_rules && notation.shape.form().is_some_and(is_unread)
     }
 
     /// Every way to read the whole text as one notation of this sort, substitutions included.
@@ -233,6 +253,13 @@ impl<'a> Parser<'a> {
     ) -> Result<Option<Parsed>> {
         let mut best = self.metavariable(sort, at)?.or_else(|| self.shorthand(sort, at));
         let mut reading = None;
+        if self.reads_targets {
+            for notation in syntax.prefix.starting_with(self.text_at(at)) {
+                if notation.reach >= level && self.is_target(notation) {
+                    self.try_notation(notation, at, None, &mut reading)?;
+                }
+            }
+        }
         for notation in syntax.prefix.starting_with(self.text_at(at)) {
             if notation.reach >= level && self.may_use(notation) {
                 self.try_notation(notation, at, None, &mut reading)?;
