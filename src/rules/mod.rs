@@ -26,7 +26,6 @@ mod typing;
 mod unknowns;
 
 pub use builtin::entries;
-pub use builtin::is_table;
 pub use checker::certify;
 #[cfg(test)]
 pub use checker::check;
