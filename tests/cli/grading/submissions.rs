@@ -1,0 +1,96 @@
+//! However a file of answers is laid out or saved, it has the same marks or a notice.
+
+use super::{Folder, RIGHT, SHEET, assert_has};
+
+#[test]
+fn headings_in_any_style() {
+    let styles = [
+        "## FIRST\nint\n\n###second ###\n3",
+        "Ada Lovelace\nGroup 2\n\n# Homework for Monday\n\n# first\nint\n# second\n3",
+        "# Question first (2 points)\nint\n# Exercice second : la valeur\n3",
+        "**first**\nint\n**Second:**\n3",
+        "first:\nint\nsecond:\n3",
+        "first) int\nsecond) 3",
+        "# first: int\n# second: 3",
+        "[first]\nint\n\n[second]\n3",
+        "== first ==\nint\n== second ==\n3",
+        "First\n=====\nint\n\nSecond\n------\n3",
+        "Question first\nint\n\nQuestion second.\n3",
+        "# first\nint\n\nsecond:\n3",
+        "# second\n```ocaml\n3\n```\n  # first\n~~~\nint\n~~~",
+        "#\u{a0}first\r\n\tint\r\n#\u{a0}second\u{200b}\r\n3\r\n",
+        "# first\n-- Give the type.\nint\n\n-----\n\n# second\n`3`\n\n---\n\nThanks!",
+    ];
+    for (student, style) in Folder::with_sheet(SHEET).each(styles).iter().zip(styles) {
+        assert_eq!((&student["score"], student["notices"].to_string()), (&3.into(), "[]".into()), "{style}\n{student}");
+    }
+}
+
+#[test]
+fn ids_that_are_numbers_are_not_taken_for_answers() {
+    let question = |id, term| format!("[[question]]\nid = {id}\nkind = 'value'\nterm = '{term}'\n");
+    let sheet = question("1", "1 + 1") + &question("2", "2 - 1") + &question("'1.2'", "3");
+    let styles = ["# 1\n2\n\n# 2\n\n1\n# 1.2\n3", "Q1\n2\nQ2\n1\nQ1.2\n3", "1. 2\n2. 1\n1.2. 3", "1\n\n2\n\n2\n1\n\n1.2\n3"];
+    for (student, style) in Folder::with_sheet(&sheet).each(styles).iter().zip(styles) {
+        assert_eq!(student["score"], 3, "{style}\n{student}");
+    }
+}
+
+#[test]
+fn any_encoding() {
+    let text = format!("Zoé\r\n{}", RIGHT.replace('\n', "\r\n"));
+    let wide = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let latin = text.chars().map(|c| c as u8).collect();
+    let files = [format!("\u{feff}{RIGHT}").into_bytes(), wide(&format!("\u{feff}{text}")), wide(&text), latin];
+    assert!(Folder::with_sheet(SHEET).each(files).iter().all(|it| it["score"] == 3));
+}
+
+#[test]
+fn odd_headings_have_a_notice() {
+    let cases = [
+        ("# first\nbool\n# second\n3\n# first\nint", 3, "lines 1 and 5: `# first` is repeated"),
+        ("# frist\nint\n# second\n3", 3, "line 1: this heading is taken to be `# first`"),
+        ("# first\nint\n# third\n3", 2, "line 3: `# third` names no question; there is no `# second`"),
+        ("# first\n# I hope\nint\n# second\n3", 3, "line 2: `# I hope` names no question"),
+        ("int\n3", 0, "no line is a heading"),
+        ("", 0, "the file has no answer"),
+    ];
+    for (student, (text, score, notice)) in Folder::with_sheet(SHEET).each(cases.map(|it| it.0)).iter().zip(cases) {
+        assert_eq!(student["score"], score, "{text}");
+        assert_has(&student["notices"], notice);
+    }
+}
+
+#[test]
+fn a_line_number_is_that_of_the_file() {
+    let students = Folder::with_sheet(SHEET).each(["Ada\n\n# first\nint\n# second\n```\n\n(1 +\n ))\n```"]);
+    assert_eq!(students[0]["questions"][1]["feedback"][0]["line"], 9);
+    assert_eq!(students[0]["score"], 2);
+}
+
+#[test]
+fn only_full_feedback_has_the_solution() {
+    let sheet = SHEET.replace("1 + 2\"\npoints", "(1, true)\"\npoints").replace("1 + 2", "6000 + 789");
+    let folder = Folder::with_sheet(&sheet);
+    folder.write("ada.txt", "# first\nint\n# second\n4\n");
+    for format in ["text", "json", "html", "typst", "csv"] {
+        for level in ["full", "locate", "syntax", "none"] {
+            let out = folder.run(&format!("grade sheet.toml ada.txt -f {format} --feedback {level}")).out;
+            let tells = level == "full" && format != "csv";
+            assert_eq!((out.contains("6789"), out.contains("bool")), (tells, tells), "{level}\n{out}");
+        }
+    }
+}
+
+#[test]
+fn syntax_feedback_is_the_same_for_right_and_wrong_answers() {
+    let folder = Folder::with_sheet(SHEET);
+    let said = |answers: &str, format: &str| {
+        folder.write("ada.txt", answers);
+        folder.run(&format!("grade sheet.toml ada.txt --feedback syntax {format}")).out
+    };
+    for format in ["", "-q", "-f json", "-f html", "-f csv", "--platform prairielearn"] {
+        assert_eq!(said(RIGHT, format), said("# first\nbool\n# second\n4\n", format));
+    }
+    assert_has(said("# first\nint ->\n", ""), "line 2: expected a type");
+}
