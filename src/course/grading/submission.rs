@@ -120,38 +120,29 @@ impl<'a> Submission<'a> {
         self.lines[body.clone()].iter().all(|line| says_nothing(line.trim()))
     }
 
-    /// The ways to read an answer. A `#` line that names no question may be a comment in it, or
-    /// the heading of something else, so with one there are two.
+    /// The ways to read an answer, the whole of it last. A `#` line that names no question may be
+    /// a comment or the heading of something else, and a row of dashes a bar or an ornament.
     pub fn readings(&self, section: &Section, kind: Kind) -> Vec<Answer> {
         if self.is_blank(&section.body) {
             return vec![Answer::new(section.rest, section.body.start)];
         }
-        let body = &self.lines[section.body.clone()];
-        let is_stray = |line: &str| headings::after_hashes(line).is_some();
-        let is_underline =
-            |at: usize| at == 0 && body[0].len() > 2 && body[0].bytes().all(|it| it == b'=');
-        let answer = |end: usize| {
-            let kept = |at: usize| match is_stray(body[at]) && kind != Kind::Assembly
-                || is_underline(at)
-            {
-                true => "",
-                false => body[at],
-            };
-            Answer::new(&(0..end).map(kept).collect::<Vec<_>>().join("\n"), section.body.start + 1)
+        let (body, first) = (&self.lines[section.body.clone()], section.body.start);
+        let is_stray = |at: usize| headings::after_hashes(body[at]).is_some();
+        let is_gap = |at: usize| body.get(at).is_none_or(|line| line.trim().is_empty());
+        let starts_other = |&at: &usize| match kind {
+            _ if is_ruled(body[at]) => is_gap(at - 1) && is_gap(at + 1),
+            Kind::Assembly => body[at].starts_with('#') && is_gap(at - 1),
+            _ => is_stray(at),
         };
-        let is_apart = |at: usize| {
-            kind != Kind::Assembly || body[at].starts_with('#') && body[at - 1].trim().is_empty()
+        let said = (0..body.len()).find(|&at| !is_stray(at) && !self.is_blank(&(first + at..first + at + 1)));
+        let cut = (said.unwrap_or(0) + 1..body.len()).find(starts_other);
+        let answer = |part: Range<usize>| {
+            let kept = |at: usize| if is_stray(at) { "" } else { body[at] };
+            Answer::new(&part.clone().map(kept).collect::<Vec<_>>().join("\n"), first + part.start + 1)
         };
-        let has_answer = |at: usize| !self.is_blank(&(section.body.start..section.body.start + at));
-        // A rule across the page, or a signature after one, is no part of the last answer.
-        let is_rule = |at: usize| {
-            body[at - 1].trim().is_empty()
-                && is_ruled(body[at])
-                && body.get(at + 1).is_none_or(|it| it.trim().is_empty())
-        };
-        let cut = (1..body.len())
-            .find(|&at| (is_stray(body[at]) && is_apart(at) || is_rule(at)) && has_answer(at));
-        cut.into_iter().chain([body.len()]).map(answer).collect()
+        let starts = is_ruled(body[0]).then_some(1).into_iter().chain([0]);
+        let parts = starts.flat_map(|start| cut.into_iter().chain([body.len()]).map(move |end| start..end));
+        parts.map(answer).collect()
     }
 }
 

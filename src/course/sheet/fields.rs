@@ -49,7 +49,8 @@ pub fn parse(text: &str) -> Result<Spanned<DeTable<'_>>> {
     DeTable::parse(text).map_err(|error| {
         let span = error.span().map(|it| Span::new(it.start, it.end));
         let complaint = Error::unusable(format!("this is not TOML: {}", error.message())).at(span);
-        match error.message().contains("escape") {
+        let before = span.and_then(|it| text.get(..it.range().start)).unwrap_or_default();
+        match before.rsplit(['"', '\n']).next().is_some_and(|string| string.contains('\\')) {
             true => complaint.note(r"put a term between single quotes, as in '\x. x'"),
             false => complaint,
         }
@@ -119,6 +120,10 @@ impl<'a> Value<'a> {
     /// A number or a date counts as the text that spells it.
     pub fn text(self) -> Result<Text> {
         let text = match self.value.get_ref() {
+            // Between double quotes, the `\f` of `\f. f` is a character.
+            DeValue::String(text) if text.contains(|c: char| c.is_control() && !"\n\r\t".contains(c)) => {
+                return Err(self.must_be(r"between single quotes, as in '\x. x', to have a `\`"));
+            }
             DeValue::String(text) => text.to_string(),
             DeValue::Datetime(date) => date.to_string(),
             DeValue::Boolean(truth) => truth.to_string(),

@@ -16,8 +16,8 @@ use crate::report::Language;
 pub struct Languages {
     /// By the name of the rule file, and of the language that the sheet says it is.
     own: Cache<(String, Option<String>), &'static Calculus>,
-    /// By the addresses of the calculus and of the selected variants.
-    loaded: Cache<[usize; 6], Language>,
+    /// By the addresses of the calculus and of the selected variants, and by the way to read terms.
+    loaded: Cache<([usize; 6], [bool; 2]), Language>,
 }
 
 struct Cache<K, V>(Mutex<FxHashMap<K, V>>);
@@ -39,13 +39,13 @@ impl<K: Hash + Eq, V: Clone> Cache<K, V> {
 
 impl Languages {
     pub fn get(&self, calculus: &'static Calculus, selection: Selection) -> Result<Language> {
-        let Selection { typing, big_step, extra, strategy, translation, .. } = selection;
+        let Selection { typing, big_step, extra, strategy, translation, reading, .. } = selection;
         let mut key = [std::ptr::from_ref(calculus).addr(); 6];
         for (slot, variant) in key.iter_mut().zip([typing, big_step, extra, strategy, translation])
         {
             *slot = variant.map_or(0, |it| std::ptr::from_ref(it).addr());
         }
-        self.loaded.get(key, || Language::load(calculus, selection, false))
+        self.loaded.get((key, [reading.prelude, reading.short_names]), || Language::load(calculus, selection, false))
     }
 }
 
@@ -53,7 +53,8 @@ impl Sheet {
     /// The question's language, with the rules that its kind needs. A machine's are `extra`.
     pub fn language(&self, question: &Question) -> Result<Language> {
         let calculus = self.calculus(question)?;
-        self.languages.get(calculus, self.selection(question, calculus)?)
+        let language = self.languages.get(calculus, self.selection(question, calculus)?);
+        language.map_err(|error| if error.labels.is_empty() { self.error(question.span, error) } else { error })
     }
 
     fn calculus(&self, question: &Question) -> Result<&'static Calculus> {
@@ -99,7 +100,7 @@ impl Sheet {
             true => choose(calculus.eta_strategies, options.strategy.as_ref(), "strategy with η"),
             false => choose(calculus.strategies, options.strategy.as_ref(), "strategy"),
         };
-        let mut selection = Selection::default();
+        let mut selection = Selection { reading: options.reading(), ..Selection::default() };
         match question.kind {
             Kind::Derivation | Kind::Type => selection.typing = typing()?,
             Kind::Value if calculus.strategies.is_empty() => {

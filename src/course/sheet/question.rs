@@ -3,6 +3,7 @@
 use serde::{Serialize, Serializer};
 
 use crate::base::Span;
+use crate::rules::abbreviations::Reading;
 
 #[derive(Clone, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -147,6 +148,12 @@ impl Allowance {
         ("references", Allowance::References),
         ("exceptions", Allowance::Exceptions),
     ];
+}
+
+impl Options {
+    pub(super) fn reading(&self) -> Reading {
+        Reading { prelude: self.prelude, short_names: self.short_names, ..Reading::default() }
+    }
 }
 
 impl Question {

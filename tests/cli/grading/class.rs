@@ -107,7 +107,7 @@ fn the_summary_counts_mistakes() {
     let folder = Folder::with_sheet(SHEET);
     folder.each([RIGHT, PARTLY, PARTLY, "# second\n1 + 2"]);
     let out = folder.run("grade sheet.toml class --width 120").out;
-    for part in ["1.5 / 2", "0.25 / 1", "no answer, 1 student", "mismatch, 2 students: the result is `3`", "unfinished, 1 student"] {
+    for part in ["1.5 / 2", "0.25 / 1", "no answer, 1 student", "mismatch, 2 students: expected `3`, found `4`", "unfinished, 1 student"] {
         assert_has(&out, part);
     }
     assert_eq!(folder.run("grade sheet.toml class -q").out, "0 3 / 3\n1 2 / 3\n2 2 / 3\n3 0 / 3\n");
@@ -124,7 +124,7 @@ fn what_students_write_stays_text() {
     let table = folder.run("grade sheet.toml class.zip -f html --feedback-dir out --feedback-format html").out;
     let clean = folder.read("out/__SUM_A1__x.html").matches("<script").count();
     for page in [table, folder.read("out/__script_.html")] {
-        assert_has(&page, "&lt;script");
+        assert_has(&page, "&#60;script");
         assert_eq!(page.matches("<script").count(), clean);
     }
 }

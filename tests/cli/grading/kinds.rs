@@ -221,6 +221,23 @@ fn programs_that_pass_tests() {
 }
 
 #[test]
+fn abbreviations_of_the_lambda_calculus() {
+    let prelude = "lang = 'lambda' ; prelude = true";
+    marks(&format!("kind = 'value' ; {prelude} ; term = 'fact 4'"), &[("24", 12, ""), ("mul 4 6", 0, "unfinished"), ("6", 0, "expected `24`")]);
+    marks(r"kind = 'value' ; lang = 'lambda' ; term = 'let T = \x y. x;; let N = \b x y. b y x;; N (N T)'", &[("T", 12, ""), ("N", 0, "")]);
+    marks("kind = 'value' ; lang = 'lambda' ; short-names = true ; term = '(λxyz.xzy)f'", &[("λab.fba", 12, "")]);
+    marks(&format!("kind = 'term' ; {prelude} ; tests = [{{ input = 0, expect = true }}, {{ input = 3, expect = false }}]"), &[
+        (r"\n. n not true", 12, ""),
+        ("let flip = \\b. b false true;;\nlet even = \\n. n flip true;;", 12, ""),
+        (r"\n. true", 6, "on `3`, expected `false`"),
+    ]);
+    marks(r"kind = 'term' ; lang = 'lambda' ; template = 'let T = \x y. x;; let F = \x y. y;; ?' ; tests = [{ input = 'T', expect = 'F' }]", &[
+        (r"\b. b F T", 12, ""),
+        (r"let T = F;; \b. b", 0, ""),
+    ]);
+}
+
+#[test]
 fn assembly() {
     let tests = "tests = [{ input = [1, 2], expect = 2 }, { input = '-4 -7', expect = -4 }, { input = [3, 3], expect = 3 }]";
     marks(&format!("kind = 'assembly' ; function = 'larger' ; {tests}"), &[

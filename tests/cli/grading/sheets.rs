@@ -14,6 +14,7 @@ fn a_mistake_in_a_sheet_is_located() {
         ("kind = 'trace'\nlang = 'lambda'\nstrategy = 'normale'", "5:12", "did you mean `normal`?"),
         ("kind = 'type'\nterm = '1'\nto = 'cps'", "5:1", "is for translation questions"),
         ("kind = 'type'\nterm = \"\\x. x\"", "4:", "single quotes"),
+        ("kind = 'type'\nterm = \"\\f. f\"", "4:8", "single quotes"),
         ("kind = 'type'\nterm = '1'\npoints = -1", "5:10", "a number"),
         ("kind = 'type'\nterm = '1'\ngenerate = {}", "5:1", "cannot have both"),
         ("kind = 'type'\ngenerate = { sise = 3 }", "4:14", "did you mean `size`?"),

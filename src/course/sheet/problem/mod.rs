@@ -12,6 +12,7 @@ mod written;
 
 use super::{Instance, Kind, Question, Sheet, Text};
 use crate::base::{Error, Result, Source, limits};
+use crate::calculi::Selection;
 use crate::course::check::{Answer, Credit, Mistake, MistakeKind, Verdict};
 use crate::render::{Block, Document};
 use crate::report::machine::Wanted;
@@ -87,7 +88,7 @@ fn solve(setting: &Setting, term: &Text) -> Result<(Job, Task)> {
     let job = match question.kind {
         // No program may spell a closure, so it is read without the machine's rules.
         Kind::Machine => {
-            let plain = sheet.languages.get(language.calculus, Default::default())?;
+            let plain = sheet.languages.get(language.calculus, Selection { extra: None, ..language.selection })?;
             Job { program: plain.read(source.clone())?.runnable()?, language, source }
         }
         _ => language.read(source)?,

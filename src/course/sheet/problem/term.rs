@@ -45,14 +45,16 @@ impl Task {
         let read =
             |text: &Text| read_type(language, &text.text).map_err(|it| setting.fault(text, it));
         let cut = |text: &Text| around(language, &text.text).map_err(|it| setting.fault(text, it));
+        let around = instance.template.as_ref().map(cut).transpose()?;
+        let known = around.as_ref().map_or("", |(before, _)| definitions_in(before));
         let case = |test: &Test| {
             let max_steps = test.max_steps.or(question.options.max_steps).unwrap_or(STEPS);
-            Case::new(language, test, max_steps).map_err(|it| setting.fault(&test.expect, it))
+            Case::new(language, known, test, max_steps).map_err(|it| setting.fault(&test.expect, it))
         };
         let task = Task {
             ty: instance.ty.as_ref().map(read).transpose()?,
-            around: instance.template.as_ref().map(cut).transpose()?,
             cases: instance.tests.iter().map(case).collect::<Result<_>>()?,
+            around,
             allowed: question.allow.clone(),
         };
         let (before, after) = task.around.clone().unwrap_or_default();
@@ -65,7 +67,8 @@ impl Task {
 
     pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
         let written = Written::of(answer);
-        let filled = self.fill(&job.language, &written)?;
+        let unfolded = self.without_abbreviations(&job.language, &written);
+        let filled = self.fill(&job.language, unfolded.as_ref().unwrap_or(&written))?;
         let located = |error: Error| Mistake {
             kind: MistakeKind::Mismatch,
             ..written.located(&error, filled.place.start)
@@ -87,6 +90,17 @@ impl Task {
             failures.map(|it| written.mistake(MistakeKind::Mismatch, prose![it])).collect();
         let passed = self.cases.len() - mistakes.len();
         Ok(verdict(mistakes, passed, self.cases.len(), written.block()))
+    }
+
+    /// A student's own abbreviations fit in no template, and must not redefine the tests' names.
+    fn without_abbreviations(&self, language: &Language, written: &Written) -> Option<Written> {
+        let known = self.around.as_ref().map_or("", |(before, _)| definitions_in(before));
+        let own = Some(&written.text).filter(|it| it.contains(";;"))?;
+        let read = |text: String| written::read(language, &text).ok().filter(|it| it.program.definitions.has_numerals());
+        let last = || own.rsplit("let ").next()?.split([' ', '=']).next();
+        let job = read(format!("{known}{own}")).or_else(|| read(format!("{known}{own}\n{}", last()?)))?;
+        let is_whole = self.around.as_ref().is_some_and(|(before, after)| inside(own, before, after).is_some());
+        (!is_whole).then(|| written.with_text(job.language.ascii(&job.program.term)))
     }
 
     fn fill(&self, language: &Language, written: &Written) -> Result<Filled, Mistake> {
@@ -168,6 +182,10 @@ fn around(language: &Language, template: &str) -> Result<(String, String)> {
     }
 }
 
+fn definitions_in(before: &str) -> &str {
+    &before[..before.rfind(";;").map_or(0, |at| at + 2)]
+}
+
 fn is_term(language: &Language, text: &str) -> Result<()> {
     let parser = Parser::new(&language.rules.grammar, text, crate::base::Span::new(0, text.len()));
     parser?.whole(*sorts::TERM).map(drop)
@@ -195,9 +213,10 @@ fn last_definition(job: &Job) -> Option<&'static str> {
 }
 
 impl Case {
-    fn new(language: &Language, test: &Test, max_steps: usize) -> Result<Case> {
+    /// `known` are the definitions that the template begins with.
+    fn new(language: &Language, known: &str, test: &Test, max_steps: usize) -> Result<Case> {
         let expected = value::run(
-            &written::read(language, &test.expect.text)?,
+            &written::read(language, &format!("{known}{}", test.expect.text))?,
             options(STEPS.max(max_steps)),
         )?;
         if language.ascii(&expected).contains("<fun>") {

@@ -2,6 +2,8 @@
 
 use super::verdict;
 use crate::base::{Error, Result, deep};
+use crate::calculi::lambda::resolve;
+use crate::rules::abbreviations::Definitions;
 use crate::calculi::{Calculus, Selection};
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Sheet;
@@ -40,6 +42,7 @@ impl Task {
 
     pub fn mark(&self, answer: &Answer) -> Result<Verdict, Mistake> {
         let found = read(&self.target, answer)?;
+        let found = resolve(&self.target.rules, &Definitions::default(), &found).unwrap_or(found);
         let is_right = alpha_equal(&found, &self.expected);
         let mistake = (!is_right).then(|| {
             let (part, wanted) = difference(&found, &self.expected);

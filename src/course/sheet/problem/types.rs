@@ -87,9 +87,10 @@ fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
     if let Some(last) = lines.iter().rposition(|line| line.text.contains(':')) {
         lines.drain(..last);
         lines[0].text = lines[0].text.rsplit(':').next().unwrap_or_default().into();
+        lines.iter_mut().for_each(|line| line.text = line.text.replace("= <fun>", ""));
     }
     lines.retain(|line| !line.is_blank());
-    let has_quantifiers = job.language.rules.grammar.form("type-abs").is_ok();
+    let has_quantifiers = written::has_form(&job.language, &["forall"]);
     if let Some(first) = lines.first_mut().filter(|_| !has_quantifiers) {
         first.text = without_quantifiers(&first.text).into();
     }

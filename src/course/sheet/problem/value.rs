@@ -1,16 +1,19 @@
 //! `value`
 
-use super::written::{self, Written};
+use super::written::{self, Written, split_program};
 use super::{ended, no_solution, trace_options, verdict};
 use crate::base::{Result, limits};
+use crate::calculi::lambda::decode;
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Question;
 use crate::eval;
+use crate::eval::normalise::{Goal, normalise};
 use crate::render::Block;
 use crate::report::{self, Job};
 use crate::rules::{Derivation, Outcome, Role, Trace, TraceOptions};
 use crate::syntax::{Sort, Tree, alpha_equal, prose, sorts};
 
+const LONGEST_QUOTE: usize = 200;
 const STUCK: &[&str] = &["stuck", "bloqué", "bloquée", "bloque"];
 
 pub struct Task {
@@ -24,10 +27,18 @@ pub struct Task {
 
 /// What `run` prints, as a tree.
 pub fn run(job: &Job, options: TraceOptions) -> Result<Tree> {
-    if !job.language.rules.has(Role::Step) {
-        return Ok(report::eval::big_steps(job)??.2);
+    let Job { language, program, .. } = job;
+    if report::run::normalises(language.calculus, language.selection) {
+        let with_eta = language.calculus.strategies.iter().all(|it| !language.selection.strategy.is_some_and(|own| std::ptr::eq(own, it)));
+        let goal = Goal { with_eta, max_steps: options.max_steps, max_nodes: limits::NODES };
+        if let Some(form) = normalise(program.written(), &program.definitions, goal) {
+            return form?.tree(&language.rules.grammar);
+        }
     }
-    let report = report::run::fast(job, options)?;
+    let report = match language.rules.has(Role::Step) {
+        true => report::run::fast(job, options)?,
+        false => report::run::by_big_steps(job)?,
+    };
     match (report.failure, report.document.blocks.into_iter().next()) {
         (None, Some(Block::Formula(value))) => Ok(value),
         (failure, _) => Err(failure.unwrap_or_else(|| crate::base::Error::internal("no result"))),
@@ -71,7 +82,8 @@ impl Task {
             self.mark(job, &Answer::new(text, 1)).is_ok_and(|it| it.mistakes.is_empty())
         };
         let raised = [format!("raise {plain}"), format!("raise ({plain})")];
-        [plain].into_iter().chain(raised).find(is_right).unwrap_or(whole)
+        let numeral = job.program.folded.as_ref().and(decode(result)).map(|it| it.to_string());
+        numeral.into_iter().chain([plain]).chain(raised).find(is_right).unwrap_or(whole)
     }
 
     pub fn block(&self) -> Block {
@@ -83,16 +95,19 @@ impl Task {
 
     pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
         let mut written = Written::of(answer);
-        written.text = without_lead(&written.text).into();
+        written.text = match written.text.trim_start().strip_prefix("Exception:") {
+            Some(raised) => format!("raise ({})", raised.trim_end_matches('.')),
+            None => without_lead(&written.text).into(),
+        };
         let mistake = self.mistake(job, &written)?;
         let earned = usize::from(mistake.is_none());
         Ok(verdict(mistake.into_iter().collect(), earned, 1, written.block()))
     }
 
     fn mistake(&self, job: &Job, written: &Written) -> Result<Option<Mistake>, Mistake> {
-        let wrong = |kind, lead: &str| {
-            let expected = format!("{lead}the result is `{}`", self.text);
-            Some(written.mistake(kind, prose![expected]))
+        let wrong = |kind, why: &str| {
+            let [expected, found] = [&self.text, &written.text].map(|it| quoted(it));
+            Some(written.mistake(kind, prose![format!("expected {expected}, found {found}{why}")]))
         };
         if written.says(STUCK) {
             return Ok(self.result.as_ref().and_then(|_| wrong(MistakeKind::Mismatch, "")));
@@ -122,7 +137,7 @@ impl Task {
         Ok(match is_right {
             true => None,
             false if matches!(rules.step(&state, &mut 0), Ok(Some(_))) => {
-                wrong(MistakeKind::Unfinished, "this can still take a step, and ")
+                wrong(MistakeKind::Unfinished, ", which can still take a step")
             }
             false => wrong(MistakeKind::Mismatch, ""),
         })
@@ -137,6 +152,12 @@ impl Task {
             it == text.trim() || !it.contains('"') && squeezed(&it) == squeezed(text)
         })
     }
+}
+
+fn quoted(text: &str) -> String {
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let end = text.floor_char_boundary(LONGEST_QUOTE);
+    format!("`{}{}`", &text[..end], if end < text.len() { " ..." } else { "" })
 }
 
 /// Without an arrow before it, or OCaml's `- : int =`.
@@ -161,8 +182,11 @@ fn read(job: &Job, written: &Written) -> Result<Tree, Mistake> {
         let (phrases, _) = Phrases::new(&job.language, &[]).ok()?;
         Some(phrases.prepared(&others.find_map(|it| phrases.attempt(it, &written.text))?, &[]))
     };
-    let term = written::read(&job.language, &written.text).map(|it| it.program.term);
-    term.or_else(|error| as_other().ok_or_else(|| written.located(&error, 0)))
+    // The question's abbreviations are the student's too.
+    let has_abbreviations = job.program.definitions.iter().next().is_some();
+    let known = if has_abbreviations { split_program(job.source.text()).0 } else { "" };
+    let term = written::read(&job.language, &format!("{known}{}", written.text)).map(|it| it.program.term);
+    term.or_else(|error| as_other().ok_or_else(|| written.located(&error, known.len())))
 }
 
 /// An annotation that the result has may be left out.

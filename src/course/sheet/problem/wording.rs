@@ -1,11 +1,13 @@
 //! What a paper says of each kind of question, in English and in French.
 
+use super::written::has_form;
 use super::{Problem, Task};
 use crate::base::enumerate;
 use crate::course::sheet::{Allowance, Kind, Locale};
 use crate::render::{Block, Document};
+use crate::rules::abbreviations::Definition;
 use crate::rules::entries;
-use crate::syntax::{Prose, prose};
+use crate::syntax::{Prose, Tree, prose};
 use crate::x86::emulator::ARGUMENT_REGISTERS;
 
 /// The strategies' names, as they end a French sentence.
@@ -167,8 +169,8 @@ impl Problem {
     }
 
     fn restrictions(&self, locale: Locale) -> Option<String> {
-        let (question, grammar) = (&self.question, &self.job.language.rules.grammar);
-        let has = |forms: &[&str]| forms.iter().any(|form| grammar.form(form).is_ok());
+        let question = &self.question;
+        let has = |forms: &[&str]| has_form(&self.job.language, forms);
         let all = [
             (
                 Allowance::Recursion,
@@ -177,7 +179,7 @@ impl Problem {
             ),
             (
                 Allowance::RecursiveTypes,
-                has(&["declare-types"]),
+                has(&["match"]),
                 locale.say("recursive types", "types récursifs"),
             ),
             (Allowance::References, has(&["deref"]), locale.say("references", "références")),
@@ -226,17 +228,19 @@ impl Problem {
     fn program(&self, locale: Locale) -> Vec<Block> {
         let (job, text) = (&self.job, self.job.source.text());
         let bare = |text: &str| text.replace(|c: char| c.is_whitespace() || "()".contains(c), "");
-        let is_unchanged = job.language.calculus.prepare.is_none() && !text.contains(";;")
+        let is_unchanged = job.language.calculus.prepare.is_none()
+            || job.program.definitions.has_numerals()
             || bare(&job.language.ascii(&job.program.term)) == bare(text);
-        let mut blocks = vec![];
-        match (&self.task, self.question.kind) {
-            (Task::Steps(trace), Kind::Trace) => blocks.push(Block::Formula(trace.start.clone())),
-            (Task::Tree(_) | Task::Steps(_), _) => {
-                blocks.push(Block::Formula(job.program.term.clone()))
-            }
-            _ if is_unchanged => blocks.push(Block::Formula(job.program.term.clone())),
+        let term = match (&self.task, self.trace()) {
+            (Task::Tree(_) | Task::Translation(_), _) if job.program.folded.is_some() => &job.program.term,
+            (_, Some(trace)) if self.question.kind == Kind::Trace => job.program.folded.as_ref().unwrap_or(&trace.start),
+            (Task::Tree(_), _) | (_, Some(_)) => &job.program.term,
+            _ if is_unchanged => job.program.written(),
             _ => return vec![code(text)],
-        }
+        };
+        let mut blocks = vec![Block::Formula(term.clone())];
+        let defined = |it: &Definition| prose![locale.say("where ", "où "), &Tree::name(it.name), " = ", &it.body];
+        blocks.extend(job.program.definitions.used_by(term).map(defined).map(Block::Paragraph));
         let contexts = job.program.contexts.iter().filter(|it| entries(it).next().is_some());
         let is_typed = matches!(self.question.kind, Kind::Derivation | Kind::Type);
         let assumed =

@@ -4,7 +4,7 @@ use crate::base::{Error, ErrorKind, Result, Source};
 use crate::course::check::{Answer, Line, Mistake, MistakeKind};
 use crate::render::Block;
 use crate::report::{Job, Language};
-use crate::syntax::{Prose, prose};
+use crate::syntax::{Prose, Tree, prose};
 
 pub struct Written {
     pub text: String,
@@ -23,6 +23,11 @@ impl Written {
     pub fn says(&self, words: &[&str]) -> bool {
         let said = self.text.trim_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
         words.contains(&said.as_str())
+    }
+
+    /// Another text, all of it on this one's first line.
+    pub fn with_text(&self, text: String) -> Written {
+        Written { text, numbers: vec![self.line_at(0)] }
     }
 
     pub fn line_at(&self, offset: usize) -> usize {
@@ -52,6 +57,12 @@ impl Written {
 
 pub fn read(language: &Language, text: &str) -> Result<Job> {
     language.clone().read(Source::new("", text))
+}
+
+/// Whether the language's grammar has one of these forms.
+pub fn has_form(language: &Language, names: &[&str]) -> bool {
+    let alternatives = language.rules.productions().flat_map(|(_, alternatives, _)| alternatives);
+    alternatives.filter_map(Tree::parts).any(|(name, _)| names.contains(&name))
 }
 
 /// The definitions or the context that a program begins with, and the term after them.
