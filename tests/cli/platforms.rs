@@ -6,13 +6,16 @@ fn moodle() -> Folder {
     let folder = Folder::with_sheet(SHEET);
     let online = "<!DOCTYPE html><html><body><h3>first</h3><p dir=\"ltr\">int</p>\n\
         <p>#&nbsp;second<br>&#34;&lt;b&gt;&quot;</p></body></html>";
-    folder.write("moodle.zip", zipped(&[
-        ("Ada Lovelace_11_assignsubmission_file/my_answers.txt", RIGHT),
-        ("Zoé d_Arc_12_assignsubmission_file_/a.txt", PARTLY),
-        ("Bob Roy_13_assignsubmission_file_b.txt", "# second\n3"),
-        ("Cy Wu_14_assignsubmission_onlinetext/onlinetext.html", online),
-        ("Dee Li_15_assignsubmission_file/scan.pdf", "%PDF-"),
-    ]));
+    folder.write(
+        "moodle.zip",
+        zipped(&[
+            ("Ada Lovelace_11_assignsubmission_file/my_answers.txt", RIGHT),
+            ("Zoé d_Arc_12_assignsubmission_file_/a.txt", PARTLY),
+            ("Bob Roy_13_assignsubmission_file_b.txt", "# second\n3"),
+            ("Cy Wu_14_assignsubmission_onlinetext/onlinetext.html", online),
+            ("Dee Li_15_assignsubmission_file/scan.pdf", "%PDF-"),
+        ]),
+    );
     folder
 }
 
@@ -31,7 +34,12 @@ fn moodle_worksheets_keep_the_rest() {
     let others = "Participant 15,Dee Li,,3.00,See me\nParticipant 16,\"Eve, Jr\",1.00,3.00,Kept\n";
     folder.write("en.csv", format!("{header}Participant 11,Ada Lovelace,,3.00,\n{others}"));
     let ran = folder.run("grade sheet.toml moodle.zip --gradebook en.csv");
-    assert_eq!(ran.out, format!("{header}Participant 11,Ada Lovelace,3,3.00,first: 2 / 2<br>second: 1 / 1\n{others}"));
+    assert_eq!(
+        ran.out,
+        format!(
+            "{header}Participant 11,Ada Lovelace,3,3.00,first: 2 / 2<br>second: 1 / 1\n{others}"
+        )
+    );
     assert_has(&ran.err, "no row for 12");
     assert_has(&ran.err, "15 is left as it was");
 
@@ -45,7 +53,13 @@ fn moodle_worksheets_keep_the_rest() {
 #[test]
 fn canvas() {
     let folder = Folder::with_sheet(SHEET);
-    folder.write("canvas.zip", zipped(&[("lovelaceada_501_9001_my_work.txt", RIGHT), ("roybob_LATE_502_9002_answers-1.txt", PARTLY)]));
+    folder.write(
+        "canvas.zip",
+        zipped(&[
+            ("lovelaceada_501_9001_my_work.txt", RIGHT),
+            ("roybob_LATE_502_9002_answers-1.txt", PARTLY),
+        ]),
+    );
     assert_has(&folder.students("canvas.zip")[1]["notices"], "late");
     let book = |[a, b, c, d]: [&str; 4]| {
         format!(
@@ -55,7 +69,9 @@ fn canvas() {
         )
     };
     folder.write("book.csv", book(["9", "", "5", ""]));
-    let filled = |more: &str| folder.run(&format!("grade sheet.toml canvas.zip --gradebook book.csv {more}"));
+    let filled = |more: &str| {
+        folder.run(&format!("grade sheet.toml canvas.zip --gradebook book.csv {more}"))
+    };
     assert_eq!(filled("").out, book(["9", "3", "5", "2"]));
     assert_eq!(filled("--column essay").out, book(["30", "", "20", ""]));
     assert_has(filled("--column exam").err, "which column");
@@ -78,7 +94,8 @@ mod bundles {
         let folder = Folder::with_sheet(sheet);
         let ran = folder.run(&format!("bundle sheet.toml {options} -o bundle.zip"));
         assert_eq!(ran.code, 0, "{}", ran.err);
-        let mut archive = zip::ZipArchive::new(File::open(folder.path().join("bundle.zip")).unwrap()).unwrap();
+        let mut archive =
+            zip::ZipArchive::new(File::open(folder.path().join("bundle.zip")).unwrap()).unwrap();
         archive.extract(folder.path().join(place)).unwrap();
         fs::remove_file(folder.path().join("sheet.toml")).unwrap();
         folder
@@ -109,7 +126,8 @@ mod bundles {
             "name": "sum", "score": 1, "max_score": 1, "status": "passed",
             "output": "", "output_format": "text", "visibility": "visible",
         });
-        let expected = json!({ "score": 1, "output": "", "output_format": "text", "tests": [test] });
+        let expected =
+            json!({ "score": 1, "output": "", "output_format": "text", "tests": [test] });
         assert_eq!(results(&folder, "run_autograder"), expected);
 
         folder.write("submission/work.txt", "id: ada\n# sum\n2");
@@ -129,7 +147,13 @@ mod bundles {
         let ran = folder.run("grade sheet.toml ada.txt --platform gradescope --feedback syntax");
         let results: Value = serde_json::from_str(&ran.out).unwrap();
         assert_eq!(results["output"], "Every answer can be read.");
-        assert!(results["tests"].as_array().unwrap().iter().all(|it| it["visibility"] == "after_published"));
+        assert!(
+            results["tests"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|it| it["visibility"] == "after_published")
+        );
     }
 
     #[test]
@@ -144,7 +168,10 @@ mod bundles {
         for (answer, score) in [("4", 1.0), ("2", 0.0)] {
             folder.write("student/answers.txt", format!("# sum\n{answer}"));
             let results = results(&folder, "tests/run.sh");
-            assert_eq!((results["score"].as_f64(), results["tests"][0]["points"].as_f64()), (Some(score), Some(score)));
+            assert_eq!(
+                (results["score"].as_f64(), results["tests"][0]["points"].as_f64()),
+                (Some(score), Some(score))
+            );
         }
     }
 
@@ -157,7 +184,11 @@ mod bundles {
             (bytes[18], bytes[32], bytes[54], bytes[56], bytes[64]) = (62, 64, 56, 1, segment);
             bytes
         };
-        for (binary, code, message) in [(program(1), 0, ""), (program(3), 0, "is not static"), (b"MZ".to_vec(), 2, "not a program for Linux")] {
+        for (binary, code, message) in [
+            (program(1), 0, ""),
+            (program(3), 0, "is not static"),
+            (b"MZ".to_vec(), 2, "not a program for Linux"),
+        ] {
             folder.write("hence", binary);
             let ran = folder.run("bundle sheet.toml --platform gradescope --binary hence -o a.zip");
             assert_eq!((ran.code, ran.err.is_empty()), (code, message.is_empty()));

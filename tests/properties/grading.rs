@@ -30,7 +30,9 @@ fn askable(calculus: &Calculus) -> Vec<String> {
 
 #[test]
 fn every_solution_has_full_marks_and_copying_the_question_has_none() {
-    let questions: Vec<_> = Calculus::all().flat_map(|it| askable(it).into_iter().map(move |text| (it, text))).collect();
+    let questions: Vec<_> = Calculus::all()
+        .flat_map(|it| askable(it).into_iter().map(move |text| (it, text)))
+        .collect();
     let faults = questions.par_iter().flat_map_iter(|(calculus, text)| {
         let Ok(mut sheet) = sheet(text) else { return vec![] };
         if text.contains("'big-step'") || text.contains("'trace'") || text.contains("'machine'") {
@@ -40,16 +42,27 @@ fn every_solution_has_full_marks_and_copying_the_question_has_none() {
         let short = programs(calculus).into_iter().filter(|it| it.len() < rounds(120) as usize);
         for term in short {
             let instance = Instance { term: Some(term.clone().into()), ..Instance::default() };
-            let Some(problem) = survives(&term, sheet.problem(&sheet.questions[0], &instance)) else { continue };
+            let Some(problem) = survives(&term, sheet.problem(&sheet.questions[0], &instance))
+            else {
+                continue;
+            };
             let solution = problem.solution_text().unwrap();
             let verdict = problem.mark(&Answer::new(&solution, 1));
             if let Some(mistake) = verdict.mistakes.first() {
                 let why = mistake.message.message(&problem.job.language.printer());
                 faults.push(format!("{text}\n{term}\n{solution}line {}: {why}", mistake.line));
             }
-            assert_eq!(verdict.mistakes.is_empty(), verdict.credit.earned == verdict.credit.needed, "{text}\n{term}");
-            assert!(problem.wording(Locale::Fr).blocks.len() > 1 && !problem.solution_document().unwrap().blocks.is_empty());
-            let is_work = problem.derivation().is_some() || problem.trace().is_some_and(|it| !it.steps.is_empty());
+            assert_eq!(
+                verdict.mistakes.is_empty(),
+                verdict.credit.earned == verdict.credit.needed,
+                "{text}\n{term}"
+            );
+            assert!(
+                problem.wording(Locale::Fr).blocks.len() > 1
+                    && !problem.solution_document().unwrap().blocks.is_empty()
+            );
+            let is_work = problem.derivation().is_some()
+                || problem.trace().is_some_and(|it| !it.steps.is_empty());
             if is_work && problem.mark(&Answer::new(&term, 1)).credit.earned > 0 {
                 faults.push(format!("{text}\n{term}\nearns marks by itself"));
             }
@@ -83,7 +96,10 @@ fn damaged_sheets_are_refused_or_solved() {
     let read = |mut dice: Dice| {
         let text = damaged(dice.pick(&texts), &mut dice);
         let sheet = survives(&text, sheet(&text))?;
-        survives(&text, Class::new(&sheet, vec![], None, Feedback::Full).and_then(|it| it.solve_all()))
+        survives(
+            &text,
+            Class::new(&sheet, vec![], None, Feedback::Full).and_then(|it| it.solve_all()),
+        )
     };
     assert!(Dice::seeds(rounds(30)).filter_map(read).count() > 0);
 }
@@ -94,7 +110,12 @@ fn damaged_answers_are_marked_and_damaged_gradebooks_filled() {
     let upload = |(number, mut dice): (usize, Dice)| {
         let text = damaged(include_str!("../sheets/mixed.txt"), &mut dice);
         let name = format!("{number}.{}", if number % 10 == 0 { "html" } else { "txt" });
-        Upload { path: name.clone(), parts: vec![name], is_lone: true, read: Box::new(move || Ok(text.clone().into())) }
+        Upload {
+            path: name.clone(),
+            parts: vec![name],
+            is_lone: true,
+            read: Box::new(move || Ok(text.clone().into())),
+        }
     };
     let uploads = Dice::seeds(rounds(60)).enumerate().map(upload).collect();
     let class = Class::new(&sheet, uploads, None, Feedback::Full).unwrap();
@@ -102,11 +123,20 @@ fn damaged_answers_are_marked_and_damaged_gradebooks_filled() {
     for student in &students {
         assert!(!student.notices.concat().contains("hence failed"), "{}", student.id);
         for mark in &student.questions {
-            assert_eq!(mark.score == Some(mark.max), mark.lines().is_empty(), "{} in {}", mark.id, student.id);
+            assert_eq!(
+                mark.score == Some(mark.max),
+                mark.lines().is_empty(),
+                "{} in {}",
+                mark.id,
+                student.id
+            );
         }
     }
     for mut dice in Dice::seeds(rounds(60)) {
         let text = damaged(include_str!("../../exercises/grading/worksheet.csv"), &mut dice);
-        survives(&text, Gradebook::read("a.csv", text.as_bytes(), None, None).and_then(|it| it.fill(&students)));
+        survives(
+            &text,
+            Gradebook::read("a.csv", text.as_bytes(), None, None).and_then(|it| it.fill(&students)),
+        );
     }
 }

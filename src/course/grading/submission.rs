@@ -134,14 +134,19 @@ impl<'a> Submission<'a> {
             Kind::Assembly => body[at].starts_with('#') && is_gap(at - 1),
             _ => is_stray(at),
         };
-        let said = (0..body.len()).find(|&at| !is_stray(at) && !self.is_blank(&(first + at..first + at + 1)));
+        let said = (0..body.len())
+            .find(|&at| !is_stray(at) && !self.is_blank(&(first + at..first + at + 1)));
         let cut = (said.unwrap_or(0) + 1..body.len()).find(starts_other);
         let answer = |part: Range<usize>| {
             let kept = |at: usize| if is_stray(at) { "" } else { body[at] };
-            Answer::new(&part.clone().map(kept).collect::<Vec<_>>().join("\n"), first + part.start + 1)
+            Answer::new(
+                &part.clone().map(kept).collect::<Vec<_>>().join("\n"),
+                first + part.start + 1,
+            )
         };
         let starts = is_ruled(body[0]).then_some(1).into_iter().chain([0]);
-        let parts = starts.flat_map(|start| cut.into_iter().chain([body.len()]).map(move |end| start..end));
+        let parts =
+            starts.flat_map(|start| cut.into_iter().chain([body.len()]).map(move |end| start..end));
         parts.map(answer).collect()
     }
 }

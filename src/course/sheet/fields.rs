@@ -121,7 +121,9 @@ impl<'a> Value<'a> {
     pub fn text(self) -> Result<Text> {
         let text = match self.value.get_ref() {
             // Between double quotes, the `\f` of `\f. f` is a character.
-            DeValue::String(text) if text.contains(|c: char| c.is_control() && !"\n\r\t".contains(c)) => {
+            DeValue::String(text)
+                if text.contains(|c: char| c.is_control() && !"\n\r\t".contains(c)) =>
+            {
                 return Err(self.must_be(r"between single quotes, as in '\x. x', to have a `\`"));
             }
             DeValue::String(text) => text.to_string(),

@@ -45,7 +45,9 @@ impl Languages {
         {
             *slot = variant.map_or(0, |it| std::ptr::from_ref(it).addr());
         }
-        self.loaded.get((key, [reading.prelude, reading.short_names]), || Language::load(calculus, selection, false))
+        self.loaded.get((key, [reading.prelude, reading.short_names]), || {
+            Language::load(calculus, selection, false)
+        })
     }
 }
 
@@ -54,7 +56,9 @@ impl Sheet {
     pub fn language(&self, question: &Question) -> Result<Language> {
         let calculus = self.calculus(question)?;
         let language = self.languages.get(calculus, self.selection(question, calculus)?);
-        language.map_err(|error| if error.labels.is_empty() { self.error(question.span, error) } else { error })
+        language.map_err(|error| {
+            if error.labels.is_empty() { self.error(question.span, error) } else { error }
+        })
     }
 
     fn calculus(&self, question: &Question) -> Result<&'static Calculus> {

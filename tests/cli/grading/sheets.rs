@@ -30,15 +30,23 @@ fn a_mistake_in_a_sheet_is_located() {
         ("kind = 'term'\ntype = 'int'\ntemplate = '1'", "5:12", "exactly one `?`"),
         ("kind = 'assembly'\ntests = [{ input = 'x', expect = 1 }]", "4:20", "integers"),
         ("kind = 'type'\nrules = 'none.rules'", "4:9", "cannot read"),
-        ("kind = 'type'\nterm = '1'\n[[question]]\nid = 'IT'\nkind = 'type'", "6:6", "another question"),
+        (
+            "kind = 'type'\nterm = '1'\n[[question]]\nid = 'IT'\nkind = 'type'",
+            "6:6",
+            "another question",
+        ),
     ];
     for (keys, place, message) in cases {
-        let ran = Folder::with_sheet(&format!("[[question]]\nid = 'it'\n{keys}")).run("grade sheet.toml");
+        let ran =
+            Folder::with_sheet(&format!("[[question]]\nid = 'it'\n{keys}")).run("grade sheet.toml");
         assert_eq!(ran.code, 2, "{keys}\n{}", ran.err);
         assert_has(&ran.err, &format!("sheet.toml:{place}"));
         assert_has(&ran.err, message);
     }
-    assert_has(Folder::with_sheet("version = 2\nnew = 1").run("grade sheet.toml").err, "later release");
+    assert_has(
+        Folder::with_sheet("version = 2\nnew = 1").run("grade sheet.toml").err,
+        "later release",
+    );
 }
 
 #[test]

@@ -22,7 +22,11 @@ fn headings_in_any_style() {
         "# first\n-- Give the type.\nint\n\n-----\n\n# second\n`3`\n\n---\n\nThanks!",
     ];
     for (student, style) in Folder::with_sheet(SHEET).each(styles).iter().zip(styles) {
-        assert_eq!((&student["score"], student["notices"].to_string()), (&3.into(), "[]".into()), "{style}\n{student}");
+        assert_eq!(
+            (&student["score"], student["notices"].to_string()),
+            (&3.into(), "[]".into()),
+            "{style}\n{student}"
+        );
     }
 }
 
@@ -30,7 +34,12 @@ fn headings_in_any_style() {
 fn ids_that_are_numbers_are_not_taken_for_answers() {
     let question = |id, term| format!("[[question]]\nid = {id}\nkind = 'value'\nterm = '{term}'\n");
     let sheet = question("1", "1 + 1") + &question("2", "2 - 1") + &question("'1.2'", "3");
-    let styles = ["# 1\n2\n\n# 2\n\n1\n# 1.2\n3", "Q1\n2\nQ2\n1\nQ1.2\n3", "1. 2\n2. 1\n1.2. 3", "1\n\n2\n\n2\n1\n\n1.2\n3"];
+    let styles = [
+        "# 1\n2\n\n# 2\n\n1\n# 1.2\n3",
+        "Q1\n2\nQ2\n1\nQ1.2\n3",
+        "1. 2\n2. 1\n1.2. 3",
+        "1\n\n2\n\n2\n1\n\n1.2\n3",
+    ];
     for (student, style) in Folder::with_sheet(&sheet).each(styles).iter().zip(styles) {
         assert_eq!(student["score"], 3, "{style}\n{student}");
     }
@@ -41,7 +50,12 @@ fn any_encoding() {
     let text = format!("Zoé\r\n{}", RIGHT.replace('\n', "\r\n"));
     let wide = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
     let latin = text.chars().map(|c| c as u8).collect();
-    let files = [format!("\u{feff}{RIGHT}").into_bytes(), wide(&format!("\u{feff}{text}")), wide(&text), latin];
+    let files = [
+        format!("\u{feff}{RIGHT}").into_bytes(),
+        wide(&format!("\u{feff}{text}")),
+        wide(&text),
+        latin,
+    ];
     assert!(Folder::with_sheet(SHEET).each(files).iter().all(|it| it["score"] == 3));
 }
 
@@ -50,12 +64,18 @@ fn odd_headings_have_a_notice() {
     let cases = [
         ("# first\nbool\n# second\n3\n# first\nint", 3, "lines 1 and 5: `# first` is repeated"),
         ("# frist\nint\n# second\n3", 3, "line 1: this heading is taken to be `# first`"),
-        ("# first\nint\n# third\n3", 2, "line 3: `# third` names no question; there is no `# second`"),
+        (
+            "# first\nint\n# third\n3",
+            2,
+            "line 3: `# third` names no question; there is no `# second`",
+        ),
         ("# first\n# I hope\nint\n# second\n3", 3, "line 2: `# I hope` names no question"),
         ("int\n3", 0, "no line is a heading"),
         ("", 0, "the file has no answer"),
     ];
-    for (student, (text, score, notice)) in Folder::with_sheet(SHEET).each(cases.map(|it| it.0)).iter().zip(cases) {
+    for (student, (text, score, notice)) in
+        Folder::with_sheet(SHEET).each(cases.map(|it| it.0)).iter().zip(cases)
+    {
         assert_eq!(student["score"], score, "{text}");
         assert_has(&student["notices"], notice);
     }
@@ -63,21 +83,28 @@ fn odd_headings_have_a_notice() {
 
 #[test]
 fn a_line_number_is_that_of_the_file() {
-    let students = Folder::with_sheet(SHEET).each(["Ada\n\n# first\nint\n# second\n```\n\n(1 +\n ))\n```"]);
+    let students =
+        Folder::with_sheet(SHEET).each(["Ada\n\n# first\nint\n# second\n```\n\n(1 +\n ))\n```"]);
     assert_eq!(students[0]["questions"][1]["feedback"][0]["line"], 9);
     assert_eq!(students[0]["score"], 2);
 }
 
 #[test]
 fn only_full_feedback_has_the_solution() {
-    let sheet = SHEET.replace("1 + 2\"\npoints", "(1, true)\"\npoints").replace("1 + 2", "6000 + 789");
+    let sheet =
+        SHEET.replace("1 + 2\"\npoints", "(1, true)\"\npoints").replace("1 + 2", "6000 + 789");
     let folder = Folder::with_sheet(&sheet);
     folder.write("ada.txt", "# first\nint\n# second\n4\n");
     for format in ["text", "json", "html", "typst", "csv"] {
         for level in ["full", "locate", "syntax", "none"] {
-            let out = folder.run(&format!("grade sheet.toml ada.txt -f {format} --feedback {level}")).out;
+            let out =
+                folder.run(&format!("grade sheet.toml ada.txt -f {format} --feedback {level}")).out;
             let tells = level == "full" && format != "csv";
-            assert_eq!((out.contains("6789"), out.contains("bool")), (tells, tells), "{level}\n{out}");
+            assert_eq!(
+                (out.contains("6789"), out.contains("bool")),
+                (tells, tells),
+                "{level}\n{out}"
+            );
         }
     }
 }

@@ -88,7 +88,9 @@ fn solve(setting: &Setting, term: &Text) -> Result<(Job, Task)> {
     let job = match question.kind {
         // No program may spell a closure, so it is read without the machine's rules.
         Kind::Machine => {
-            let plain = sheet.languages.get(language.calculus, Selection { extra: None, ..language.selection })?;
+            let plain = sheet
+                .languages
+                .get(language.calculus, Selection { extra: None, ..language.selection })?;
             Job { program: plain.read(source.clone())?.runnable()?, language, source }
         }
         _ => language.read(source)?,

@@ -49,7 +49,8 @@ impl Task {
         let known = around.as_ref().map_or("", |(before, _)| definitions_in(before));
         let case = |test: &Test| {
             let max_steps = test.max_steps.or(question.options.max_steps).unwrap_or(STEPS);
-            Case::new(language, known, test, max_steps).map_err(|it| setting.fault(&test.expect, it))
+            Case::new(language, known, test, max_steps)
+                .map_err(|it| setting.fault(&test.expect, it))
         };
         let task = Task {
             ty: instance.ty.as_ref().map(read).transpose()?,
@@ -96,10 +97,16 @@ impl Task {
     fn without_abbreviations(&self, language: &Language, written: &Written) -> Option<Written> {
         let known = self.around.as_ref().map_or("", |(before, _)| definitions_in(before));
         let own = Some(&written.text).filter(|it| it.contains(";;"))?;
-        let read = |text: String| written::read(language, &text).ok().filter(|it| it.program.definitions.has_numerals());
+        let read = |text: String| {
+            written::read(language, &text).ok().filter(|it| it.program.definitions.has_numerals())
+        };
         let last = || own.rsplit("let ").next()?.split([' ', '=']).next();
-        let job = read(format!("{known}{own}")).or_else(|| read(format!("{known}{own}\n{}", last()?)))?;
-        let is_whole = self.around.as_ref().is_some_and(|(before, after)| inside(own, before, after).is_some());
+        let job =
+            read(format!("{known}{own}")).or_else(|| read(format!("{known}{own}\n{}", last()?)))?;
+        let is_whole = self
+            .around
+            .as_ref()
+            .is_some_and(|(before, after)| inside(own, before, after).is_some());
         (!is_whole).then(|| written.with_text(job.language.ascii(&job.program.term)))
     }
 

@@ -3,12 +3,12 @@
 use super::verdict;
 use crate::base::{Error, Result, deep};
 use crate::calculi::lambda::resolve;
-use crate::rules::abbreviations::Definitions;
 use crate::calculi::{Calculus, Selection};
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Sheet;
 use crate::render::Block;
 use crate::report::{self, Job, Language};
+use crate::rules::abbreviations::Definitions;
 use crate::syntax::{Mark, Tree, alpha_equal, bound_in, prose, rename_bound, sorts};
 
 pub struct Task {

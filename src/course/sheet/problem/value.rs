@@ -29,7 +29,11 @@ pub struct Task {
 pub fn run(job: &Job, options: TraceOptions) -> Result<Tree> {
     let Job { language, program, .. } = job;
     if report::run::normalises(language.calculus, language.selection) {
-        let with_eta = language.calculus.strategies.iter().all(|it| !language.selection.strategy.is_some_and(|own| std::ptr::eq(own, it)));
+        let with_eta = language
+            .calculus
+            .strategies
+            .iter()
+            .all(|it| !language.selection.strategy.is_some_and(|own| std::ptr::eq(own, it)));
         let goal = Goal { with_eta, max_steps: options.max_steps, max_nodes: limits::NODES };
         if let Some(form) = normalise(program.written(), &program.definitions, goal) {
             return form?.tree(&language.rules.grammar);
@@ -185,7 +189,8 @@ fn read(job: &Job, written: &Written) -> Result<Tree, Mistake> {
     // The question's abbreviations are the student's too.
     let has_abbreviations = job.program.definitions.iter().next().is_some();
     let known = if has_abbreviations { split_program(job.source.text()).0 } else { "" };
-    let term = written::read(&job.language, &format!("{known}{}", written.text)).map(|it| it.program.term);
+    let term =
+        written::read(&job.language, &format!("{known}{}", written.text)).map(|it| it.program.term);
     term.or_else(|error| as_other().ok_or_else(|| written.located(&error, known.len())))
 }
 

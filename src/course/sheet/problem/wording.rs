@@ -232,14 +232,20 @@ impl Problem {
             || job.program.definitions.has_numerals()
             || bare(&job.language.ascii(&job.program.term)) == bare(text);
         let term = match (&self.task, self.trace()) {
-            (Task::Tree(_) | Task::Translation(_), _) if job.program.folded.is_some() => &job.program.term,
-            (_, Some(trace)) if self.question.kind == Kind::Trace => job.program.folded.as_ref().unwrap_or(&trace.start),
+            (Task::Tree(_) | Task::Translation(_), _) if job.program.folded.is_some() => {
+                &job.program.term
+            }
+            (_, Some(trace)) if self.question.kind == Kind::Trace => {
+                job.program.folded.as_ref().unwrap_or(&trace.start)
+            }
             (Task::Tree(_), _) | (_, Some(_)) => &job.program.term,
             _ if is_unchanged => job.program.written(),
             _ => return vec![code(text)],
         };
         let mut blocks = vec![Block::Formula(term.clone())];
-        let defined = |it: &Definition| prose![locale.say("where ", "où "), &Tree::name(it.name), " = ", &it.body];
+        let defined = |it: &Definition| {
+            prose![locale.say("where ", "où "), &Tree::name(it.name), " = ", &it.body]
+        };
         blocks.extend(job.program.definitions.used_by(term).map(defined).map(Block::Paragraph));
         let contexts = job.program.contexts.iter().filter(|it| entries(it).next().is_some());
         let is_typed = matches!(self.question.kind, Kind::Derivation | Kind::Type);
