@@ -156,7 +156,10 @@ impl Layout<'_> {
         }
         let (mut lines, mut current) = (Vec::new(), Line::default());
         for crumb in line.items.into_iter().flat_map(|item| self.crumbs(item, room)) {
-            if current.width > 0 && current.width + crumb.width > room {
+            // A blank line would end the formula for a reader, and a lone `^` pass for underlining.
+            let may_cut = !current.is_blank() && !crumb.is_blank() && !crumb.is_caret();
+            if may_cut && current.width + crumb.width > room {
+                current.trim_end(self.measure.atom(Atom::Space));
                 lines.push(std::mem::take(&mut current));
             }
             current = current.then(crumb);

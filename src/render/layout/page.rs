@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Drawing, Width};
 use crate::base::deep;
-use crate::syntax::{Form, Mark, Name, Piece};
+use crate::syntax::{Atom, Form, Mark, Name, Piece};
 
 pub enum Figure {
     Heading(Vec<Line>),
@@ -161,6 +161,26 @@ impl Line {
             }
             items => (None, items),
         })
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        self.items.iter().all(|item| match item {
+            Item::Math(pieces) => pieces.iter().all(|piece| matches!(piece.atom, Atom::Space)),
+            item => matches!(item, Item::Gap(_)),
+        })
+    }
+
+    pub(super) fn is_caret(&self) -> bool {
+        self.pieces().any(|piece| matches!(piece.atom, Atom::Symbol(it) if it.unicode == "^"))
+    }
+
+    /// Drops the spaces that end a formula, each of this width.
+    pub(super) fn trim_end(&mut self, space: Width) {
+        if let Some(Item::Math(pieces)) = self.items.last_mut() {
+            while pieces.pop_if(|piece| matches!(piece.atom, Atom::Space)).is_some() {
+                self.width -= space;
+            }
+        }
     }
 
     pub(super) fn forget(&mut self, mark: Mark) {
