@@ -1,1 +1,136 @@
+//! `graph`
 
+mod explore;
+mod formats;
+
+pub use explore::Graph;
+pub use formats::dot;
+
+use super::json::Field;
+use super::{Job, Report};
+use crate::base::{Error, counted, enumerate};
+use crate::calculi::{Calculus, Variant};
+use crate::render::{Block, Edge, Frame, Picture};
+use crate::syntax::{Inline, Prose, prose};
+
+/// A sentence cites at most this many nodes.
+const CITED: usize = 12;
+
+/// The rules that allow any redex, among a calculus's strategies with η or without.
+pub fn any_redex(strategies: &'static [Variant]) -> Option<&'static Variant> {
+    strategies.iter().find(|variant| variant.name == "any")
+}
+
+/// The same, with η if this strategy has it. Without such rules, the strategy itself.
+pub fn any_redex_beside(calculus: &Calculus, strategy: &'static Variant) -> &'static Variant {
+    let has_eta = calculus.eta_strategies.iter().any(|it| std::ptr::eq(it, strategy));
+    any_redex(if has_eta { calculus.eta_strategies } else { calculus.strategies })
+        .unwrap_or(strategy)
+}
+
+pub fn report(job: &Job, graph: &Graph) -> Report {
+    let size =
+        format!("{}, {}", counted(graph.nodes.len(), "node"), counted(graph.edges.len(), "edge"));
+    let mut report = Report { failure: failure(graph), ..Report::default() };
+    report.document.push(Block::Picture(picture(graph)));
+    let clauses =
+        [extent(graph), ends(graph)].into_iter().chain(cycles(graph)).chain(path(job, graph));
+    let sentences: Vec<String> = clauses.map(|clause| sentence(&clause)).collect();
+    report.document.push(Block::Paragraph(prose![sentences.join(" ")]));
+    report.result = report.failure.is_none().then_some(size);
+    let fields = formats::json(&job.language, graph).into_iter();
+    report.fields = fields.map(|(name, value)| (name, Field::Plain(value))).collect();
+    report
+}
+
+pub fn failure(graph: &Graph) -> Option<Error> {
+    let nodes = counted(graph.nodes.len(), "node");
+    let error = match graph.is_too_large {
+        true => Error::limit(format!(
+            "the graph stops at {nodes}, at the limit on the size of its terms"
+        )),
+        false => Error::limit(format!("the graph stops at the limit of {nodes}"))
+            .note("`--max-nodes N` sets another limit"),
+    };
+    (!graph.is_whole()).then_some(error)
+}
+
+fn picture(graph: &Graph) -> Picture {
+    let mut picture = Picture { is_numbered: true, ..Picture::default() };
+    for (at, node) in graph.nodes.iter().enumerate() {
+        picture.add(prose![&node.shown], node.layer);
+        picture.vertices[at].frame = match (node.is_whole, node.is_normal) {
+            (false, _) => Frame::Open,
+            (_, true) => Frame::Double,
+            (_, false) => Frame::Single,
+        };
+    }
+    let has_several_rules = graph.has_several_rules();
+    for edge in &graph.edges {
+        let rule = prose![Inline::Rule(edge.rule)];
+        picture.edges.push(Edge {
+            from: edge.from,
+            to: edge.to,
+            description: prose!["by "].then(rule.clone()).then(prose![" at ", &edge.redex]),
+            label: if has_several_rules { rule } else { Prose::default() },
+            has_head: true,
+            is_strong: edge.is_chosen,
+        });
+    }
+    picture
+}
+
+fn sentence(clause: &str) -> String {
+    let mut letters = clause.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
+
+fn numbers(nodes: &[usize]) -> Vec<String> {
+    let mut cited: Vec<String> = nodes.iter().take(CITED).map(|it| (it + 1).to_string()).collect();
+    cited.extend((nodes.len() > CITED).then(|| format!("{} more", nodes.len() - CITED)));
+    cited
+}
+
+fn cite(nodes: &[usize]) -> String {
+    format!("node{} {}", if nodes.len() == 1 { "" } else { "s" }, enumerate(&numbers(nodes), "and"))
+}
+
+fn extent(graph: &Graph) -> String {
+    let (nodes, edges) = (counted(graph.nodes.len(), "node"), counted(graph.edges.len(), "edge"));
+    match &graph.select(|node| !node.is_whole)[..] {
+        [] => format!("the graph has {nodes} and {edges}"),
+        open => format!("the graph is cut at {nodes} and {edges}: more steps leave {}", cite(open)),
+    }
+}
+
+fn ends(graph: &Graph) -> String {
+    match &graph.select(|node| node.is_normal)[..] {
+        [] if graph.is_whole() => "there is no normal form".into(),
+        [] => "none of these is a normal form".into(),
+        [only] => format!("the normal form is {}", cite(&[*only])),
+        several => format!("the normal forms are {}", cite(several)),
+    }
+}
+
+fn cycles(graph: &Graph) -> Option<String> {
+    let nodes = graph.select(|node| node.is_on_cycle);
+    let lie = if nodes.len() == 1 { "lies on a cycle" } else { "lie on cycles" };
+    (!nodes.is_empty()).then(|| format!("{} {lie}", cite(&nodes)))
+}
+
+fn path(job: &Job, graph: &Graph) -> Option<String> {
+    let title = job.language.selection.strategy?.title;
+    let (last, earlier) = graph.path.split_last()?;
+    let then = match graph.path_goes_on {
+        true => ", and on",
+        false if earlier.contains(last) => ", and so for ever",
+        false => "",
+    };
+    Some(match earlier.is_empty() && !graph.path_goes_on {
+        true => format!("the strategy, {title}, takes no step"),
+        false => format!(
+            "the bold path is that of the strategy, {title}: {}{then}",
+            numbers(&graph.path).join(", ")
+        ),
+    })
+}
