@@ -273,6 +273,9 @@ impl Output {
     pub fn inherit(&mut self, outer: &Output) {
         self.width = self.width.or(outer.width);
         self.ascii |= outer.ascii;
+        if self.color == ColorChoice::Auto {
+            self.color = outer.color;
+        }
         self.fitting.inherit(&outer.fitting);
     }
 
