@@ -1,20 +1,51 @@
-//! Written reduction sequences and machine runs.
+//! Written reduction sequences and machine runs. Knows no calculus: a line is right if the rules
+//! give it as a successor of the line before.
 
-use super::{Answer, MistakeKind, Verdict};
-use crate::report::Language;
-use crate::rules::Trace;
+mod arrows;
+mod checker;
+mod credit;
+mod entries;
+mod likeness;
+mod prose;
+mod reading;
+mod reasons;
+mod slips;
+mod spellings;
+mod standard;
+mod stepper;
+mod table;
+mod walk;
+
+pub use checker::{Checker, Choice, Solution};
+pub(super) use slips::{Case, diagnose, folded};
+pub(super) use stepper::{Search, Stepper};
+pub use table::is_machine_run;
+
+use super::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::syntax::prose;
+use reading::Reader;
 
 /// What a question asks of a trace. `check` alone asks only that each step be one.
 #[derive(Clone, Copy, Default)]
 pub struct Demands<'a> {
     /// Ours. It gives the start and the length of an answer, which need not look like it.
-    pub solution: Option<&'a Trace>,
+    pub solution: Option<&'a Solution>,
     pub rule_names: bool,
     /// Whether `-->*` may stand for several steps.
     pub allows_many: bool,
 }
 
-pub fn judge(_language: &Language, _answer: &Answer, _demands: Demands) -> Verdict {
-    Verdict::refused(1, MistakeKind::Syntax, prose!["this release reads no trace"])
+pub fn judge(checker: &Checker, answer: &Answer, demands: Demands) -> Verdict {
+    let judged = || {
+        let lines = spellings::usual(checker, &answer.lines);
+        let (phrases, lines) = Phrases::new(&checker.language, &lines)?;
+        let mut reader = Reader::new(checker, &phrases, demands.solution);
+        let entries = entries::of(&lines, &reader);
+        if entries.is_empty() {
+            let message = prose!["expected a term, and then one line for each step"];
+            return Err(Mistake::new(answer.first_line(), MistakeKind::Syntax, message));
+        }
+        walk::through(&entries, &mut reader, demands)
+    };
+    judged().unwrap_or_else(Verdict::from)
 }

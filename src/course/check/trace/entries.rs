@@ -1,0 +1,209 @@
+//! From the lines of an answer to its terms, each with the arrow before it and the rule after it.
+
+use super::arrows::{self, Arrow};
+use super::reading::Reader;
+use super::spellings::words;
+use super::{prose, reasons};
+use crate::course::check::{Line, Mistake};
+use crate::render::Relation;
+use crate::syntax::Tree;
+
+/// Looking for short arrows inside a line costs a parse for each, so only this many are tried.
+const MOST_CUTS: usize = 64;
+
+pub struct Entry {
+    pub line: usize,
+    /// The first entry has none, unless the start was left out.
+    pub relation: Option<Relation>,
+    /// What stands against the arrow. It need not be a rule: `→_cbv`.
+    pub label: Option<String>,
+    /// The rules after `by`, or in brackets.
+    pub rules: Vec<String>,
+    /// Just as it is written.
+    pub term: Result<Tree, Mistake>,
+}
+
+/// An entry whose lines are known, but not read yet.
+struct Unread {
+    relation: Option<Relation>,
+    label: Option<String>,
+    lines: Vec<Line>,
+}
+
+struct Splitter<'a> {
+    reader: &'a Reader<'a>,
+    /// The first term. A word that occurs in it is a variable rather than a remark.
+    start: String,
+}
+
+pub fn of(lines: &[Line], reader: &Reader) -> Vec<Entry> {
+    let lines: Vec<Line> = prose::without(lines).into_iter().flat_map(cut_at_arrows).collect();
+    let start = lines.iter().take_while(|line| Arrow::at(line.content()).is_none());
+    let splitter = Splitter { reader, start: joined(start) };
+    let unread = splitter.group(&lines);
+    unread.into_iter().flat_map(|it| splitter.read(it)).collect()
+}
+
+/// `a --> b --> c` as three lines.
+fn cut_at_arrows(line: Line) -> Vec<Line> {
+    let is_cut = |(at, arrow): &(usize, Arrow)| *at > line.indent() && !arrow.is_doubtful;
+    let cuts: Vec<usize> = arrows::within(&line.text).filter(is_cut).map(|(at, _)| at).collect();
+    if cuts.is_empty() {
+        return vec![line];
+    }
+    let starts = std::iter::once(0).chain(cuts.iter().copied());
+    let ends = cuts.iter().copied().chain([line.text.len()]);
+    let piece = |(start, end)| Line { text: line.text[start..end].trim_end().into(), ..line };
+    starts.zip(ends).map(piece).collect()
+}
+
+fn joined<'l>(lines: impl IntoIterator<Item = &'l Line>) -> String {
+    lines.into_iter().map(Line::content).collect::<Vec<_>>().join(" ")
+}
+
+impl Unread {
+    fn starting(line: &Line) -> Unread {
+        let (content, arrow) = (line.content(), Arrow::at(line.content()));
+        let text = content[arrow.as_ref().map_or(0, |arrow| arrow.length)..].to_string();
+        Unread {
+            relation: arrow.as_ref().map(|arrow| arrow.relation),
+            label: arrow.and_then(|arrow| arrow.label).map(String::from),
+            lines: vec![Line { number: line.number, text }],
+        }
+    }
+}
+
+impl Splitter<'_> {
+    fn group(&self, lines: &[Line]) -> Vec<Unread> {
+        let is_sure = |line: &&Line| Arrow::at(line.content()).is_some_and(|it| !it.is_doubtful);
+        let mut column = lines.iter().find(is_sure).map_or(0, Line::indent);
+        let mut groups: Vec<Unread> = Vec::new();
+        for (index, line) in lines.iter().enumerate() {
+            let Some(open) = groups.last_mut() else {
+                groups.push(Unread::starting(line));
+                continue;
+            };
+            let starts_entry = Arrow::at(line.content()).is_some_and(|arrow| {
+                !arrow.is_doubtful
+                    || line.indent() <= column + 1
+                    || self.stands_apart(&open.lines, &lines[index..])
+            });
+            if starts_entry {
+                column = line.indent();
+                groups.push(Unread::starting(line));
+            } else {
+                open.lines.push(line.clone());
+            }
+        }
+        groups
+    }
+
+    /// Whether an indented `->` or `=` starts an entry, rather than going on with a term.
+    fn stands_apart(&self, before: &[Line], rest: &[Line]) -> bool {
+        let more = rest[1..].iter().take_while(|line| Arrow::at(line.content()).is_none());
+        let mut both: Vec<Line> = before.iter().chain(&rest[..1]).chain(more).cloned().collect();
+        let mut before = before.to_vec();
+        if !self.take_rules(&mut before).is_empty() {
+            return true;
+        }
+        self.take_rules(&mut both);
+        self.reader.can_parse(&joined(&before)) && !self.reader.can_parse(&joined(&both))
+    }
+
+    fn read(&self, mut unread: Unread) -> Vec<Entry> {
+        let mut rules = self.take_rules(&mut unread.lines);
+        let mut entries = vec![self.entry(&unread)];
+        if entries[0].term.is_err()
+            && let Some(pieces) = self.cut_at_short_arrows(unread)
+        {
+            entries = pieces.iter().map(|piece| self.entry(piece)).collect();
+        }
+        entries.last_mut().into_iter().for_each(|last| last.rules.append(&mut rules));
+        entries
+    }
+
+    fn entry(&self, unread: &Unread) -> Entry {
+        let said = unread.lines.iter().find(|line| !line.content().is_empty());
+        Entry {
+            line: said.unwrap_or(&unread.lines[0]).number,
+            relation: unread.relation,
+            label: unread.label.clone(),
+            rules: vec![],
+            term: self.reader.parse(&unread.lines, unread.relation.is_none()),
+        }
+    }
+
+    /// `a -> b -> c` as three entries, if it is no term and each of them is one.
+    fn cut_at_short_arrows(&self, mut open: Unread) -> Option<Vec<Unread>> {
+        let (mut pieces, mut tries) = (Vec::new(), 0..MOST_CUTS);
+        for Line { number, text } in std::mem::take(&mut open.lines) {
+            let mut start = 0;
+            for (at, arrow) in arrows::within(&text) {
+                tries.next()?;
+                let before = Line { number, text: text[start..at].into() };
+                if self.reader.can_parse(&joined(open.lines.iter().chain([&before]))) {
+                    open.lines.push(before);
+                    let next =
+                        Unread { relation: Some(arrow.relation), label: None, lines: vec![] };
+                    pieces.push(std::mem::replace(&mut open, next));
+                    start = at + arrow.length;
+                }
+            }
+            open.lines.push(Line { number, text: text[start..].into() });
+        }
+        let is_whole = !pieces.is_empty() && self.reader.can_parse(&joined(&open.lines));
+        pieces.push(open);
+        is_whole.then_some(pieces)
+    }
+
+    /// Takes `by beta`, `(beta)` or `[beta]` off the end.
+    fn take_rules(&self, lines: &mut [Line]) -> Vec<String> {
+        // A long list of rules may go on over the lines after its `by`.
+        for at in (0..lines.len()).rev().take(4) {
+            let Some(start) = word_by(&lines[at].text) else { continue };
+            let tail = [&lines[at].text[start + "by".len()..], &joined(&lines[at + 1..])].join(" ");
+            let names = reasons::names(&tail);
+            let is_rule = |name: &String| reasons::is_rule(self.reader.rules(), name);
+            if names.first().is_some_and(|name| !self.is_variable("by") || is_rule(name)) {
+                lines[at].text.truncate(start);
+                lines[at + 1..].iter_mut().for_each(|line| line.text.clear());
+                return names;
+            }
+        }
+        lines.last_mut().and_then(|last| self.take_bracketed(last)).unwrap_or_default()
+    }
+
+    fn take_bracketed(&self, line: &mut Line) -> Option<Vec<String>> {
+        let inside = line.text.strip_suffix([')', ']'])?;
+        let open = inside.rfind(['(', '['])?;
+        let (said, before) = (&inside[open + 1..], &inside[..open]);
+        let names = reasons::names(said);
+        let is_remark = |name: &String| {
+            (reasons::is_rule(self.reader.rules(), name) || reasons::is_equality(name))
+                && !self.is_variable(name)
+        };
+        // In `f (add 1 2)` or `(mu a. t)` a rule's name is only the first word.
+        let is_list = names.len() == said.split(',').count() && !said.contains(['.', '"']);
+        let is_bare = said.split(',').all(|part| part.split_whitespace().count() == 1);
+        if !(is_list && is_bare && before.ends_with(' ') && names.iter().all(is_remark)) {
+            return None;
+        }
+        line.text.truncate(open);
+        Some(names)
+    }
+
+    fn is_variable(&self, name: &str) -> bool {
+        let is_used = |word| words(&self.start).any(|used| used == word);
+        words(name).all(is_used) && self.reader.can_parse(name)
+    }
+}
+
+/// Where the last word `by` starts, outside a string.
+fn word_by(text: &str) -> Option<usize> {
+    text.rmatch_indices("by").map(|(at, _)| at).find(|&at| {
+        let (before, after) = (&text[..at], &text[at + "by".len()..]);
+        (before.is_empty() || before.ends_with(' '))
+            && (after.is_empty() || after.starts_with(' '))
+            && !after.contains('"')
+    })
+}

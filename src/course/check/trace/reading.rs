@@ -1,0 +1,212 @@
+//! From a line as it is written to the terms or states that it may mean.
+
+use super::{Checker, Solution};
+use crate::base::{Error, Result};
+use crate::calculi::lambda;
+use crate::course::check::phrases::joined;
+use crate::course::check::{Line, Mistake, MistakeKind, Phrases};
+use crate::rules::abbreviations::Definitions;
+use crate::rules::{Program, Rules};
+use crate::syntax::{Name, Sort, Spelling, Tree, Var};
+use crate::syntax::{bound_in, free_variables, is_free, prose, rename_bound, sorts};
+
+pub struct Reader<'a> {
+    pub checker: &'a Checker,
+    phrases: &'a Phrases<'a>,
+    pub definitions: Definitions,
+    /// What a program becomes before its first step, and where the program is in that.
+    pub frame: (Tree, Vec<usize>),
+    /// The names that we print in Greek, and that an answer may spell out.
+    greek: Vec<Var>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(checker: &'a Checker, phrases: &'a Phrases, solution: Option<&Solution>) -> Self {
+        let frame = checker.rules().frame();
+        let start = solution.map(|it| free_variables(&it.trace.start)).unwrap_or_default();
+        let names = frame.0.nodes().chain(&start).filter_map(Tree::as_var);
+        let greek = names.filter(|var| !var.name.as_str().is_ascii()).collect();
+        let definitions = solution.map(|it| it.program.definitions.clone()).unwrap_or_default();
+        Reader { checker, phrases, definitions, frame, greek }
+    }
+
+    pub fn rules(&self) -> &Rules {
+        self.checker.rules()
+    }
+
+    fn has_states(&self) -> bool {
+        is_state(&self.frame.0)
+    }
+
+    /// The sorts that the text may have, the likelier first.
+    fn sorts(&self, text: &str) -> Vec<Sort> {
+        let has_store = || {
+            let mut stores = text.split('/').skip(1).map(str::trim_start);
+            stores.any(|store| store.starts_with(['{', '∅', 'σ']) || store.starts_with("sigma"))
+        };
+        match self.has_states() {
+            true if self.checker.is_machine() || has_store() => vec![*sorts::STATE, *sorts::TERM],
+            true => vec![*sorts::TERM, *sorts::STATE],
+            false => vec![*sorts::TERM],
+        }
+    }
+
+    fn attempt(&self, text: &str) -> Option<Tree> {
+        self.sorts(text).into_iter().find_map(|sort| self.phrases.attempt(sort, text))
+    }
+
+    pub fn can_parse(&self, text: &str) -> bool {
+        self.attempt(text).is_some()
+    }
+
+    /// The first line may be a whole program, with its definitions.
+    pub fn parse(&self, lines: &[Line], is_first: bool) -> Result<Tree, Mistake> {
+        let text = joined(lines);
+        if let Some(tree) = self.attempt(&text) {
+            return Ok(tree);
+        }
+        match self.sorts(&text)[0] {
+            sort if is_first && sort == *sorts::TERM => self.phrases.program(lines),
+            sort => self.phrases.read(sort, lines),
+        }
+    }
+
+    /// The readings of the first line, whose definitions hold from then on.
+    pub fn start(&mut self, written: &Tree, line: usize) -> Result<Vec<Tree>, Mistake> {
+        let refused = |error: Error| unusable(line, &error);
+        let is_sequent = written.as_form().is_some_and(|form| form.sort == *sorts::SEQUENT);
+        let written = written.subject().filter(|_| is_sequent).unwrap_or(written);
+        let rules = self.checker.rules();
+        if self.checker.language.calculus.base().is_some_and(|base| base.name == "lambda") {
+            if !self.definitions.has_numerals() {
+                self.definitions = lambda::initial_definitions(rules).map_err(refused)?;
+            }
+            if !is_state(written) {
+                let term = lambda::read_definitions(rules, &mut self.definitions, written);
+                let missing = || Error::unusable("there is no term after the definitions");
+                return self
+                    .all(&term.and_then(|it| it.ok_or_else(missing)).map_err(refused)?, line);
+            }
+        }
+        if written.as_form().is_some_and(|form| form.sort == *sorts::PROGRAM) {
+            return Ok(self.framed(&self.as_program(written).map_err(refused)?));
+        }
+        self.all(written, line)
+    }
+
+    fn as_program(&self, written: &Tree) -> Result<Tree> {
+        let (calculus, rules) = (self.checker.language.calculus, self.rules());
+        let mut program = Program::closed(written.clone());
+        if let Some(prepare) = calculus.prepare {
+            program = prepare(rules, program)?;
+        }
+        calculus.runnable.map_or(Ok(program.term.clone()), |it| it(rules, &program.term))
+    }
+
+    /// The readings that take the line at its word, which is enough for most.
+    pub fn literal(&self, written: &Tree, line: usize) -> Result<Vec<Tree>, Mistake> {
+        let mut term = self.respelt(written);
+        if self.rules().reading.short_names {
+            let resolved = lambda::resolve(self.rules(), &self.definitions, &term);
+            term = resolved.map_err(|error| unusable(line, &error))?;
+        }
+        let term = self.definitions.unfold(&term).map_err(|error| unusable(line, &error))?;
+        Ok(self.framed(&self.phrases.resolved(&term, &[])))
+    }
+
+    /// The readings without sugar, and then the literal ones.
+    pub fn all(&self, written: &Tree, line: usize) -> Result<Vec<Tree>, Mistake> {
+        let literal = self.literal(written, line)?;
+        if self.checker.language.calculus.prepare.is_none() || self.definitions.has_numerals() {
+            return Ok(literal);
+        }
+        let written = self.respelt(written);
+        let plain = match is_state(&written) {
+            true => Some(self.phrases.prepared(&written, &[])),
+            false => self.as_program(&written).ok(),
+        };
+        let mut readings = plain.map(|it| self.framed(&it)).unwrap_or_default();
+        for reading in literal {
+            let is_new = readings.iter().all(|it| !crate::syntax::alpha_equal(it, &reading));
+            readings.extend(is_new.then_some(reading));
+        }
+        Ok(readings)
+    }
+
+    /// With the empty store or the outer `catch ω`, if the line leaves that out.
+    fn framed(&self, tree: &Tree) -> Vec<Tree> {
+        let (frame, path) = &self.frame;
+        if is_state(tree) {
+            // A machine's state without its store.
+            let lacks_store =
+                frame.children().first().is_some_and(is_state) && tree.head() != frame.head();
+            return vec![if lacks_store {
+                frame.with_child(0, tree.clone())
+            } else {
+                tree.clone()
+            }];
+        }
+        let wrapped = frame.update(path, |_| tree.clone());
+        let Some(inside) = path.first().filter(|_| tree.head() == frame.head()) else {
+            return vec![wrapped];
+        };
+        match (&bound_in(tree, *inside)[..], &bound_in(frame, *inside)[..]) {
+            // `catch k in t` may be the outer one under another name, or the program's own.
+            (&[theirs], &[ours]) if theirs != ours && !is_free(ours, tree) => {
+                vec![wrapped, rename_bound(tree, theirs, ours.name)]
+            }
+            (theirs, ours) if theirs == ours => vec![tree.clone()],
+            _ => vec![wrapped],
+        }
+    }
+
+    /// With `ω` for `omega`. In ASCII we add underscores to keep it apart from the user's names.
+    fn respelt(&self, tree: &Tree) -> Tree {
+        let mut tree = tree.clone();
+        for &var in &self.greek {
+            let spelt = |underscores| {
+                let printer = self.checker.language.printer();
+                let printer =
+                    crate::syntax::Printer::new(printer.grammar, Spelling::Ascii { underscores });
+                Name::new(&printer.text(&Tree::name(var)))
+            };
+            let used = (0..MOST_UNDERSCORES).rev().map(spelt).find(|&name| tree.mentions(name));
+            if let Some(name) = used.filter(|_| !tree.mentions(var.name)) {
+                tree = replaced(&tree, var.renamed(name), var);
+            }
+        }
+        tree
+    }
+}
+
+const MOST_UNDERSCORES: usize = 5;
+
+fn replaced(tree: &Tree, old: Var, new: Var) -> Tree {
+    match tree.as_var() == Some(old) {
+        true => Tree::name(new),
+        false => tree.map_children(|_, child| replaced(child, old, new)),
+    }
+}
+
+pub fn is_state(tree: &Tree) -> bool {
+    tree.as_form().is_some_and(|form| form.sort == *sorts::STATE)
+}
+
+fn unusable(line: usize, error: &Error) -> Mistake {
+    Mistake::new(line, MistakeKind::Syntax, prose![error.message.as_str()])
+}
+
+impl Rules {
+    /// What a program becomes before its first step, with a gap for it, and the way to the gap.
+    fn frame(&self) -> (Tree, Vec<usize>) {
+        fn path_to(gap: &Tree, tree: &Tree) -> Option<Vec<usize>> {
+            let below = |(at, child)| Some([vec![at], path_to(gap, child)?].concat());
+            let mut children = tree.children().iter().enumerate();
+            if tree.is_same(gap) { Some(vec![]) } else { children.find_map(below) }
+        }
+        let gap = Tree::int(0);
+        let frame = self.start(&gap).unwrap_or_else(|_| gap.clone());
+        let path = path_to(&gap, &frame).unwrap_or_default();
+        (frame, path)
+    }
+}

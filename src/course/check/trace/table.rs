@@ -1,0 +1,177 @@
+//! The table that `machine` prints, as a trace of states and `where` lines.
+
+use unicode_width::UnicodeWidthChar;
+
+use super::spellings::words;
+use crate::course::check::{Answer, Line};
+
+const COLUMNS: [&str; 9] =
+    ["step", "rule", "control", "environment", "stack", "store", "term", "where", "is"];
+
+/// The cells of one row, by their place in `COLUMNS`.
+#[derive(Default)]
+struct Row {
+    number: usize,
+    cells: [String; COLUMNS.len()],
+}
+
+enum Part {
+    Row(Row),
+    Other(Line),
+}
+
+/// For each column of a table: its place in `COLUMNS`, and where it starts.
+type Header = Vec<(usize, usize)>;
+
+/// Whether the answer is a table of states, or starts with a state.
+pub fn is_machine_run(answer: &Answer) -> bool {
+    let first = answer.lines.iter().find(|line| !line.is_blank());
+    first.is_some_and(|line| line.content().starts_with(['⟨', '<'])) || has_table(&answer.lines)
+}
+
+fn has_table(lines: &[Line]) -> bool {
+    let names_control = |line: &Line| {
+        let columns = header(line).into_iter().flatten().map(|(column, _)| column);
+        columns.chain(field(line).map(|(column, _)| column)).any(|it| COLUMNS[it] == "control")
+    };
+    lines.iter().any(names_control)
+}
+
+fn column_named(title: &str) -> Option<usize> {
+    let title = if title.eq_ignore_ascii_case("env") { "environment" } else { title };
+    COLUMNS.iter().position(|known| known.eq_ignore_ascii_case(title))
+}
+
+fn header(line: &Line) -> Option<Header> {
+    let titles = line.text.split([' ', '|']).filter(|title| !title.is_empty());
+    let place = |title: &str| title.as_ptr() as usize - line.text.as_ptr() as usize;
+    let columns: Header =
+        titles.map(|title| Some((column_named(title)?, place(title)))).collect::<Option<_>>()?;
+    (columns.len() > 1).then_some(columns)
+}
+
+/// `stack: ε`, where the page is too narrow for columns.
+fn field(line: &Line) -> Option<(usize, &str)> {
+    let (title, cell) = line.text.split_once(':')?;
+    Some((column_named(title)?, cell)).filter(|_| !cell.starts_with([':', '=']))
+}
+
+/// `None` if there is no table.
+pub fn as_trace(lines: &[Line]) -> Option<Vec<Line>> {
+    let parts = has_table(lines).then(|| parts(lines))?;
+    let (mut trace, mut names, mut program) = (Vec::new(), Vec::new(), None);
+    for part in parts {
+        match part {
+            Part::Other(line) => trace.push(line),
+            Part::Row(mut row) => {
+                names.extend(row.definitions(program.as_deref()));
+                trace.extend(row.state(program.is_none()));
+                program.get_or_insert_with(|| row.cell("control").to_string());
+            }
+        }
+    }
+    let apart = |line: Line| [Line { text: String::new(), ..line }, line];
+    Some(trace.into_iter().chain(names.into_iter().flat_map(apart)).collect())
+}
+
+fn parts(lines: &[Line]) -> Vec<Part> {
+    let (mut parts, mut columns, mut open_field) = (Vec::new(), None::<Header>, None);
+    for line in lines {
+        let is_stroke = !line.is_blank() && line.text.chars().all(|it| "-─|: ".contains(it));
+        let mut add = |starts_row: bool, cells: Vec<(usize, String)>| {
+            if starts_row || !matches!(parts.last(), Some(Part::Row(_))) {
+                parts.push(Part::Row(Row { number: line.number, ..Row::default() }));
+            }
+            if let Some(Part::Row(row)) = parts.last_mut() {
+                cells.into_iter().for_each(|(column, text)| row.extend(column, &text));
+            }
+        };
+        if let Some(found) = header(line) {
+            columns = Some(found);
+        } else if is_stroke && !line.text.contains("::") && line.text.len() > 2 {
+        } else if let Some(columns) = columns.as_ref().filter(|_| !line.is_blank()) {
+            let cells = cut(line, columns);
+            add(cells.first().is_some_and(|(_, first)| !first.trim().is_empty()), cells);
+        } else if let Some((column, cell)) = field(line) {
+            add(open_field.replace(column).is_none(), vec![(column, cell.into())]);
+        } else if let Some(column) = open_field.filter(|_| !line.is_blank()) {
+            add(false, vec![(column, line.text.clone())]);
+        } else {
+            (columns, open_field) = (None, None);
+            parts.push(Part::Other(line.clone()));
+        }
+    }
+    parts
+}
+
+/// The cells of a line: between bars, under their titles, or else two spaces apart.
+fn cut(line: &Line, header: &Header) -> Vec<(usize, String)> {
+    let titled = |cells: Vec<String>| header.iter().map(|(column, _)| *column).zip(cells).collect();
+    let padded = format!(" {} ", line.content());
+    let mut barred: Vec<&str> = padded.split(" |").collect();
+    if line.content().starts_with('|') && barred.len() == header.len() + 2 {
+        barred = barred[1..=header.len()].to_vec();
+    }
+    if barred.len() == header.len() && barred[1..].iter().all(|cell| cell.starts_with(' ')) {
+        return titled(barred.into_iter().map(String::from).collect());
+    }
+    let (mut cells, mut place, mut is_aligned) = (vec![String::new()], 0, true);
+    for character in line.text.chars() {
+        if header.get(cells.len()).is_some_and(|&(_, start)| place >= start) {
+            is_aligned &= cells.last().is_some_and(|cell| cell.ends_with(' '));
+            cells.push(String::new());
+        }
+        cells.last_mut().into_iter().for_each(|cell| cell.push(character));
+        place += character.width().unwrap_or(0);
+    }
+    let spaced = line.text.split("  ").filter(|cell| !cell.trim().is_empty());
+    let spaced: Vec<String> = spaced.map(String::from).collect();
+    titled(if !is_aligned && spaced.len() == header.len() { spaced } else { cells })
+}
+
+impl Row {
+    fn cell(&self, title: &str) -> &str {
+        column_named(title).map_or("", |column| self.cells[column].trim())
+    }
+
+    fn extend(&mut self, column: usize, text: &str) {
+        self.cells[column].extend([" ", text.trim()]);
+    }
+
+    /// The names that the row defines. A cell that defines one is left with the name alone.
+    fn definitions(&mut self, program: Option<&str>) -> Vec<Line> {
+        let mut found = Vec::new();
+        if !self.cell("where").is_empty() {
+            found.push(format!("{} = {}", self.cell("where"), self.cell("is")));
+        }
+        for column in ["control", "environment", "stack"].into_iter().filter_map(column_named) {
+            let Some((name, _)) = self.cells[column].split_once(" =") else { continue };
+            let name = name.trim().to_string();
+            // In the control, `x = y` may be a comparison.
+            let is_new = program.is_some_and(|text| words(text).all(|word| word != name))
+                && name.starts_with('c')
+                && name.ends_with(|last: char| last.is_ascii_digit());
+            if words(&name).eq([name.as_str()]) && (COLUMNS[column] != "control" || is_new) {
+                found.push(std::mem::replace(&mut self.cells[column], name));
+            }
+        }
+        let line =
+            |text: String| Line { number: self.number, text: format!("where {}", text.trim()) };
+        found.into_iter().map(line).collect()
+    }
+
+    fn state(&self, is_first: bool) -> Option<Line> {
+        let parts = ["control", "environment", "stack"].map(|title| self.cell(title));
+        let parts: Vec<&str> = parts.into_iter().filter(|cell| !cell.is_empty()).collect();
+        let mut text = format!("{}⟨{}⟩", if is_first { "" } else { "--> " }, parts.join(", "));
+        match self.cell("store") {
+            "" | "∅" | "{}" => {}
+            cells if cells.starts_with('{') => text += &format!(" / {cells}"),
+            cells => text += &format!(" / {{{cells}}}"),
+        }
+        if !is_first && !self.cell("rule").is_empty() {
+            text += &format!("   by {}", self.cell("rule"));
+        }
+        (!parts.is_empty()).then_some(Line { number: self.number, text })
+    }
+}
