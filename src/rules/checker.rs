@@ -15,7 +15,7 @@ use super::env::Env;
 use super::matcher::{Matched, Matcher, Refusal};
 use super::rule::{Need, Rule, Rules};
 use super::unknowns::Clash;
-use crate::base::{Error, Result, counted};
+use crate::base::{Result, counted};
 use crate::syntax::{Inline, Printer, Prose, Spelling, Tree, prose};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -97,9 +97,9 @@ pub fn certify(rules: &Rules, derivation: &Derivation) -> Result<()> {
         return Ok(());
     };
     let message = message.message(&Printer::new(&rules.grammar, Spelling::Unicode));
-    Err(Error::internal(format!(
-        "node {node} of a derivation fails its check ({kind:?}): {message}"
-    )))
+    let rule = derivation.nodes().nth(node).map_or(derivation.rule, |it| it.rule);
+    let message = format!("a use of the rule {rule} fails its check ({kind:?}): {message}");
+    Err(rules.at_rule(rule, rules.fault(message)))
 }
 
 impl Stage {

@@ -64,7 +64,8 @@ impl Line {
     fn is_decoration(&self) -> bool {
         let content = self.content();
         let is_underline = !self.is_blank() && content.chars().all(|c| "^~ ".contains(c));
-        is_underline || content.starts_with("```") || content.starts_with("~~~")
+        let is_fence = self.text.starts_with("~~~") && !self.text.contains("  ");
+        is_underline || is_fence || content.starts_with("```")
     }
 }
 
@@ -124,9 +125,7 @@ impl Cleaner {
             // The last is the arrow of Wingdings, which Word makes of `-->`.
             '➔' | '➝' | '➞' | '⭢' | '🡪' | '\u{f0e0}' => self.put('→'),
             '⟹' | '🡺' | '\u{f0e8}' => self.put('⇒'),
-            '∗' => self.put('*'),
             '∶' => self.put(':'),
-            '∣' => self.put('|'),
             '〈' | '\u{2329}' => self.put('⟨'),
             '〉' | '\u{232a}' => self.put('⟩'),
             '©' => self.push("(c)"),

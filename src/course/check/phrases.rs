@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::legend::{self, Definition};
 use super::{Line, Mistake, MistakeKind};
-use crate::base::{Error, Result, Span, deep};
+use crate::base::{Error, Result, Span, deep, limits};
 use crate::report::Language;
-use crate::syntax::{Name, Parser, Shorthands, Sort, Tree, prose};
+use crate::syntax::{Mark, Name, Parser, Shorthands, Sort, Tree, prose, sorts};
 
 pub struct Phrases<'a> {
     pub(super) language: &'a Language,
@@ -54,7 +54,39 @@ impl<'a> Phrases<'a> {
         self.meaningless_name().is_none().then_some(tree)
     }
 
-    /// From now on `?` is read, as an absent tree.
+    /// Every way to read the text as a judgement of the rules, or as a side condition.
+    pub(super) fn judgements(&self, text: &str) -> Vec<Tree> {
+        self.met.borrow_mut().clear();
+        let (rules, mut fuel) = (&self.language.rules, limits::NODES);
+        let readings = self.parsers(text).filter_map(|it| it.readings(*sorts::JUDGEMENT).ok());
+        let readings: Vec<Tree> = readings.flatten().collect();
+        let readings = self.meaningless_name().is_none().then_some(readings);
+        let finished = |mut tree: Tree| {
+            if text.contains(['⟨', '<']) {
+                tree = rules.with_sets_sorted(&tree);
+            }
+            match text.contains('[') {
+                true => rules.with_substitutions_made(&tree, &mut fuel),
+                false => Some(tree),
+            }
+        };
+        let is_known = |it: &Tree| rules.is_condition(it) || !rules.rules_like(it).is_empty();
+        readings.into_iter().flatten().filter(is_known).filter_map(finished).collect()
+    }
+
+    /// One of each sort that a judgement has.
+    pub(super) fn empty_contexts(&self) -> Vec<Tree> {
+        let rules = &self.language.rules;
+        let mut sorts: Vec<Sort> = Vec::new();
+        for child in rules.judgements.iter().flat_map(|it| &it.form.children) {
+            let is_new =
+                ![*sorts::TERM, *sorts::TYPE].contains(&child.sort) && !sorts.contains(&child.sort);
+            sorts.extend(is_new.then_some(child.sort));
+        }
+        sorts.into_iter().filter_map(|sort| self.attempt(sort, "")).collect()
+    }
+
+    /// From now on `?` is read, as an absent tree with a mark.
     pub(super) fn allow_holes(&self) {
         self.allows_holes.set(true);
     }
@@ -71,6 +103,13 @@ impl<'a> Phrases<'a> {
     fn parser<'p>(&'p self, text: &'p str) -> Result<Parser<'p>> {
         let parser = Parser::new(&self.language.rules.grammar, text, Span::new(0, text.len()))?;
         Ok(parser.with_shorthands(self))
+    }
+
+    /// Under a translation, the first reads its target's forms too.
+    fn parsers<'p>(&'p self, text: &'p str) -> impl Iterator<Item = Parser<'p>> {
+        let translates = self.language.selection.translation.is_some();
+        let with_targets = translates.then(|| self.parser(text).ok()).flatten();
+        with_targets.into_iter().chain(self.parser(text).ok())
     }
 
     fn parse(&self, lines: &[Line], how: impl Fn(Parser) -> Result<Tree>) -> Result<Tree, Mistake> {
@@ -117,7 +156,7 @@ impl<'a> Phrases<'a> {
             tried.len() - 1
         };
         let (text, inherited) = (joined(lines), self.inherited.take());
-        let tree = deep(|| self.parser(&text).ok()?.attempt(sort).ok()?);
+        let tree = deep(|| self.parsers(&text).find_map(|mut it| it.attempt(sort).ok()?));
         let tree = tree.filter(|tree| !tree.mentions(name));
         self.inherit(inherited);
         self.meanings.borrow_mut().get_mut(&name)?[position].1.clone_from(&tree);
@@ -128,7 +167,7 @@ impl<'a> Phrases<'a> {
 impl Shorthands for Phrases<'_> {
     fn phrase(&self, token: Name, sort: Sort) -> Option<Tree> {
         match token.as_str() {
-            "?" => self.allows_holes.get().then(Tree::absent),
+            "?" => self.allows_holes.get().then(|| Tree::absent().marked(Mark::Wrong)),
             "..." | "…" => {
                 let has_sort = |it: &&Tree| it.as_form().is_some_and(|form| form.sort == sort);
                 self.inherited.borrow().iter().find(has_sort).cloned()
@@ -140,6 +179,10 @@ impl Shorthands for Phrases<'_> {
     fn is_defined(&self, token: Name) -> bool {
         self.definitions.contains_key(&token)
     }
+}
+
+pub(super) fn has_hole(tree: &Tree) -> bool {
+    tree.nodes().any(|part| part.is_absent() && part.mark().is_some())
 }
 
 pub(super) fn joined(lines: &[Line]) -> String {

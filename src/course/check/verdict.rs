@@ -73,6 +73,12 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    /// Of two readings of one answer, the kinder. The first wins a tie.
+    pub fn or_better(self, other: Verdict) -> Verdict {
+        let rank = |it: &Verdict| (it.credit.earned, std::cmp::Reverse(it.mistakes.len()));
+        if rank(&other) > rank(&self) { other } else { self }
+    }
+
     /// An answer that earns nothing.
     pub fn refused(line: usize, kind: MistakeKind, message: Prose) -> Verdict {
         Verdict {

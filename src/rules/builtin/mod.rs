@@ -14,7 +14,7 @@ pub use sets::SetCondition;
 pub use tables::{entries, is_entry, lookup, next_location};
 
 use super::Rules;
-use crate::syntax::{Capture, Mark, Meaning, Name, Prose, Renaming, Substitution, Tree};
+use crate::syntax::{Capture, Head, Mark, Meaning, Name, Prose, Renaming, Substitution, Tree};
 use crate::syntax::{alpha_equal, binders_in, is_free, prose, sorts};
 
 /// A form that stands for its result.
@@ -190,8 +190,12 @@ impl Condition {
                 .map(|it| Some(it.clone()))
                 .ok_or_else(|| prose![key, " is unbound"]),
             (Condition::Fresh, [name, among]) => {
-                let is_free = name.as_var().is_some_and(|var| is_free(var, among));
-                unless(is_free, &|| prose![name, " is free in ", among])
+                let holds_it = |part: &&Tree| name.as_var().is_some_and(|var| is_free(var, part));
+
+                let parts = || among.children().iter().filter(|_| among.head() == Head::List);
+                unless(holds_it(&among), &|| {
+                    prose![name, " is free in ", parts().find(holds_it).unwrap_or(among)]
+                })
             }
             (Condition::Allocate, [location, store]) => {
                 unless(tables::lookup(location, store).is_some(), &|| {

@@ -315,6 +315,7 @@ impl<'r> Matcher<'r> {
             true => names.iter().map(|_| self.unknowns.create(*sorts::TYPE)).collect(),
             false if self.leniency.ignores_order => {
                 let given = self.build(wanted, env)?;
+                self.suspect_names(&names, context, &given);
                 names.iter().filter_map(|name| lookup(name, &given).cloned()).collect()
             }
             false => {

@@ -6,7 +6,7 @@ use super::{Claim, FaultKind, Objection, Stage, explain};
 use crate::rules::builtin::Condition;
 use crate::rules::matcher::Leniency;
 use crate::rules::pattern::Kind;
-use crate::rules::rule::Rule;
+use crate::rules::rule::{Role, Rule, Rules};
 use crate::syntax::{Inline, Prose, Tree, prose, sorts};
 
 /// The most premises that are each suspected in turn.
@@ -91,8 +91,7 @@ impl<'r> Examiner<'r> {
         let rule = rules.iter().find(|rule| self.find_use(rule, claim, captures).is_ok())?;
         let objection = self.find_use(rule, claim, Leniency::default()).err()?;
         let found = self.mend(rule, &objection, claim).unwrap_or_else(|| unmended(rule, objection));
-        let why = prose!["; the substitution captures a variable unless a binder is renamed first"];
-        Some(Diagnosis { kind: FaultKind::Capture, message: found.message.then(why), ..found })
+        Some(Diagnosis { kind: FaultKind::Capture, ..found })
     }
 
     /// The rule would fit, but for a term that is not a value, say.
@@ -122,8 +121,9 @@ impl<'r> Examiner<'r> {
             }
             _ => {}
         }
-        let is_news =
-            |expected: &Tree, found: &Tree| !known.equivalent(&filled(expected, found), found);
+        let is_news = |expected: &Tree, found: &Tree| {
+            !known.equivalent(&known.filled(expected, found), found)
+        };
         let conclusion = self.expected_conclusion(rule, claim);
         if let Some(expected) = conclusion.filter(|it| is_news(it, claim.judgement)) {
             let mut pairs = expected.children().iter().zip(claim.judgement.children());
@@ -135,6 +135,10 @@ impl<'r> Examiner<'r> {
         claim.premises.iter().enumerate().rev().take(SUSPECTS).find_map(|(at, found)| {
             let expected =
                 self.expected_premise(rule, claim, at).filter(|it| is_news(it, found))?;
+            // The result of another term says nothing about that of the right one.
+            let goal = known.as_goal(&expected);
+            let is_typing = known.role_of(found) == Some(Role::Type);
+            let expected = if !is_typing && is_news(&goal, found) { goal } else { expected };
             let message =
                 prose!["expected ", &expected, ", found ", found, ", as a premise of ", name()];
             Some(Diagnosis { kind: FaultKind::Mismatch, premise: Some(at), message })
@@ -177,27 +181,27 @@ impl<'r> Examiner<'r> {
         let advice = prose!["; for ", term, " there is ", Inline::Rule(better.name)];
         prose![name, " concludes ", concludes].then(advice)
     }
-
-    /// A judgement that was expected, with the written one's parts in its blanks.
-    pub fn filled(&self, expected: &Tree, written: &Tree) -> Tree {
-        filled(expected, written)
-    }
 }
 
-fn filled(expected: &Tree, written: &Tree) -> Tree {
-    let is_term = expected.as_form().is_some_and(|form| form.sort == *sorts::TERM);
-    if expected.is_absent() {
-        written.clone()
-    } else if expected.head() == written.head()
-        && expected.children().len() == written.children().len()
-    {
-        expected.map_children(|at, part| match expected.as_form().map(|it| it.children[at].sort) {
-            // An annotation that is left out is no blank.
-            Some(sort) if is_term && sort == *sorts::TYPE => part.clone(),
-            _ => filled(part, &written.children()[at]),
-        })
-    } else {
-        expected.clone()
+impl Rules {
+    /// The first tree, with the parts of the second in its blanks.
+    pub fn filled(&self, expected: &Tree, written: &Tree) -> Tree {
+        let is_term = expected.as_form().is_some_and(|form| form.sort == *sorts::TERM);
+        if expected.is_absent() {
+            written.clone()
+        } else if expected.head() == written.head()
+            && expected.children().len() == written.children().len()
+        {
+            expected.map_children(|at, part| {
+                match expected.as_form().map(|it| it.children[at].sort) {
+                    // An annotation that is left out is no blank.
+                    Some(sort) if is_term && sort == *sorts::TYPE => part.clone(),
+                    _ => self.filled(part, &written.children()[at]),
+                }
+            })
+        } else {
+            expected.clone()
+        }
     }
 }
 

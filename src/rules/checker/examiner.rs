@@ -9,15 +9,15 @@ use crate::rules::pattern::{Kind, Pattern};
 use crate::rules::rule::{Role, Rule, Rules};
 use crate::rules::unknowns::Clash;
 use crate::syntax::file::ClassKind;
-use crate::syntax::{Inline, Tree, Var, alpha_equal, prose, sorts};
+use crate::syntax::{Inline, Meaning, Tree, Var, alpha_equal, prose, sorts};
 
 /// A claim whose premises may be in any order. An absent premise is one that was left blank.
 pub type Written<'a> = Claim<'a, Tree>;
 
 /// The most arrangements of one claim that are tried against one rule.
 const ATTEMPTS: usize = 2_000;
-/// The most namings of one conclusion that are tried against one rule.
-const NAMINGS: usize = 200;
+/// The most namings of one claim that one search tries.
+const NAMINGS: usize = 100;
 
 pub struct Examiner<'r> {
     pub(super) matcher: Matcher<'r>,
@@ -85,7 +85,8 @@ impl Rules {
         let binds = |tree: &Tree| {
             tree.as_form().is_some_and(|form| form.children.iter().any(|it| it.binds.is_some()))
         };
-        let declared = self.judgement(judgement.as_form()).ok()?;
+        let declared = self.judgement(judgement.as_form()).ok();
+        let declared = declared.filter(|it| matches!(it.form.meaning, Meaning::Syntax))?;
         declared.pattern.children().iter().zip(judgement.children()).find_map(|(pattern, part)| {
             let Kind::Meta(_, class) = pattern.kind else { return None };
             let class = &self.classes[class];
@@ -153,7 +154,12 @@ impl<'r> Examiner<'r> {
         let mut parts = claim.premises.iter().chain(claim.judgement.children());
         let has_blanks = parts.any(Tree::is_absent);
         self.matcher.leniency = Leniency { ignores_order: true, has_blanks, ..replay };
-        let found = self.under_any_names(rule, claim)?;
+        let found = self.under_any_names(rule, claim).or_else(|objection| {
+            let renamed = rules.named_like(&rule.conclusion, claim.judgement);
+            let claim = (!renamed.is_same(claim.judgement))
+                .then_some(Claim { judgement: &renamed, ..*claim });
+            claim.and_then(|it| self.under_any_names(rule, &it).ok()).ok_or(objection)
+        })?;
         match rules.changed_annotation(rule, claim.judgement) {
             Some(term) => {
                 let why =
@@ -166,28 +172,32 @@ impl<'r> Examiner<'r> {
 
     /// Every naming that is tried is α-equivalent to the written one, so a poor guess costs only time.
     fn under_any_names(&mut self, rule: &'r Rule, claim: &Written) -> Verdict<Use<'r>> {
-        let (mut untried, mut tried) = (vec![(0, claim.judgement.clone())], Vec::new());
-        let (mut attempts, mut furthest) = (ATTEMPTS, None);
-        while let Some((_, judgement)) = untried.pop().filter(|_| tried.len() < NAMINGS) {
-            if tried.iter().any(|it| is_identical(it, &judgement)) {
+        let written: Vec<Tree> =
+            [claim.judgement].into_iter().chain(claim.premises).cloned().collect();
+        let (mut untried, mut tried) = (vec![(0, written)], Vec::<Vec<Tree>>::new());
+        let (mut attempts, mut objection) = (ATTEMPTS, None);
+        while let Some((_, naming)) = untried.pop().filter(|_| tried.len() < NAMINGS) {
+            if tried.iter().any(|it| it.iter().zip(&naming).all(|(a, b)| is_identical(a, b))) {
                 continue;
             }
-            let claim = Claim { judgement: &judgement, ..*claim };
+            let claim = Claim { judgement: &naming[0], premises: &naming[1..], ..*claim };
+            let furthest = objection.take();
             let mut search = Search { rule, claim: &claim, attempts, furthest, suggested: vec![] };
-            let order = (0..claim.premises.len()).collect();
-            if let Some(found) = self.in_any_order(&mut search, order) {
+            if let Some(found) = self.in_any_order(&mut search, (0..claim.premises.len()).collect())
+            {
                 return Ok(found);
             }
-            (attempts, furthest) = (search.attempts, search.furthest);
+            (attempts, objection) = (search.attempts, search.furthest);
             for (progress, pair) in search.suggested.into_iter().rev() {
-                self.fuel = self.fuel.saturating_sub(1);
-                let variants = self.matcher.rules.variants(&rule.conclusion, &judgement, pair);
+                self.fuel = self.fuel.saturating_sub(naming.len());
+                let variants = self.matcher.rules.variants(rule, &naming, pair);
                 untried.extend(variants.into_iter().rev().map(|it| (progress, it)));
             }
             untried.sort_by_key(|(progress, _)| *progress);
-            tried.push(judgement);
+            tried.push(naming);
         }
-        Err(furthest.unwrap_or_else(|| Stage::Subject.objects(prose!["this is too much to check"])))
+        Err(objection
+            .unwrap_or_else(|| Stage::Subject.objects(prose!["this is too much to check"])))
     }
 
     /// Backtracks over the orders, and skips all those that start like one that failed early.
@@ -242,7 +252,10 @@ impl<'r> Examiner<'r> {
         if let Refusal::Clash(Clash::Differ(expected, found)) = &objection.refusal {
             differing_names(expected, found, &mut pairs);
         }
+        // The binder to rename may be either, if both are in the conclusion.
+        let reversed: Vec<(Var, Var)> = pairs.iter().map(|&(old, new)| (new, old)).collect();
         pairs.append(&mut self.matcher.misnamed);
+        pairs.extend(reversed);
         for pair in pairs.into_iter().filter(|(old, new)| old != new) {
             search.suggested.retain(|(far, it)| *it != pair || *far > stage.progress());
             search.suggested.push((stage.progress(), pair));
@@ -256,5 +269,5 @@ impl<'r> Examiner<'r> {
 
 /// Equal, bound names and all.
 fn is_identical(left: &Tree, right: &Tree) -> bool {
-    left.nodes().map(Tree::head).eq(right.nodes().map(Tree::head))
+    left.is_same(right) || left.nodes().map(Tree::head).eq(right.nodes().map(Tree::head))
 }

@@ -164,26 +164,42 @@ impl<'r> Matcher<'r> {
         let Ok(rest) = self.build(rest, env) else { return Ok(false) };
         let keys = || entries(table).map(|(key, _)| key);
         let new_keys: Vec<&Tree> = keys().filter(|key| lookup(key, &rest).is_none()).collect();
-        let mut later: Vec<Head> = Vec::new();
+        let (mut later, mut names, mut matched) = (Vec::<Head>::new(), Vec::new(), Ok(()));
         for (position, (key, value)) in added.into_iter().enumerate() {
             let name = self.build(key, env).or_else(|undetermined| {
                 let new = new_keys.iter().find(|it| !later.contains(&it.head()));
                 let new = new.copied().or(keys().nth(position)).ok_or(undetermined)?;
                 self.matches(key, new, env).map(|()| new.clone())
             })?;
-            let others = keys().nth(position).into_iter().chain(new_keys.iter().copied());
-            self.misnamed.extend(others.filter_map(|it| name.as_var().zip(it.as_var())));
-            match lookup(&name, table) {
-                _ if later.contains(&name.head()) || is_unusable(&name) => {}
-                Some(found) => self.matches(value, found, env)?,
-                None => return Err(Refusal::Condition(prose![&name, " is missing from ", table])),
-            }
+            names.insert(0, name.clone());
+            matched = matched.and_then(|()| match lookup(&name, table) {
+                _ if later.contains(&name.head()) || is_unusable(&name) => Ok(()),
+                Some(found) => self.matches(value, found, env),
+                None => Err(Refusal::Condition(prose![&name, " is missing from ", table])),
+            });
             later.push(name.head());
         }
+        self.suspect_names(&names, &rest, table);
+        matched?;
         match self.compare(pattern, table, env) {
             Err(Refusal::Undetermined(_)) => Ok(false),
             compared => compared.map(|()| true),
         }
+    }
+
+    /// Notes what the table may have in place of the names that it should add to `rest`.
+    pub(in crate::rules) fn suspect_names(&mut self, names: &[Tree], rest: &Tree, table: &Tree) {
+        let keys = || entries(table).map(|(key, _)| key);
+        let is_new = |key: &&Tree| {
+            lookup(key, rest).is_none() && names.iter().all(|it| it.head() != key.head())
+        };
+        let in_order = names.iter().rev().zip(keys());
+        let in_any = keys()
+            .filter(is_new)
+            .take(names.len())
+            .flat_map(|key| names.iter().take(8).map(move |it| (it, key)));
+        self.misnamed
+            .extend(in_order.chain(in_any).filter_map(|(a, b)| a.as_var().zip(b.as_var())));
     }
 
     /// The tree that the pattern stands for, with a blank for each part that nothing determines.

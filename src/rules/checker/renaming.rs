@@ -2,8 +2,8 @@
 
 use crate::base::deep;
 use crate::rules::pattern::{Kind, Pattern, spread};
-use crate::rules::rule::Rules;
-use crate::syntax::{Tree, Var, alpha_equal, bound_in, rename_bound};
+use crate::rules::rule::{Rule, Rules};
+use crate::syntax::{Head, Name, Tree, Var, alpha_equal, bound_in, free_variables, rename_bound};
 
 /// A node of a judgement that a form of the rule's conclusion matches.
 pub struct Visible<'a> {
@@ -23,6 +23,7 @@ impl Rules {
                     Some(split) => spread(parts, split).collect(),
                     None => continue,
                 },
+                Kind::Plug(..) => vec![],
                 // A mark.
                 Kind::Computed(_, parts) if parts.len() == 1 => {
                     unvisited.push((&parts[0], tree, path));
@@ -38,27 +39,98 @@ impl Rules {
         found
     }
 
-    /// The α-variants of the judgement in which `new` takes the place of a visible binder `old`:
-    /// of all of them, and then of each alone.
+    /// The α-variants of a conclusion and its premises in which `new` takes the place of a binder
+    /// `old`: of all those of the conclusion, of each alone, or of one of a premise.
     pub(super) fn variants(
         &self,
-        pattern: &Pattern,
-        judgement: &Tree,
+        rule: &Rule,
+        claim: &[Tree],
         (old, new): (Var, Var),
-    ) -> Vec<Tree> {
-        if old == new || old.sort != new.sort {
-            return vec![];
+    ) -> Vec<Vec<Tree>> {
+        let Some(judgement) = claim.first().filter(|_| old.sort == new.sort) else { return vec![] };
+        let mut paths = Vec::new();
+        for Visible { pattern, tree, path } in self.visible(&rule.conclusion, judgement) {
+            match pattern.kind {
+                Kind::Plug(..) => binders_within(tree, old, &mut path.clone(), &mut paths),
+                _ => paths.extend(binds(tree, old).then_some(path)),
+            }
         }
-        let mut places = self.visible(pattern, judgement);
-        places.retain(|place| binds(place.tree, old));
-        let rename =
-            |tree: Tree, place: &Visible| tree.update(&place.path, |it| swap(it, old, new));
-        let mut variants = vec![places.iter().fold(judgement.clone(), rename)];
-        if places.len() > 1 {
-            variants.extend(places.iter().map(|place| rename(judgement.clone(), place)));
+        let rename = |tree: Tree, path: &Vec<usize>| tree.update(path, |it| swap(it, old, new));
+        let mut changes = vec![(0, paths.iter().fold(judgement.clone(), rename))];
+        if paths.len() > 1 {
+            changes.extend(paths.iter().map(|path| (0, rename(judgement.clone(), path))));
         }
-        variants.retain(|it| !it.is_same(judgement) && alpha_equal(it, judgement));
-        variants
+        // A rule may bind a name in one premise and use it in another.
+        let mut patterns = rule.premise_needs().flat_map(|need| need.pattern.children());
+        if patterns
+            .any(|it| binder_patterns(it).next().is_some() || matches!(it.kind, Kind::Computed(..)))
+        {
+            for (at, premise) in claim.iter().enumerate().skip(1) {
+                let rename =
+                    |_, it: &Tree| if binds(it, old) { swap(it, old, new) } else { it.clone() };
+                changes.push((at, premise.map_children(rename)));
+            }
+        }
+        changes.retain(|(at, it)| !it.is_same(&claim[*at]) && alpha_equal(it, &claim[*at]));
+        let changed =
+            |(at, tree): (usize, Tree)| [&claim[..at], &[tree], &claim[at + 1..]].concat();
+        changes.into_iter().map(changed).collect()
+    }
+
+    /// The α-variant of a conclusion whose binders are alike just where the rule's are. If any
+    /// naming fits the rule's conclusion and its conditions of freshness, this one does.
+    pub(super) fn named_like(&self, pattern: &Pattern, judgement: &Tree) -> Tree {
+        let free: Vec<Var> = free_variables(judgement).iter().filter_map(Tree::as_var).collect();
+        let (mut renamed, mut chosen) = (judgement.clone(), Vec::<((Head, usize), Name)>::new());
+        for Visible { pattern, path, .. } in self.visible(pattern, judgement) {
+            for (at, binder) in binder_patterns(pattern) {
+                let Some(old) = renamed.at(&path).and_then(|it| it.at(&[at])?.as_var()) else {
+                    continue;
+                };
+                // Each element of a sequence `x_i` is a variable of its own.
+                let is_element = matches!(binder.written.head(), Head::Meta(var) if var.name.as_str().contains('_'));
+                let key = (
+                    binder.written.head(),
+                    path.last().copied().filter(|_| is_element).unwrap_or(0),
+                );
+                let known = chosen.iter().find(|(it, _)| *it == key).map(|(_, name)| *name);
+                let new =
+                    binder.written.as_var().map(|it| it.name).or(known).unwrap_or_else(|| {
+                        let is_taken = |name| {
+                            chosen.iter().any(|(_, it)| *it == name)
+                                || free.contains(&old.renamed(name))
+                        };
+                        old.name.fresh(|name| {
+                            is_taken(name) || name != old.name && judgement.mentions(name)
+                        })
+                    });
+                chosen.push((key, new));
+                if new != old.name {
+                    let changed = renamed.update(&path, |it| swap(it, old, old.renamed(new)));
+                    renamed = if alpha_equal(&changed, &renamed) { changed } else { renamed };
+                }
+            }
+        }
+        renamed
+    }
+}
+
+/// The children of a pattern that are binders, each with its position.
+fn binder_patterns(pattern: &Pattern) -> impl Iterator<Item = (usize, &Pattern)> {
+    let declared = if let Kind::Form(form, _) = pattern.kind { &form.children[..] } else { &[] };
+    let parts = pattern.children().iter().enumerate().zip(declared);
+    parts.filter(|(_, child)| child.binds.is_some()).map(|(part, _)| part)
+}
+
+/// The paths to the first few nodes that bind the variable. An evaluation context may hold any.
+fn binders_within(tree: &Tree, var: Var, path: &mut Vec<usize>, found: &mut Vec<Vec<usize>>) {
+    if found.len() < 8 && tree.size() < 10_000 && tree.mentions(var.name) {
+        found.extend(binds(tree, var).then(|| path.clone()));
+        for (index, child) in tree.children().iter().enumerate() {
+            path.push(index);
+            deep(|| binders_within(child, var, path, found));
+            path.pop();
+        }
     }
 }
 
@@ -81,7 +153,11 @@ fn swap(tree: &Tree, old: Var, new: Var) -> Tree {
             false => tree,
         }
     }
-    rename_bound(&without_binders(tree, new, tree), old, new.name)
+    if old == new {
+        tree.clone()
+    } else {
+        rename_bound(&without_binders(tree, new, tree), old, new.name)
+    }
 }
 
 /// The pairs of different names that stand in the same place in the two trees.

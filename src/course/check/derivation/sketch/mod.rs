@@ -1,0 +1,221 @@
+//! The shape of a written derivation: which text is a premise of which. There is a reader for each
+//! layout. They parse a judgement only where the layout leaves in doubt where it ends.
+
+mod bars;
+mod braces;
+mod outline;
+
+use super::{Budget, names};
+use crate::course::check::phrases::joined;
+use crate::course::check::{Line, Mistake, Phrases};
+use crate::rules::Rules;
+use crate::syntax::{Name, Tree};
+
+pub use bars::has_bar;
+
+/// A position in `Sketch::entries`.
+pub type EntryId = usize;
+
+/// A judgement, a side condition, a hole or the name of a part, not yet parsed.
+pub struct Entry {
+    /// At least one.
+    pub lines: Vec<Line>,
+    pub label: Option<Label>,
+    pub premises: Vec<EntryId>,
+}
+
+#[derive(Clone)]
+pub struct Label {
+    pub line: usize,
+    pub name: String,
+}
+
+pub struct Sketch<'a> {
+    pub entries: Vec<Entry>,
+    /// Brackets that do not match.
+    pub mistakes: Vec<Mistake>,
+    /// The first paragraph that was passed over, and that is no sentence.
+    pub skipped: Option<Vec<Line>>,
+    phrases: &'a Phrases<'a>,
+    rules: &'a Rules,
+    budget: &'a Budget,
+    /// If rules come after `by`, then a `[int]` at the end of a line is no rule.
+    says_by: bool,
+    /// While the shape is not known, `...` stands for these.
+    pub empty_contexts: Vec<Tree>,
+}
+
+impl<'a> Sketch<'a> {
+    pub fn new(phrases: &'a Phrases<'a>, budget: &'a Budget) -> Sketch<'a> {
+        let (rules, empty_contexts) = (&phrases.language.rules, phrases.empty_contexts());
+        let (entries, mistakes) = (vec![], vec![]);
+        Sketch {
+            entries,
+            mistakes,
+            skipped: None,
+            phrases,
+            rules,
+            budget,
+            says_by: false,
+            empty_contexts,
+        }
+    }
+
+    /// The conclusions of the trees in these lines. Prose between them is passed over.
+    pub fn read(&mut self, lines: &[Line]) -> Vec<EntryId> {
+        self.phrases.inherit(self.empty_contexts.clone());
+        let lines = single_spaced(lines);
+        self.says_by |= lines.iter().any(|line| line.text.contains(" by "));
+        let (mut roots, mut unbarred) = (Vec::new(), Vec::new());
+        for paragraph in lines.split(Line::is_blank).filter(|it| !it.is_empty()) {
+            if self.is_drawn(paragraph) {
+                roots.extend(self.without_bars(&std::mem::take(&mut unbarred)));
+                roots.extend(self.bars(paragraph));
+            } else if !self.is_prose(paragraph) {
+                unbarred.extend(paragraph.iter().filter(|it| !has_bar(it)).cloned());
+            }
+        }
+        roots.extend(self.without_bars(&unbarred));
+        roots
+    }
+
+    fn without_bars(&mut self, lines: &[Line]) -> Vec<EntryId> {
+        self.braces(lines).unwrap_or_else(|| self.outline(lines))
+    }
+
+    fn add(&mut self, lines: Vec<Line>, label: Option<Label>) -> EntryId {
+        self.entries.push(Entry { lines, label, premises: vec![] });
+        self.entries.len() - 1
+    }
+
+    /// Makes `entry` a premise of `parent`, or else a root.
+    fn attach(&mut self, entry: EntryId, parent: Option<EntryId>, roots: &mut Vec<EntryId>) {
+        parent.map_or(roots, |parent| &mut self.entries[parent].premises).push(entry);
+    }
+
+    /// A row of dashes in an outline only sets it off.
+    fn is_drawn(&self, paragraph: &[Line]) -> bool {
+        let is_plain = |line: &Line| line.content().chars().all(|c| matches!(c, '-' | '─' | '_'));
+        let mut bars = paragraph.iter().filter(|line| has_bar(line)).peekable();
+        bars.peek().is_some()
+            && !(bars.all(is_plain) && paragraph.iter().any(|line| self.cites_rule(line)))
+    }
+
+    fn cites_rule(&self, line: &Line) -> bool {
+        let label = self.split_label(line).1;
+        label.is_some_and(|it| it.name == "?" || names::is_rule(self.rules, &it.name))
+    }
+
+    fn is_prose(&mut self, paragraph: &[Line]) -> bool {
+        let (first, last) = (paragraph[0].content(), paragraph[paragraph.len() - 1].content());
+        let is_sentence =
+            first.starts_with(|c: char| c.is_ascii_uppercase()) && last.ends_with('.');
+        if ["warning", "error"].iter().any(|it| first.starts_with(&format!("{it}: "))) {
+            return true;
+        } else if paragraph.iter().any(|line| self.cites_rule(line)) && !first.starts_with("Line ")
+        {
+            return false;
+        } else if is_sentence || ["val ", "- :"].iter().any(|it| first.starts_with(it)) {
+            return true;
+        }
+        let is_mathematics = |line: &Line| {
+            let text = line.content();
+            has_turnstile(text)
+                || text.chars().all(|c| "{}; ".contains(c))
+                || self.is_placeholder(text)
+                || self.is_judgement(&self.split_label(line).0.text)
+                || text.match_indices('{').take(8).any(|(at, _)| self.is_judgement(&text[..at]))
+        };
+        let is_prose = !paragraph.iter().any(is_mathematics)
+            && !self.is_judgement(&joined(paragraph))
+            && !paragraph.iter().any(|line| self.opens_brace(line));
+        if is_prose {
+            self.skipped.get_or_insert_with(|| paragraph.to_vec());
+        }
+        is_prose
+    }
+
+    /// A hole, or the name of a part.
+    fn is_placeholder(&self, text: &str) -> bool {
+        let is_tree = |lines: &[Line]| {
+            lines[0].is_blank() || self.is_judgement(&self.split_label(&lines[0]).0.text)
+        };
+        is_hole(text) || self.part(text).is_some_and(is_tree)
+    }
+
+    /// The lines that this name stands for.
+    pub fn part(&self, text: &str) -> Option<&'a [Line]> {
+        let is_word = text.chars().all(crate::course::check::legend::is_in_name);
+        self.phrases.definition(Name::new(is_word.then_some(text)?))
+    }
+
+    fn readings(&self, text: &str) -> Vec<Tree> {
+        if self.budget.spend(text.len()) { self.phrases.judgements(text) } else { vec![] }
+    }
+
+    /// Whether the text is a judgement that has rules.
+    fn is_judgement(&self, text: &str) -> bool {
+        self.readings(text).iter().any(|it| !self.rules.is_condition(it))
+    }
+
+    /// Whether the text could be all of an entry.
+    fn is_whole(&self, text: &str) -> bool {
+        self.is_placeholder(text.trim()) || !self.readings(text).is_empty()
+    }
+
+    /// Parts `J by Rule`, `J (Rule)` or `J   Rule`.
+    fn split_label(&self, line: &Line) -> (Line, Option<Label>) {
+        let text = line.text.as_str();
+        let is_outside_strings = |at: usize| !text[at..].contains('"');
+        let is_word = |&at: &usize| text[..at].ends_with([' ', '(', '[']) || at == 0;
+        let after_by = text.rmatch_indices("by ").map(|(at, _)| at).find(is_word);
+        let after_by = after_by.filter(|&at| is_outside_strings(at)).and_then(|at| {
+            let name = names::in_label(self.rules, &text[at + "by ".len()..])?;
+            Some((text[..at].trim_end_matches(['(', '[']).len(), name))
+        });
+        let trailing = || {
+            let at = text.rfind(' ').filter(|&at| is_outside_strings(at))?;
+            let word = &text[at + 1..];
+            let name = word.trim_matches(['(', ')', '[', ']']);
+            let is_bracketed = word.starts_with(['(', '[']) && word.len() == name.len() + 2;
+            let is_set_off = word == name && text[..at].ends_with(' ') && at > line.indent();
+            // In `… ⇒ f (app)` it may be a variable.
+            let is_name = (is_set_off || is_bracketed) && names::is_rule(self.rules, name);
+            (is_name && !text[..at].contains(name)).then_some((at, name))
+        };
+        match after_by.or_else(|| if self.says_by { None } else { trailing() }) {
+            Some((at, name)) => {
+                let label = Label { line: line.number, name: name.to_string() };
+                (Line { number: line.number, text: text[..at].trim_end().to_string() }, Some(label))
+            }
+            None => (line.clone(), None),
+        }
+    }
+}
+
+pub fn is_hole(text: &str) -> bool {
+    matches!(text, "⋮" | ":" | "..." | "…") || !text.is_empty() && text.chars().all(|c| c == '?')
+}
+
+pub fn has_turnstile(text: &str) -> bool {
+    text.contains(['⊢', '⊩']) || text.contains("|-") && !text.contains("|->")
+}
+
+/// Without a line that introduces the answer, and without the blank lines that pasting may put
+/// after every line.
+fn single_spaced(lines: &[Line]) -> Vec<Line> {
+    let is_double_spaced = lines.windows(2).any(|it| it[1].is_blank() && has_bar(&it[0]))
+        && lines.windows(2).all(|it| it[0].is_blank() || it[1].is_blank());
+    let introduces = |text: &str| {
+        let words = text.strip_suffix(':').filter(|it| it.starts_with(char::is_uppercase));
+        words.is_some_and(|it| it.chars().all(|c| c.is_alphanumeric() || " ,'-.".contains(c)))
+            && !text.ends_with(" :")
+            || text.starts_with("$ hence ")
+            || ["QED", "Qed.", "qed", "∎"].contains(&text)
+    };
+    let is_kept = |&(at, line): &(usize, &Line)| {
+        let is_spacing = is_double_spaced && line.is_blank() && at > 0 && !lines[at - 1].is_blank();
+        !is_spacing && !introduces(line.content())
+    };
+    lines.iter().enumerate().filter(is_kept).map(|(_, line)| line.clone()).collect()
+}
