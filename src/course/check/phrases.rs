@@ -108,7 +108,7 @@ impl<'a> Phrases<'a> {
     /// Under a translation, the first reads its target's forms too.
     fn parsers<'p>(&'p self, text: &'p str) -> impl Iterator<Item = Parser<'p>> {
         let translates = self.language.selection.translation.is_some();
-        let with_targets = translates.then(|| self.parser(text).ok()).flatten();
+        let with_targets = translates.then(|| self.parser(text).ok()?.with_targets()).flatten();
         with_targets.into_iter().chain(self.parser(text).ok())
     }
 
