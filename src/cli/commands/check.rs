@@ -1,10 +1,14 @@
+use std::path::Path;
+
 use clap::Args;
 
 use crate::base::{Result, Source};
 use crate::calculi::{Calculus, Selection, Variant};
 use crate::cli::input::Input;
 use crate::cli::output::Output;
-use crate::course::check::{Answer, Feedback, Mistake, MistakeKind, Verdict, derivation, trace};
+use crate::course::check::{
+    Answer, Feedback, Mistake, MistakeKind, Verdict, derivation, elsa, trace,
+};
 use crate::report::Language;
 use crate::report::check::{self, Outcome, Told};
 
@@ -33,6 +37,8 @@ pub struct Check {
     feedback: Feedback,
 }
 
+const EVERY_STEP: &str = "every step is right";
+
 /// A verdict, the language that prints it, and what to say if it has no mistake.
 type Judged = (Language, Verdict, String);
 
@@ -58,8 +64,13 @@ impl Check {
     }
 
     fn judge(&self, source: &Source, output: &Output) -> Result<Judged> {
+        let extension = self.input.file().and_then(Path::extension);
+        if extension.is_some_and(|it| it.eq_ignore_ascii_case("lc")) {
+            let (language, verdict) = elsa::judge(source)?;
+            return Ok((language, verdict, EVERY_STEP.into()));
+        }
         let answer = Answer::of(source);
-        if !derivation::may_be_one(&answer) {
+        if trace::is_machine_run(&answer) || !derivation::may_be_one(&answer) {
             return self.judge_trace(&answer, output);
         }
         match self.judge_derivation(&answer, output)? {
@@ -76,17 +87,13 @@ impl Check {
     }
 
     fn judge_trace(&self, answer: &Answer, output: &Output) -> Result<Judged> {
-        let selection = Selection {
-            strategy: Some(self.input.calculus()?.strategy(self.strategy())?),
-            ..Selection::default()
-        };
-        let language = Language::load(self.input.calculus()?, selection, output.is_ascii())?;
-        let verdict = trace::judge(
-            &language,
-            answer,
-            trace::Demands { allows_many: true, ..Default::default() },
-        );
-        Ok((language, verdict, "every step is right".into()))
+        let (strategy, machine) = (self.strategy(), trace::is_machine_run(answer));
+        let choice =
+            trace::Choice { strategy, eta: self.eta, machine, reading: self.input.reading() };
+        let checker = trace::Checker::load(self.input.calculus()?, choice, output.is_ascii())?;
+        let demands = trace::Demands { allows_many: true, ..Default::default() };
+        let verdict = trace::judge(&checker, answer, demands);
+        Ok((checker.language, verdict, EVERY_STEP.into()))
     }
 
     /// Under the rules that suit it best, of those that the options leave open.
@@ -119,7 +126,8 @@ impl Check {
 
     /// Each set of rules that a derivation may be in, and what to call it.
     fn selections(&self, calculus: &'static Calculus) -> Result<Vec<(Selection, String)>> {
-        let (typing, none) = (self.input.typing_if_any()?, Selection::default());
+        let typing = self.input.typing_if_any()?;
+        let none = Selection { reading: self.input.reading(), ..Selection::default() };
         let chosen = |all: &'static [Variant], name: Option<&str>| {
             all.iter().filter(|it| name.is_none_or(|name| it.name == name)).collect::<Vec<_>>()
         };

@@ -2,6 +2,7 @@
 
 mod answer;
 pub mod derivation;
+pub mod elsa;
 mod feedback;
 mod legend;
 mod phrases;
