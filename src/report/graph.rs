@@ -6,6 +6,8 @@ mod formats;
 pub use explore::Graph;
 pub use formats::dot;
 
+use explore::Arc;
+
 use super::json::Field;
 use super::{Job, Report};
 use crate::base::{Error, counted, enumerate};
@@ -13,6 +15,8 @@ use crate::calculi::{Calculus, Variant};
 use crate::render::{Block, Edge, Frame, Picture};
 use crate::syntax::{Inline, Prose, prose};
 
+/// More edges than this between two nodes are drawn as one.
+const MOST_SIDE_BY_SIDE: usize = 3;
 /// A sentence cites at most this many nodes.
 const CITED: usize = 12;
 
@@ -66,18 +70,36 @@ fn picture(graph: &Graph) -> Picture {
         };
     }
     let has_several_rules = graph.has_several_rules();
-    for edge in &graph.edges {
-        let rule = prose![Inline::Rule(edge.rule)];
-        picture.edges.push(Edge {
-            from: edge.from,
-            to: edge.to,
-            description: prose!["by "].then(rule.clone()).then(prose![" at ", &edge.redex]),
-            label: if has_several_rules { rule } else { Prose::default() },
-            has_head: true,
-            is_strong: edge.is_chosen,
-        });
+    for edges in graph.edges.chunk_by(|a, b| a.from == b.from) {
+        let alike = |edge: &Arc| {
+            let key = (edge.to, edge.rule);
+            edges.iter().filter(move |other| (other.to, other.rule) == key)
+        };
+        for edge in edges {
+            let bundle: Vec<&Arc> = alike(edge).collect();
+            match bundle.len() > MOST_SIDE_BY_SIDE {
+                false => picture.edges.push(arrow(&[edge], has_several_rules)),
+                true if std::ptr::eq(edge, bundle[0]) => {
+                    picture.edges.push(arrow(&bundle, has_several_rules))
+                }
+                true => {}
+            }
+        }
     }
     picture
+}
+
+/// One arrow for some edges that have the same ends and the same rule.
+fn arrow(edges: &[&Arc], shows_rule: bool) -> Edge {
+    let Arc { from, to, rule, redex, .. } = edges[0];
+    let mut label = if shows_rule { prose![Inline::Rule(*rule)] } else { Prose::default() };
+    let mut description = prose!["by ", Inline::Rule(*rule), " at ", redex];
+    if edges.len() > 1 {
+        label = label.then(prose![format!(" ×{}", edges.len())]);
+        description = description.then(prose![format!(", and {} more", edges.len() - 1)]);
+    }
+    let is_strong = edges.iter().any(|edge| edge.is_chosen);
+    Edge { from: *from, to: *to, label, description, has_head: true, is_strong }
 }
 
 fn sentence(clause: &str) -> String {

@@ -7,6 +7,7 @@
 mod cutting;
 mod drawing;
 mod flow;
+mod lattice;
 mod layers;
 mod letters;
 mod listing;

@@ -27,7 +27,9 @@ impl Layout<'_> {
         let label = |label: &Prose| words(&names.shown_in(label), Style::Plain);
         let labels: Vec<Vec<Word>> = picture.vertices.iter().map(|it| label(&it.label)).collect();
         let plain = self.measure.plain;
+        let lattice = plain.and_then(|_| self.lattice(picture, &labels));
         let rows = match plain {
+            Some(_) if lattice.is_some() => lattice.unwrap_or_default(),
             Some(_) if picture.is_forest() && !picture.is_numbered => {
                 self.branches(picture, &labels)
             }
@@ -53,7 +55,8 @@ impl Layout<'_> {
         let edge_labels: Vec<Line> = picture.edges.iter().map(short).collect();
         let broken = |width: Width| {
             let label = |(vertex, label): (usize, &Vec<Word>)| {
-                let lead = self.number(vertex).gap(self.columns(1));
+                let lead =
+                    self.number(vertex).then(self.words(Style::Strong, ":")).gap(self.columns(1));
                 let lead = if picture.is_numbered { lead } else { Line::default() };
                 hanging(lead, self.flow(label, width))
             };
