@@ -74,7 +74,7 @@ impl Grade {
     pub fn run(&self, output: &Output) -> Result<()> {
         let sheet = read_sheet(&self.sheet)?;
         if self.paths.is_empty() {
-            return output.write(check(&sheet)?.as_bytes());
+            return output.write(check(&sheet, output)?.as_bytes());
         }
         let (format, gradebook) = (output.format()?, self.gradebook(&sheet)?);
         let pages = Pages::new(format, output, true)?;
@@ -188,15 +188,15 @@ impl Grade {
 }
 
 /// Solves every question that the file states.
-fn check(sheet: &Sheet) -> Result<String> {
+fn check(sheet: &Sheet, output: &Output) -> Result<String> {
     if sheet.papers.is_empty() {
         for question in sheet.questions.iter().filter(|it| it.generate.is_none()) {
             let own = question.pick.is_empty().then(Instance::default);
-            question
-                .pick
-                .iter()
-                .chain(&own)
-                .try_for_each(|it| sheet.problem(question, it).map(drop))?;
+            for instance in question.pick.iter().chain(&own) {
+                if let Err(doubt) = sheet.problem(question, instance)?.solution_text() {
+                    diagnostics::warn(&sheet.error(question.span, doubt), output);
+                }
+            }
         }
     } else {
         Class::new(sheet, vec![], None, Feedback::None)?.solve_all()?;

@@ -50,6 +50,29 @@ fn a_mistake_in_a_sheet_is_located() {
 }
 
 #[test]
+fn a_theorem_needs_no_solution_in_the_sheet() {
+    let peirce = "(('a -> 'b) -> 'a) -> 'a";
+    let cases = [
+        ("stlc", "(a -> b -> c) -> (a -> b) -> a -> c", true),
+        ("stlc", "(a -> b) * a -> b * int", true),
+        ("stlc", "((((a -> b) -> a) -> a) -> b) -> b", true),
+        ("ml", "'a * ('a -> 'b * 'c) * 'd -> 'c", true),
+        ("systemf", "∀α. ∀β. (α → β) → α → β", true),
+        ("ctml", peirce, true),
+        ("lambdamu", peirce, true),
+        ("lambdamu", "((A -> bot) -> bot) -> A", true),
+        ("lambdamu", "((B -> bot) -> A -> bot) -> A -> B", true),
+        ("ml", peirce, false),
+        ("lambdamu", "(A -> B) -> B -> A", false),
+    ];
+    for (language, ty, is_theorem) in cases {
+        let sheet = format!("[[question]]\nid = 'it'\nkind = 'term'\nlang = '{language}'\ntype = \"{ty}\"");
+        let ran = Folder::with_sheet(&sheet).run("grade sheet.toml");
+        assert_eq!((ran.code, ran.err.is_empty()), (0, is_theorem), "{ty}\n{}", ran.err);
+    }
+}
+
+#[test]
 fn a_sheet_that_varies_needs_its_key() {
     let folder = Folder::with_sheet("[[question]]\nid = 'it'\nkind = 'value'\npick = ['1', '2']");
     folder.write("ada.txt", "# it\n1");

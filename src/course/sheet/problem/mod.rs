@@ -2,6 +2,7 @@
 
 mod assembly;
 mod cheats;
+mod inhabit;
 mod term;
 mod translation;
 mod tree;
@@ -188,7 +189,7 @@ impl Problem {
             }
             Task::Value(task) => task.text.clone(),
             Task::Translation(task) => task.text.clone(),
-            Task::Term(_) | Task::Assembly(_) => self.own_solution()?.to_string(),
+            Task::Term(_) | Task::Assembly(_) => self.own_solution()?,
         };
         Ok(format!("{}\n", text.trim_end()))
     }
@@ -206,16 +207,21 @@ impl Problem {
             (Task::Value(task), _) => only(task.block()),
             (Task::Translation(_), _) => report::translate::report(job)?.document,
             (Task::Term(_) | Task::Assembly(_), _) => {
-                only(Block::Code(self.own_solution()?.into()))
+                only(Block::Code(self.own_solution()?))
             }
         })
     }
 
-    fn own_solution(&self) -> Result<&str> {
-        let solution = self.question.instance.solution.as_ref();
-        solution.map(|it| it.text.trim_matches('\n')).ok_or_else(|| {
-            Error::unusable(format!("question `{}` needs `solution`", self.question.id))
-                .note("hence can mark an answer to it, but cannot invent one")
+    fn own_solution(&self) -> Result<String> {
+        let given = self.question.instance.solution.as_ref().map(|it| it.text.trim_matches('\n').into());
+        let found = || {
+            let Task::Term(task) = &self.task else { return None };
+            let term = inhabit::term_of(task.ty.as_ref()?, &self.job.language)?;
+            self.mark(&Answer::new(&term, 1)).mistakes.is_empty().then_some(term)
+        };
+        given.or_else(found).ok_or_else(|| {
+            Error::unusable(format!("question `{}` has no `solution`", self.question.id))
+                .note("hence can mark an answer to it, but has found none")
         })
     }
 
