@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -10,6 +10,7 @@ use super::fields::with_choices;
 use super::{Kind, Question, Sheet, Text};
 use crate::base::{Error, Result};
 use crate::calculi::{Calculus, Selection, Variant};
+use crate::course::check::trace::{Checker, Choice};
 use crate::report::Language;
 
 #[derive(Default)]
@@ -18,6 +19,8 @@ pub struct Languages {
     own: Cache<(String, Option<String>), &'static Calculus>,
     /// By the addresses of the calculus and of the selected variants, and by the way to read terms.
     loaded: Cache<([usize; 6], [bool; 2]), Language>,
+    /// By the id of the question.
+    checkers: Cache<String, Arc<Checker>>,
 }
 
 struct Cache<K, V>(Mutex<FxHashMap<K, V>>);
@@ -61,6 +64,18 @@ impl Sheet {
         })
     }
 
+    /// The rules by which the steps of an answer are judged.
+    pub(super) fn checker(&self, question: &Question) -> Result<Arc<Checker>> {
+        let (calculus, options) = (self.calculus(question)?, &question.options);
+        let choice = Choice {
+            strategy: options.strategy.as_ref().map(|it| it.text.as_str()),
+            eta: options.eta,
+            machine: question.kind == Kind::Machine,
+            reading: options.reading(),
+        };
+        self.languages.checkers.get(question.id.clone(), || Checker::load(calculus, choice, false).map(Arc::new))
+    }
+
     fn calculus(&self, question: &Question) -> Result<&'static Calculus> {
         // Assembly is in no calculus, but its wording is printed by one.
         if question.kind == Kind::Assembly {
@@ -100,9 +115,12 @@ impl Sheet {
         let restricted = options.value_restriction.then(|| "value-restriction".to_string().into());
         let system = options.generalise.as_ref().or(restricted.as_ref());
         let typing = || choose(calculus.typings, system, "type system").map(Some);
+        // Our own solution to a trace in any standard order is in normal order.
+        let is_order = |it: &&Text| question.kind == Kind::Trace && ["standard", "any"].contains(&it.text.as_str());
+        let named = options.strategy.as_ref().filter(|it| !is_order(it));
         let strategy = || match options.eta {
-            true => choose(calculus.eta_strategies, options.strategy.as_ref(), "strategy with η"),
-            false => choose(calculus.strategies, options.strategy.as_ref(), "strategy"),
+            true => choose(calculus.eta_strategies, named, "strategy with η"),
+            false => choose(calculus.strategies, named, "strategy"),
         };
         let mut selection = Selection { reading: options.reading(), ..Selection::default() };
         match question.kind {

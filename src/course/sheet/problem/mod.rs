@@ -3,6 +3,7 @@
 mod assembly;
 mod cheats;
 mod inhabit;
+mod steps;
 mod term;
 mod translation;
 mod tree;
@@ -13,11 +14,11 @@ mod written;
 
 use super::{Instance, Kind, Question, Sheet, Text};
 use crate::base::{Error, Result, Source, limits};
-use crate::calculi::Selection;
+
 use crate::course::check::{Answer, Credit, Mistake, MistakeKind, Verdict};
 use crate::render::{Block, Document};
-use crate::report::machine::Wanted;
-use crate::report::step::Why;
+
+
 use crate::report::{self, Job};
 use crate::rules::{Derivation, Outcome, Program, Trace, TraceOptions};
 use crate::syntax::{Prose, Tree, prose};
@@ -33,7 +34,7 @@ pub struct Problem {
 enum Task {
     Tree(tree::Task),
     Type(types::Task),
-    Steps(Trace),
+    Steps(steps::Task),
     Value(value::Task),
     Translation(translation::Task),
     Term(term::Task),
@@ -84,27 +85,15 @@ impl Sheet {
 
 fn solve(setting: &Setting, term: &Text) -> Result<(Job, Task)> {
     let Setting { sheet, question } = setting;
-    let language = sheet.language(question)?;
     let source = Source::new(&question.id, &term.text);
-    let job = match question.kind {
-        // No program may spell a closure, so it is read without the machine's rules.
-        Kind::Machine => {
-            let plain = sheet
-                .languages
-                .get(language.calculus, Selection { extra: None, ..language.selection })?;
-            Job { program: plain.read(source.clone())?.runnable()?, language, source }
-        }
-        _ => language.read(source)?,
-    };
-    let options = trace_options(question);
+    if matches!(question.kind, Kind::Trace | Kind::Machine) {
+        return steps::Task::new(sheet, question, source).map(|(job, task)| (job, Task::Steps(task)));
+    }
+    let job = sheet.language(question)?.read(source)?;
     let task = match question.kind {
         Kind::Derivation => Task::Tree(tree::Task::typing(&job, question)?),
         Kind::BigStep => Task::Tree(tree::Task::evaluation(&job, question)?),
         Kind::Type => Task::Type(types::Task::new(&job)?),
-        Kind::Trace => {
-            Task::Steps(ended(job.language.rules.trace(&job.runnable()?.term, options)?, &job)?)
-        }
-        Kind::Machine => Task::Steps(ended(report::machine::trace(&job, options)?, &job)?),
         Kind::Value => Task::Value(value::Task::new(&job, question)?),
         _ => Task::Translation(translation::Task::new(&job, sheet)?),
     };
@@ -121,10 +110,10 @@ fn trace_options(question: &Question) -> TraceOptions {
 }
 
 /// A trace that is stuck or raises has an end that a student can reach. Any other is refused.
-fn ended(trace: Trace, job: &Job) -> Result<Trace> {
+fn must_end(trace: &Trace, job: &Job) -> Result<()> {
     match trace.outcome {
         Outcome::Loop | Outcome::Limit => Err(no_solution(&trace.summary, job)),
-        _ => Ok(trace),
+        _ => Ok(()),
     }
 }
 
@@ -152,7 +141,7 @@ impl Problem {
     }
 
     pub fn trace(&self) -> Option<&Trace> {
-        if let Task::Steps(trace) = &self.task { Some(trace) } else { None }
+        if let Task::Steps(task) = &self.task { Some(&task.solution.trace) } else { None }
     }
 
     pub fn mark(&self, answer: &Answer) -> Verdict {
@@ -164,9 +153,7 @@ impl Problem {
         let marked = match &self.task {
             Task::Tree(task) => Ok(task.mark(job, answer)),
             Task::Type(task) => task.mark(job, answer),
-            Task::Steps(_) => {
-                Ok(Verdict::refused(1, MistakeKind::Syntax, prose!["this release reads no trace"]))
-            }
+            Task::Steps(task) => Ok(task.mark(&self.question, answer)),
             Task::Value(task) => task.mark(job, answer),
             Task::Translation(task) => task.mark(answer),
             Task::Term(task) => task.mark(job, answer),
@@ -181,12 +168,7 @@ impl Problem {
         let text = match &self.task {
             Task::Tree(task) => self.outline(task.proof(language))?,
             Task::Type(task) => task.text(language),
-            Task::Steps(trace) => {
-                let step = |it: &crate::rules::Step| {
-                    format!("\n--> {}   by {}", language.ascii(&it.term.unmarked()), it.rule)
-                };
-                language.ascii(&trace.start) + &trace.steps.iter().map(step).collect::<String>()
-            }
+            Task::Steps(task) => task.text(language),
             Task::Value(task) => task.text.clone(),
             Task::Translation(task) => task.text.clone(),
             Task::Term(_) | Task::Assembly(_) => self.own_solution()?,
@@ -195,21 +177,16 @@ impl Problem {
     }
 
     pub fn solution_document(&self) -> Result<Document> {
-        let (job, options) = (&self.job, trace_options(&self.question));
-        let only = |block| Document { blocks: vec![block] };
-        Ok(match (&self.task, self.question.kind) {
-            (Task::Tree(task), _) => only(Block::Proof(task.proof(&job.language))),
-            (Task::Type(_), _) => report::typing::report(job)?.document,
-            (Task::Steps(_), Kind::Trace) => {
-                report::step::report(job, options, Why::Nothing)?.document
-            }
-            (Task::Steps(_), _) => report::machine::report(job, options, Wanted::States)?.document,
-            (Task::Value(task), _) => only(task.block()),
-            (Task::Translation(_), _) => report::translate::report(job)?.document,
-            (Task::Term(_) | Task::Assembly(_), _) => {
-                only(Block::Code(self.own_solution()?))
-            }
-        })
+        let job = &self.job;
+        let block = match &self.task {
+            Task::Type(_) => return Ok(report::typing::report(job)?.document),
+            Task::Steps(_) => return steps::document(job, &self.question),
+            Task::Translation(_) => return Ok(report::translate::report(job)?.document),
+            Task::Tree(task) => Block::Proof(task.proof(&job.language)),
+            Task::Value(task) => task.block(),
+            Task::Term(_) | Task::Assembly(_) => Block::Code(self.own_solution()?),
+        };
+        Ok(Document { blocks: vec![block] })
     }
 
     fn own_solution(&self) -> Result<String> {

@@ -1,7 +1,7 @@
 //! `value`
 
 use super::written::{self, Written, split_program};
-use super::{ended, no_solution, trace_options, verdict};
+use super::{must_end, no_solution, trace_options, verdict};
 use crate::base::{Result, limits};
 use crate::calculi::lambda::decode;
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
@@ -66,7 +66,8 @@ fn ending(job: &Job, question: &Question) -> Result<(Outcome, Option<Tree>, Opti
         let value = value.map_err(|error| no_solution(&prose![&*error.message], job))?;
         return Ok((Outcome::Value, Some(value), None));
     }
-    let Trace { outcome, result, last, .. } = ended(trace, job)?;
+    must_end(&trace, job)?;
+    let Trace { outcome, result, last, .. } = trace;
     Ok((outcome, result.filter(|_| outcome != Outcome::Stuck), Some(last)))
 }
 

@@ -20,6 +20,8 @@ const FRENCH_STRATEGIES: &[(&str, &str)] = &[
     ("head", "réduction de tête"),
     ("applicative", "ordre applicatif"),
     ("applicative-right", "ordre applicatif, de droite à gauche"),
+    ("any", "dans un ordre quelconque"),
+    ("standard", "dans un ordre standard"),
     ("parallel", "réduction parallèle"),
     ("local", "appel par valeur, C remontant un cadre à la fois"),
 ];
@@ -143,9 +145,12 @@ impl Problem {
         let mut choices = vec![language.calculus.name.to_string()];
         let runs = self.question.kind != Kind::Term || !self.question.instance.tests.is_empty();
         let strategy = language.selection.big_step.or(language.selection.strategy).filter(|_| runs);
-        choices.extend(strategy.map(|strategy| {
-            let french = FRENCH_STRATEGIES.iter().find(|(name, _)| *name == strategy.name);
-            locale.say(strategy.title, french.map_or(strategy.title, |(_, it)| it)).to_string()
+        let is_standard = options.strategy.as_ref().is_some_and(|it| it.text == "standard");
+        let judged = if let Task::Steps(task) = &self.task { task.checker.language.selection.strategy } else { strategy };
+        let named = judged.map(|it| if is_standard { ("standard", "in any standard order") } else { (it.name, it.title) });
+        choices.extend(named.filter(|(_, title)| !title.is_empty()).map(|(name, title)| {
+            let french = FRENCH_STRATEGIES.iter().find(|(known, _)| *known == name);
+            locale.say(title, french.map_or(title, |(_, it)| it)).to_string()
         }));
         choices.extend(language.selection.extra.map(|machine| {
             let is_krivine = machine.title.contains("Krivine");
