@@ -73,7 +73,9 @@ impl Sheet {
             machine: question.kind == Kind::Machine,
             reading: options.reading(),
         };
-        self.languages.checkers.get(question.id.clone(), || Checker::load(calculus, choice, false).map(Arc::new))
+        self.languages
+            .checkers
+            .get(question.id.clone(), || Checker::load(calculus, choice, false).map(Arc::new))
     }
 
     fn calculus(&self, question: &Question) -> Result<&'static Calculus> {
@@ -116,7 +118,9 @@ impl Sheet {
         let system = options.generalise.as_ref().or(restricted.as_ref());
         let typing = || choose(calculus.typings, system, "type system").map(Some);
         // Our own solution to a trace in any standard order is in normal order.
-        let is_order = |it: &&Text| question.kind == Kind::Trace && ["standard", "any"].contains(&it.text.as_str());
+        let is_order = |it: &&Text| {
+            question.kind == Kind::Trace && ["standard", "any"].contains(&it.text.as_str())
+        };
         let named = options.strategy.as_ref().filter(|it| !is_order(it));
         let strategy = || match options.eta {
             true => choose(calculus.eta_strategies, named, "strategy with η"),

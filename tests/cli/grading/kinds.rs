@@ -26,29 +26,44 @@ fn marks(keys: &str, answers: &[(&str, u32, &str)]) {
 #[test]
 fn traces() {
     let term = r"kind = 'trace' ; lang = 'lambda' ; term = '(\x. y) ((\z. z) w)'";
-    let (outer, inner) = ("(\\x. y) ((\\z. z) w)\n--> y", "(\\x. y) ((\\z. z) w)\n--> (\\x. y) w\n--> y");
+    let (outer, inner) =
+        ("(\\x. y) ((\\z. z) w)\n--> y", "(\\x. y) ((\\z. z) w)\n--> (\\x. y) w\n--> y");
     marks(term, &[(outer, 12, ""), (inner, 12, "")]);
-    marks(&format!("{term} ; strategy = 'cbv'"), &[(inner, 12, ""), ("(\\x. x) y\n--> y", 0, "wrong-goal")]);
+    marks(
+        &format!("{term} ; strategy = 'cbv'"),
+        &[(inner, 12, ""), ("(\\x. x) y\n--> y", 0, "wrong-goal")],
+    );
     let sum = "kind = 'trace' ; lang = 'stlc' ; term = '1 + 2 + 3 + 4'";
-    marks(sum, &[
-        ("1 + 2 + 3 + 4\n--> 3 + 3 + 4\n--> 6 + 4\n--> 10", 12, ""),
-        ("1 + 2 + 3 + 4\n--> 4 + 3 + 4\n--> 7 + 4\n--> 11", 8, "not-a-step"),
-        ("1 + 2 + 3 + 4\n--> 3 + 3 + 4", 4, "unfinished"),
-        ("1 + 2 + 3 + 4\n-->* 10", 0, ""),
-    ]);
+    marks(
+        sum,
+        &[
+            ("1 + 2 + 3 + 4\n--> 3 + 3 + 4\n--> 6 + 4\n--> 10", 12, ""),
+            ("1 + 2 + 3 + 4\n--> 4 + 3 + 4\n--> 7 + 4\n--> 11", 8, "not-a-step"),
+            ("1 + 2 + 3 + 4\n--> 3 + 3 + 4", 4, "unfinished"),
+            ("1 + 2 + 3 + 4\n-->* 10", 0, ""),
+        ],
+    );
     marks(&format!("{sum} ; allow-many = true"), &[("1 + 2 + 3 + 4\n-->* 10", 12, "")]);
 }
 
 #[test]
 fn derivations_with_blanks() {
-    let tree = |[first, second]: [&str; 2]| format!("|- 1 + 2 : int by Op\n  |- 1 : {first} by Int\n  |- 2 : {second} by Int");
-    let question = format!("kind = 'derivation' ; lang = 'stlc' ; term = '1 + 2' ; given = '''{}'''", tree(["?", "?"]));
-    marks(&question, &[
-        (&tree(["int", "int"]), 12, ""),
-        (&tree(["int", "?"]), 6, "hole"),
-        (&tree(["?", "?"]), 0, "hole"),
-        (&tree(["bool", "bool"]), 0, ""),
-    ]);
+    let tree = |[first, second]: [&str; 2]| {
+        format!("|- 1 + 2 : int by Op\n  |- 1 : {first} by Int\n  |- 2 : {second} by Int")
+    };
+    let question = format!(
+        "kind = 'derivation' ; lang = 'stlc' ; term = '1 + 2' ; given = '''{}'''",
+        tree(["?", "?"])
+    );
+    marks(
+        &question,
+        &[
+            (&tree(["int", "int"]), 12, ""),
+            (&tree(["int", "?"]), 6, "hole"),
+            (&tree(["?", "?"]), 0, "hole"),
+            (&tree(["bool", "bool"]), 0, ""),
+        ],
+    );
 }
 
 #[test]

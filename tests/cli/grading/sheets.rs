@@ -66,7 +66,8 @@ fn a_theorem_needs_no_solution_in_the_sheet() {
         ("lambdamu", "(A -> B) -> B -> A", false),
     ];
     for (language, ty, is_theorem) in cases {
-        let sheet = format!("[[question]]\nid = 'it'\nkind = 'term'\nlang = '{language}'\ntype = \"{ty}\"");
+        let sheet =
+            format!("[[question]]\nid = 'it'\nkind = 'term'\nlang = '{language}'\ntype = \"{ty}\"");
         let ran = Folder::with_sheet(&sheet).run("grade sheet.toml");
         assert_eq!((ran.code, ran.err.is_empty()), (0, is_theorem), "{ty}\n{}", ran.err);
     }

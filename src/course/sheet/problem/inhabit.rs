@@ -38,7 +38,10 @@ pub fn term_of(ty: &Tree, language: &Language) -> Option<String> {
         let mut search = Search { language, control, hypotheses: vec![], exits: vec![], goals: 0 };
         (1..=DEPTH).find_map(|depth| search.prove(ty, depth))
     };
-    std::iter::once(Control::Absent).chain(own).filter(|_| ty.size() <= LARGEST_TYPE).find_map(attempt)
+    std::iter::once(Control::Absent)
+        .chain(own)
+        .filter(|_| ty.size() <= LARGEST_TYPE)
+        .find_map(attempt)
 }
 
 fn components(ty: &Tree) -> Option<&[Tree]> {
@@ -63,7 +66,8 @@ impl Search<'_> {
         if let Some((known, _)) = self.hypotheses.iter().find(|(_, it)| alpha_equal(it, goal)) {
             return Some(known.clone());
         } else if let Some(parts) = components(goal) {
-            let parts: Option<Vec<String>> = parts.iter().map(|it| Some(bracketed(&self.prove(it, depth)?))).collect();
+            let parts: Option<Vec<String>> =
+                parts.iter().map(|it| Some(bracketed(&self.prove(it, depth)?))).collect();
             return Some(format!("({})", parts?.join(", ")));
         }
         match goal.parts() {
@@ -82,7 +86,8 @@ impl Search<'_> {
     fn function(&mut self, from: &Tree, to: &Tree, depth: usize) -> Option<String> {
         let is_function = |ty: &Tree| ty.as_form().is_some_and(|form| form.is("arrow"));
         let letters = if is_function(from) { ["f", "g", "h"] } else { ["x", "y", "z"] };
-        let alike = self.hypotheses.iter().filter(|(_, it)| is_function(it) == is_function(from)).count();
+        let alike =
+            self.hypotheses.iter().filter(|(_, it)| is_function(it) == is_function(from)).count();
         let name = format!("{}{}", letters[alike % 3], "'".repeat(alike / 3));
         self.hypotheses.push((name.clone(), from.clone()));
         let body = self.prove(to, depth);
@@ -104,7 +109,8 @@ impl Search<'_> {
             return Some(term);
         } else if let Some(parts) = components(ty) {
             return parts.iter().enumerate().find_map(|(at, part)| {
-                let pattern: Vec<&str> = (0..parts.len()).map(|it| if it == at { "p" } else { "_" }).collect();
+                let pattern: Vec<&str> =
+                    (0..parts.len()).map(|it| if it == at { "p" } else { "_" }).collect();
                 let projection = match parts.len() {
                     2 => ["fst", "snd"][at].to_string(),
                     _ => format!("(fun ({}) -> p)", pattern.join(", ")),
@@ -125,7 +131,8 @@ impl Search<'_> {
         }
         let own = format!("k{}", self.exits.len() + 1);
         self.exits.extend((!is_bottom(goal)).then(|| (own.clone(), goal.clone())));
-        let falsehood = self.hypotheses.iter().flat_map(|(_, it)| it.nodes()).find(|it| is_bottom(it)).cloned();
+        let falsehood =
+            self.hypotheses.iter().flat_map(|(_, it)| it.nodes()).find(|it| is_bottom(it)).cloned();
         let mut found = self.exits.clone().into_iter().rev().find_map(|(exit, ty)| {
             let term = self.by_hypothesis(&ty, depth)?;
             Some(match self.control {

@@ -18,7 +18,6 @@ use crate::base::{Error, Result, Source, limits};
 use crate::course::check::{Answer, Credit, Mistake, MistakeKind, Verdict};
 use crate::render::{Block, Document};
 
-
 use crate::report::{self, Job};
 use crate::rules::{Derivation, Outcome, Program, Trace, TraceOptions};
 use crate::syntax::{Prose, Tree, prose};
@@ -87,7 +86,8 @@ fn solve(setting: &Setting, term: &Text) -> Result<(Job, Task)> {
     let Setting { sheet, question } = setting;
     let source = Source::new(&question.id, &term.text);
     if matches!(question.kind, Kind::Trace | Kind::Machine) {
-        return steps::Task::new(sheet, question, source).map(|(job, task)| (job, Task::Steps(task)));
+        return steps::Task::new(sheet, question, source)
+            .map(|(job, task)| (job, Task::Steps(task)));
     }
     let job = sheet.language(question)?.read(source)?;
     let task = match question.kind {
@@ -190,7 +190,8 @@ impl Problem {
     }
 
     fn own_solution(&self) -> Result<String> {
-        let given = self.question.instance.solution.as_ref().map(|it| it.text.trim_matches('\n').into());
+        let given =
+            self.question.instance.solution.as_ref().map(|it| it.text.trim_matches('\n').into());
         let found = || {
             let Task::Term(task) = &self.task else { return None };
             let term = inhabit::term_of(task.ty.as_ref()?, &self.job.language)?;

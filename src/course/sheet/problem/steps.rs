@@ -22,18 +22,24 @@ impl Task {
     pub fn new(sheet: &Sheet, question: &Question, source: Source) -> Result<(Job, Task)> {
         let checker = sheet.checker(question)?;
         let solution = checker.solve_within(source.clone(), trace_options(question))?;
-        let job = Job { language: sheet.language(question)?, source, program: solution.program.clone() };
+        let job =
+            Job { language: sheet.language(question)?, source, program: solution.program.clone() };
         must_end(&solution.trace, &job)?;
         Ok((job, Task { checker, solution }))
     }
 
     pub fn mark(&self, question: &Question, answer: &Answer) -> Verdict {
         let (rule_names, allows_many) = (question.rule_names, question.allow_many);
-        trace::judge(&self.checker, answer, Demands { solution: Some(&self.solution), rule_names, allows_many })
+        trace::judge(
+            &self.checker,
+            answer,
+            Demands { solution: Some(&self.solution), rule_names, allows_many },
+        )
     }
 
     pub fn text(&self, language: &Language) -> String {
-        let step = |it: &Step| format!("\n--> {}   by {}", language.ascii(&it.term.unmarked()), it.rule);
+        let step =
+            |it: &Step| format!("\n--> {}   by {}", language.ascii(&it.term.unmarked()), it.rule);
         let trace = &self.solution.trace;
         language.ascii(&trace.start) + &trace.steps.iter().map(step).collect::<String>()
     }

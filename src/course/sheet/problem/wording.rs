@@ -146,8 +146,14 @@ impl Problem {
         let runs = self.question.kind != Kind::Term || !self.question.instance.tests.is_empty();
         let strategy = language.selection.big_step.or(language.selection.strategy).filter(|_| runs);
         let is_standard = options.strategy.as_ref().is_some_and(|it| it.text == "standard");
-        let judged = if let Task::Steps(task) = &self.task { task.checker.language.selection.strategy } else { strategy };
-        let named = judged.map(|it| if is_standard { ("standard", "in any standard order") } else { (it.name, it.title) });
+        let judged = if let Task::Steps(task) = &self.task {
+            task.checker.language.selection.strategy
+        } else {
+            strategy
+        };
+        let named = judged.map(|it| {
+            if is_standard { ("standard", "in any standard order") } else { (it.name, it.title) }
+        });
         choices.extend(named.filter(|(_, title)| !title.is_empty()).map(|(name, title)| {
             let french = FRENCH_STRATEGIES.iter().find(|(known, _)| *known == name);
             locale.say(title, french.map_or(title, |(_, it)| it)).to_string()
