@@ -49,8 +49,7 @@ fn canvas(file: &str, is_lone: bool) -> Option<Identity> {
     let is_late = words.next_if(|it| it.eq_ignore_ascii_case("late")).is_some();
     let (id, attachment, rest) = (words.next()?, words.next()?, words.next()?);
     // By itself, `ada_12_03_notes.txt` more likely has a date in it.
-    let is_attachment =
-        is_number(attachment) && (!is_lone || attachment.len() > 2) || attachment == "text";
+    let is_attachment = is_number(attachment) && (!is_lone || attachment.len() > 2);
     (is_number(id) && is_attachment && !rest.is_empty())
         .then(|| Identity { is_late, ..Identity::vouched(id, name) })
 }

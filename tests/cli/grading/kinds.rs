@@ -73,7 +73,8 @@ fn types() {
         &[
             ("'a -> 'b -> 'a", 12, ""),
             ("β → (α → β)", 12, ""),
-            ("A -> B -> A", 12, ""),
+            ("A -> B -> A.", 12, ""),
+            ("|- \\x y. x : a -> b -> a by Abs\n  x : a |- \\y. x : b -> a by Abs", 12, ""),
             ("t1 -> t2\n  -> t1", 12, ""),
             (r"|- \x y. x : a -> b -> a", 12, ""),
             ("forall 'a 'b. 'a -> 'b -> 'a", 12, ""),
@@ -145,6 +146,7 @@ fn values() {
         &[
             ("[0; -2]", 12, ""),
             ("0 :: (-2) :: []", 12, ""),
+            ("[0; 1 - 3]\n--> [0; -2] by delta-op", 12, ""),
             ("- : int list = [0; -2]", 12, ""),
             ("--> [0; -2] / {}", 12, ""),
             ("[0; 1 - 3]", 0, "can still take a step"),
@@ -279,6 +281,10 @@ fn proofs_of_types() {
     marks(
         "kind = 'term' ; lang = 'stlc' ; type = 'c' ; template = 'f : b -> c, g : a -> b, x : a |- ?'",
         &[("f (g x)", 12, ""), ("g x", 0, "")],
+    );
+    marks(
+        "kind = 'term' ; type = 'point -> int' ; template = 'type point = int * int;; ?'",
+        &[("fst", 12, "")],
     );
     marks(
         "kind = 'term' ; lang = 'systemf' ; type = '∀α. α → α'",

@@ -52,7 +52,7 @@ impl Task {
             Case::new(language, known, test, max_steps)
                 .map_err(|it| setting.fault(&test.expect, it))
         };
-        let task = Task {
+        let mut task = Task {
             ty: instance.ty.as_ref().map(read).transpose()?,
             cases: instance.tests.iter().map(case).collect::<Result<_>>()?,
             around,
@@ -60,6 +60,8 @@ impl Task {
         };
         let (before, after) = task.around.clone().unwrap_or_default();
         let sample = written::read(language, &format!("{before}(x){after}"))?;
+        task.ty =
+            instance.ty.as_ref().and_then(|it| types::declared(&sample, &it.text)).or(task.ty);
         for (case, test) in task.cases.iter().zip(&instance.tests) {
             case.program(&sample).map_err(|error| setting.fault(&test.input, error))?;
         }

@@ -81,15 +81,21 @@ pub fn type_sorts(language: &Language) -> Vec<Sort> {
     typings.filter_map(|it| sort(it.written())).collect()
 }
 
-/// A type alone, or after a colon, as in `e : τ` and in OCaml's `- : τ`.
+/// A type alone, or after a colon: as in OCaml's `- : τ`, or in the conclusion of a derivation.
 fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
     let (phrases, mut lines) = Phrases::new(&job.language, &answer.lines)?;
+    lines.retain(|line| !line.is_blank());
+    let is_judgement = |line: &Line| line.text.contains("|-") || line.text.contains('⊢');
+    if lines.len() > 1 && lines.iter().all(is_judgement) {
+        lines.truncate(1);
+    }
     if let Some(last) = lines.iter().rposition(|line| line.text.contains(':')) {
         lines.drain(..last);
         lines[0].text = lines[0].text.rsplit(':').next().unwrap_or_default().into();
-        lines.iter_mut().for_each(|line| line.text = line.text.replace("= <fun>", ""));
     }
-    lines.retain(|line| !line.is_blank());
+    if let Some(last) = lines.last_mut() {
+        last.text = written::without_ending(&last.text).trim_end_matches("= <fun>").into();
+    }
     let has_quantifiers = written::has_form(&job.language, &["forall"]);
     if let Some(first) = lines.first_mut().filter(|_| !has_quantifiers) {
         first.text = without_quantifiers(&first.text).into();
@@ -112,7 +118,7 @@ fn without_quantifiers(mut text: &str) -> &str {
 }
 
 /// The type as the program's own declarations have it, with their abbreviations unfolded.
-fn declared(job: &Job, ty: &str) -> Option<Tree> {
+pub fn declared(job: &Job, ty: &str) -> Option<Tree> {
     let source = Some(job.source.text()).filter(|it| it.contains("type "))?;
     let annotated = written::read(&job.language, &format!("{source}\n;; (() : {ty})")).ok()?;
     let mut term = &annotated.program.term;

@@ -102,7 +102,7 @@ impl Task {
         let mut written = Written::of(answer);
         written.text = match written.text.trim_start().strip_prefix("Exception:") {
             Some(raised) => format!("raise ({})", raised.trim_end_matches('.')),
-            None => without_lead(&written.text).into(),
+            None => written::without_ending(without_lead(&written.text)).into(),
         };
         let mistake = self.mistake(job, &written)?;
         let earned = usize::from(mistake.is_none());
@@ -165,9 +165,10 @@ fn quoted(text: &str) -> String {
     format!("`{}{}`", &text[..end], if end < text.len() { " ..." } else { "" })
 }
 
-/// Without an arrow before it, or OCaml's `- : int =`.
+/// Without the steps or the arrow before it, or OCaml's `- : int =`.
 fn without_lead(text: &str) -> &str {
-    let text = text.trim_start();
+    let last_step = ["-->", "⟶"].iter().filter_map(|arrow| text.rfind(arrow)).max();
+    let text = text[last_step.filter(|_| !text.contains('"')).unwrap_or(0)..].trim_start();
     let printed = text.strip_prefix("- :").and_then(|rest| Some(rest.split_once('=')?.1));
     let arrows = ["-->*", "-->", "->*", "->", "⟶*", "⟶", "→*", "→", "=>", "⇒", "⇓", "="];
     printed.or_else(|| arrows.iter().find_map(|it| text.strip_prefix(it))).unwrap_or(text)

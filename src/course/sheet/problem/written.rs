@@ -59,6 +59,13 @@ pub fn read(language: &Language, text: &str) -> Result<Job> {
     language.clone().read(Source::new("", text))
 }
 
+/// Without the name of a rule, or the punctuation of a sentence.
+pub fn without_ending(text: &str) -> &str {
+    let is_rule = |name: &str| name.trim().chars().all(|c| c.is_alphanumeric() || c == '-');
+    let text = text.rsplit_once(" by ").filter(|(_, name)| is_rule(name)).map_or(text, |it| it.0);
+    text.trim_end_matches(['.', ';', ' '])
+}
+
 /// Whether the language's grammar has one of these forms.
 pub fn has_form(language: &Language, names: &[&str]) -> bool {
     let alternatives = language.rules.productions().flat_map(|(_, alternatives, _)| alternatives);
