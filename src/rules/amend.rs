@@ -5,12 +5,18 @@ use super::pattern::ClassId;
 use super::rule::{Judgement, Rule, Rules};
 use crate::base::{Error, Result, Source, Span, enumerate};
 use crate::syntax::file::{self, Amendment, Class, Section, Statement, Text};
-use crate::syntax::{Capture, GrammarBuilder, Name, sorts};
+use crate::syntax::{Capture, Form, GrammarBuilder, Name, sorts};
 
 /// Some files of ours, and the variants that they make up.
 pub struct Layer<'a> {
     pub files: Vec<Source>,
     pub variants: Vec<&'a str>,
+}
+
+/// What a section has taken away, and must make up for by its end.
+pub(super) struct Amended<'a> {
+    pub replaced: Vec<Text<'a>>,
+    removed: Vec<(Text<'a>, Option<&'static Form>)>,
 }
 
 impl Rules {
@@ -44,6 +50,7 @@ impl Rules {
         own_names.retain(|name, _| loader.names.get(name) == base_names.get(name));
         loader.names.extend(own_names);
         loader.own_sections(own, &late)?;
+        loader.rules.lint_own_rules().map_err(|error| error.within(own))?;
         Ok(loader.rules)
     }
 }
@@ -89,9 +96,9 @@ impl<'a> Loader<'a> {
         Ok((ids, added.unwrap_or(class.alternatives)))
     }
 
-    /// Removes and renames. Returns the names of the rules that the section replaces.
-    pub fn amend(&mut self, statements: &[Statement<'a>]) -> Result<Vec<Text<'a>>> {
-        let mut replaced = Vec::new();
+    /// Removes and renames, before the section's own judgements and rules are added.
+    pub fn amend(&mut self, statements: &[Statement<'a>]) -> Result<Amended<'a>> {
+        let (mut replaced, mut removed) = (Vec::new(), Vec::new());
         for statement in statements {
             let Statement::Amendment(amendment) = statement else { continue };
             match amendment {
@@ -118,10 +125,11 @@ impl<'a> Loader<'a> {
                     if self.rules.judgements.len() == before {
                         return Err(formula.error("there is no such judgement to remove"));
                     }
+                    removed.push((*formula, form));
                 }
             }
         }
-        Ok(replaced)
+        Ok(Amended { replaced, removed })
     }
 
     fn all_rules(&self) -> impl Iterator<Item = &Rule> {
@@ -162,7 +170,19 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
-    pub fn drop_replaced(&mut self, replaced: &[Text]) -> Result<()> {
+    pub fn finish_amending(&mut self, amended: &Amended) -> Result<()> {
+        self.drop_replaced(&amended.replaced)?;
+        for (formula, form) in amended.removed.iter().filter(|(_, it)| self.rules.judgement(*it).is_err()) {
+            let needs_it = |rule: &&Rule| rule.needs.iter().any(|need| need.pattern.form() == *form);
+            if let Some(rule) = self.all_rules().find(needs_it) {
+                let message = format!("rule {} still has a premise of this judgement", rule.name);
+                return Err(formula.error(message).note("remove or replace that rule too"));
+            }
+        }
+        Ok(())
+    }
+
+    fn drop_replaced(&mut self, replaced: &[Text]) -> Result<()> {
         for name in replaced {
             // Judgements may share the name of a rule. Only those with a new one lose the old.
             let mut is_replaced = false;
@@ -188,7 +208,13 @@ impl<'a> Loader<'a> {
                 .error("this judgement is already declared")
                 .note(format!("just add rules to it; or, to start it afresh, write `{removal}`")));
         }
-        self.rules.judgements.push(judgement);
+        if self.is_own {
+            self.rules.lint_judgement(&judgement)?;
+        }
+        // A command starts from the first judgement that is for it.
+        let all = &mut self.rules.judgements;
+        let is_rival = |it: &Judgement| self.is_own && !it.is_own && it.role.is_some() && it.role == judgement.role;
+        all.insert(all.iter().position(is_rival).unwrap_or(all.len()), judgement);
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use super::class::Class;
 use super::pattern::{ClassId, Kind, Pattern, Slot};
 use super::rule::{Convention, Final, Judgement, Need, Role, Rule, Rules, Template};
 use super::trace::Outcome;
-use crate::base::{Error, Result, Source, deep};
+use crate::base::{Error, Result, Source, enumerate};
 use crate::syntax::file::{self, ClassKind, Statement, Text};
 use crate::syntax::{
     Capture, Form, Grammar, GrammarBuilder, Head, Meaning, Metavariables, Name, Parser,
@@ -163,21 +163,29 @@ impl<'a> Loader<'a> {
                 _ => {}
             }
         }
+        let mut added = Vec::new();
         for (id, text) in bodies {
             let trees = self.parser(text)?.alternatives(self.rules.classes[id].sort)?;
             let patterns = trees.iter().map(|tree| self.pattern(tree, &mut Scope::default()));
-            let patterns = patterns.collect::<Result<Vec<_>>>()?;
-            self.rules.classes[id].alternatives.extend(patterns);
+            for pattern in patterns.collect::<Result<Vec<_>>>()? {
+                // A context with an alternative twice would be found twice at each level of a term.
+                let known = &mut self.rules.classes[id].alternatives;
+                if !known.iter().any(|it| it.is_written_as(&pattern)) {
+                    added.extend(self.is_own.then(|| (id, pattern.clone())));
+                    known.push(pattern);
+                }
+            }
         }
-        let replaced = self.amend(statements)?;
+        added.iter().try_for_each(|(id, pattern)| self.rules.lint_alternative(*id, pattern))?;
+        let amended = self.amend(statements)?;
         statements.iter().try_for_each(|statement| self.statement(statement))?;
         for statement in statements {
             if let Statement::Rule { premises, name, conclusion } = statement {
                 let rule = self.rule(premises, *name, *conclusion)?;
-                self.add_rule(rule, &replaced)?;
+                self.add_rule(rule, &amended.replaced)?;
             }
         }
-        self.drop_replaced(&replaced)
+        self.finish_amending(&amended)
     }
 
     fn statement(&mut self, statement: &Statement<'a>) -> Result<()> {
@@ -250,6 +258,10 @@ impl<'a> Loader<'a> {
         kind: Option<ClassKind>,
         description: Option<Text>,
     ) -> Result<()> {
+        if let Some(name) = names.iter().find(|name| stem(name.text) != name.text) {
+            let message = format!("declare `{}` alone: `{}` follows from it", stem(name.text), name.text);
+            return Err(name.error(message));
+        }
         let sort = self.rules.grammar.sort(sort)?;
         let description =
             description.map_or(self.rules.grammar.describe(sort), |it| it.text).into();
@@ -290,13 +302,14 @@ impl<'a> Loader<'a> {
             form,
             role: role.transpose()?,
             rules: vec![],
+            is_own: self.is_own,
             given: tree.children().iter().map(is_given).collect(),
             pattern: self.pattern(&tree, &mut Scope::default())?,
         })
     }
 
     pub fn judgement_of(&self, pattern: &Pattern) -> Result<usize> {
-        let form = if let Kind::Form(form, _) = pattern.kind { Some(form) } else { None };
+        let form = pattern.form();
         let found = self.rules.judgements.iter().rposition(|known| Some(known.form) == form);
         found.ok_or_else(|| {
             Error::unusable("this judgement is not declared")
@@ -347,20 +360,26 @@ impl<'a> Loader<'a> {
         let mut moving = premises.filter_map(|need| need.pattern.subject()?.slot());
         let focus = moving.find(|slot| subject.is_some_and(|it| it.slots().contains(slot)));
         let (name, origin) = (Name::new(name.text), self.is_own.then_some(name.span));
-        let root = subject
-            .and_then(|it| if let Kind::Form(form, _) = it.kind { Some(form.name) } else { None });
+        let root = subject.and_then(Pattern::form).map(|form| form.name);
         Ok(Rule { name, origin, root, written_above, conclusion, needs, slots, conventions, focus })
     }
 
     fn pattern(&self, tree: &Tree, scope: &mut Scope) -> Result<Pattern> {
+        if tree.depth() > file::NESTING {
+            return Err(file::too_deep().at(tree.span()));
+        }
         let first_call = scope.needs.len();
-        let children = tree.children().iter().map(|child| deep(|| self.pattern(child, scope)));
+        let children = tree.children().iter().map(|child| self.pattern(child, scope));
         let mut children = children.collect::<Result<Vec<_>>>()?;
         let kind = match tree.head() {
             Head::Absent => Kind::Any,
             Head::Name(var) if !self.is_literal(var) => {
+                let mut known: Vec<&str> = self.names.keys().copied().collect();
+                known.sort_unstable();
+                let known = if known.is_empty() { "none".into() } else { enumerate(&known, "and") };
                 return Err(Error::unusable(format!("`{}` is not a metavariable", var.name))
                     .at(tree.span())
+                    .note(format!("here there are {known}, each with any digits and primes after it"))
                     .note("declare it with `metavariables`, `grammar`, `subset` or `context`"));
             }
             Head::Name(_) | Head::Int(_) | Head::Text(_) | Head::Unknown(_) => Kind::Literal,
@@ -386,7 +405,7 @@ impl<'a> Loader<'a> {
                     let unknown = || Error::unusable(format!("nothing is built in as `{name}`"));
                     let computation =
                         Computation::named(name).ok_or_else(|| unknown().at(tree.span()));
-                    Kind::Computed(computation?, children)
+                    Kind::Computed(computation?.require_arguments(tree)?, children)
                 }
                 // A call stands for its result, which a premise of its own computes.
                 Meaning::Function(equation) => {

@@ -41,6 +41,16 @@ impl Pattern {
         }
     }
 
+    pub fn form(&self) -> Option<&'static Form> {
+        if let Kind::Form(form, _) = self.kind { Some(form) } else { None }
+    }
+
+    /// Whether the file has the same formula for both.
+    pub fn is_written_as(&self, other: &Pattern) -> bool {
+        let shape = |node: &Tree| (node.head(), node.children().len());
+        self.written.nodes().map(shape).eq(other.written.nodes().map(shape))
+    }
+
     pub fn slot(&self) -> Option<Slot> {
         if let Kind::Meta(slot, _) | Kind::Plug(slot, ..) = self.kind { Some(slot) } else { None }
     }

@@ -47,6 +47,8 @@ pub struct Judgement {
     pub(super) pattern: Pattern,
     /// For each child, whether it is known when the judgement is a goal.
     pub(super) given: Vec<bool>,
+    /// The instructor's file declares it.
+    pub(super) is_own: bool,
 }
 
 /// The terms that are a proper end for a reduction sequence.
@@ -127,7 +129,7 @@ impl Judgement {
 impl Rules {
     pub(super) fn judgement(&self, form: Option<&Form>) -> Result<&Judgement> {
         let found = self.judgements.iter().find(|judgement| Some(judgement.form) == form);
-        found.ok_or_else(|| Error::internal("a goal is not a judgement of these rules"))
+        found.ok_or_else(|| self.fault("a goal is not a judgement of these rules"))
     }
 
     /// The error for something that sound rules never do. It is our fault only if they are ours.

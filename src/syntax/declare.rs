@@ -7,7 +7,7 @@ use super::file::{self, Declaration, FormDeclaration, NotationDeclaration, Shape
 use super::file::{TemplateItem, Text};
 use super::form::Child;
 use super::lexer::tokenise;
-use super::notation::{APPLICATION, ATOM, Item, NEGATIVE, Notation, Separated, Shape, Slot};
+use super::notation::{ATOM, Item, NEGATIVE, Notation, Separated, Shape, Slot};
 use super::{Form, Meaning, Name, Sort, Symbol, sorts};
 use crate::base::{ErrorKind, Result, Span};
 
@@ -62,9 +62,9 @@ pub(super) struct Vocabulary {
     pub forms: FxHashMap<&'static str, &'static Form>,
     symbols: FxHashMap<&'static str, &'static Symbol>,
     /// The form that a notation without `= …` spells.
-    latest: Option<&'static Form>,
+    pub latest: Option<&'static Form>,
     /// Present once an instructor's file is being read: its forms, which hide ours of the same name.
-    own_forms: Option<Vec<(Text<'static>, &'static Form)>>,
+    pub own_forms: Option<Vec<(Text<'static>, &'static Form)>>,
 }
 
 /// Forms and symbols live as long as the process, so that a tree needs no table beside it.
@@ -153,7 +153,9 @@ impl Vocabulary {
     }
 
     fn declare_symbol(&mut self, text: Text, attributes: &[(Text, Vec<Text>)]) -> Result<()> {
-        let mut symbol = plain_symbol(text.text);
+        // An instructor who gives one format of a symbol keeps the others.
+        let known = self.known_symbol(text.text).filter(|_| self.own_forms.is_some());
+        let mut symbol = known.cloned().unwrap_or_else(|| plain_symbol(text.text));
         for (attribute, values) in attributes {
             let first = values.first().map(|value| kept(value.text));
             match flags(&[*attribute], ["ascii", "latex", "typst", "also"])? {
@@ -175,7 +177,7 @@ impl Vocabulary {
 
     /// The symbol written `text`. One that was never declared has just that spelling.
     pub fn symbol(&mut self, text: &str) -> &'static Symbol {
-        if let Some(symbol) = self.known_symbol(text) {
+        if let Some(symbol) = self.known_symbol(text).or_else(|| self.typed_in_ascii(text)) {
             return symbol;
         }
         let symbol = keep(plain_symbol(text));
@@ -256,38 +258,6 @@ impl Vocabulary {
 
     fn form(&self, name: &str) -> Option<&'static Form> {
         self.own_form(name).or_else(|| self.forms.get(name).copied())
-    }
-
-    /// What is declared from now on is an instructor's.
-    pub fn begin_own(&mut self) {
-        (self.own_forms, self.latest) = (Some(vec![]), None);
-    }
-
-    /// Gives each own form that nothing writes the notation `name`, `name e` or `name(e1, e2)`.
-    pub fn complete_notations(&mut self, entries: &mut Vec<Entry>) -> Result<()> {
-        for (name, form) in self.own_forms.clone().into_iter().flatten() {
-            let writes_it = |entry: &Entry| matches!(entry, Entry::Notation(it) if it.is_written && it.shape.form() == Some(form));
-            if entries.iter().any(writes_it) {
-                continue;
-            }
-            let slot =
-                |it: &Child| format!("{{{}{}}}", it.name, if it.is_list { "*, " } else { "" });
-            let slots = form.children.iter().map(slot).collect::<Vec<_>>().join(",{/}");
-            let (template, level) = match &form.children[..] {
-                [] => (name.text.to_string(), None),
-                [only] if !only.is_list && only.sort == form.sort => {
-                    (format!("{} {slots}", name.text), Some(APPLICATION))
-                }
-                _ => (format!("{}({slots})", name.text), None),
-            };
-            let template = Text { text: &template, span: name.span };
-            let (sort, shape, flags) = (None, None, vec![]);
-            let notation =
-                NotationDeclaration { is_written: true, sort, template, shape, level, flags };
-            self.latest = Some(form);
-            self.declare(&Declaration::Notation(notation), entries)?;
-        }
-        Ok(())
     }
 
     fn notation(&mut self, declared: &NotationDeclaration) -> Result<Notation> {

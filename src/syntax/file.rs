@@ -2,9 +2,9 @@
 //! syntax and by `rules::load` for the rest.
 
 use pest::Parser as _;
-use pest::error::InputLocation;
 use pest::iterators::Pair;
 
+use super::misread::misread;
 use crate::base::{Error, Result, Source, Span};
 
 #[derive(pest_derive::Parser)]
@@ -13,6 +13,9 @@ struct File;
 
 /// The newest version of the format that this release reads.
 const VERSION: u8 = 1;
+
+/// Levels in one formula.
+pub const NESTING: usize = 100;
 
 /// A piece of the file, with its place.
 #[derive(Clone, Copy, Debug)]
@@ -235,17 +238,16 @@ impl<'a> Parts<'a> {
 }
 
 pub fn statements(source: &Source) -> Result<Vec<Statement<'_>>> {
-    let pairs = File::parse(Rule::file, source.text()).map_err(|error| {
-        let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-        Error::unusable("this is neither a declaration nor a part of a rule")
-            .at(Span::new(at, at))
-            .note("a rule is its premises, a bar of dashes with its name, and its conclusion")
-            .within(source)
-    })?;
+    let text = source.text();
+    require_shallow(text).map_err(|error| error.within(source))?;
+    let pairs = File::parse(Rule::file, text).map_err(|_| misread(text, 0).within(source))?;
     let mut statements = Vec::new();
     for pair in pairs {
         let (rule, span) = (pair.as_rule(), pair.as_span());
         let mut parts = Parts::of(pair);
+        if rule == Rule::misread {
+            return Err(misread(text, span.start()).within(source));
+        }
         if rule == Rule::version && parts.number() > Some(VERSION) {
             return Err(Error::unusable("this file was written for a later release of hence")
                 .at(Span::new(span.start(), span.end()))
@@ -254,6 +256,27 @@ pub fn statements(source: &Source) -> Result<Vec<Statement<'_>>> {
         statements.extend(statement(rule, parts));
     }
     Ok(statements)
+}
+
+/// pest's recursion does not grow the stack, so no line may open too many brackets.
+fn require_shallow(text: &str) -> Result<()> {
+    let mut open = 0usize;
+    for (at, byte) in text.bytes().enumerate() {
+        open = match byte {
+            b'(' => open + 1,
+            b')' => open.saturating_sub(1),
+            b'\n' => 0,
+            _ => open,
+        };
+        if open > NESTING {
+            return Err(too_deep().at(Span::new(at, at + 1)));
+        }
+    }
+    Ok(())
+}
+
+pub fn too_deep() -> Error {
+    Error::limit(format!("a formula of a rule file is nested more than {NESTING} deep"))
 }
 
 fn statement(rule: Rule, mut parts: Parts) -> Option<Statement> {

@@ -44,9 +44,10 @@ impl GrammarBuilder {
         &mut self,
         declarations: impl IntoIterator<Item = &'d Declaration<'d>>,
     ) -> Result<()> {
-        self.vocabulary.begin_own();
-        declarations.into_iter().try_for_each(|declaration| self.declare(declaration))?;
-        self.vocabulary.complete_notations(&mut self.entries)
+        let (uses, others): (Vec<_>, Vec<_>) =
+            declarations.into_iter().partition(|it| matches!(it, Declaration::Use(_)));
+        uses.into_iter().try_for_each(|declaration| self.declare(declaration))?;
+        self.vocabulary.declare_own(&others, &mut self.entries)
     }
 
     /// Adds a group of the table, or all the groups of a language.

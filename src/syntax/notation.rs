@@ -10,7 +10,7 @@ pub(super) const APPLICATION: u8 = 90;
 pub(super) const NEGATIVE: u8 = 80;
 
 /// A keyword or a piece of punctuation, in every output format.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Symbol {
     pub unicode: &'static str,
     pub ascii: &'static str,

@@ -4,7 +4,7 @@ use crate::base::Result;
 use crate::calculi::Selection;
 use crate::cli::input::LanguageChoice;
 use crate::cli::output::Output;
-use crate::report::{Language, rule_sheet};
+use crate::report::{Language, rule_sheet, soundness};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Emit {
@@ -13,6 +13,10 @@ enum Emit {
 }
 
 #[derive(Args)]
+#[command(after_help = "Examples:
+  hence rules -l stlc -o rules.pdf
+  hence rules -l stlc --emit source > mine.rules
+  hence rules --rules mine.rules --test")]
 pub struct Rules {
     #[command(flatten)]
     language: LanguageChoice,
@@ -28,6 +32,10 @@ pub struct Rules {
     /// Print this, not the sheet
     #[arg(long)]
     emit: Option<Emit>,
+    /// Look for counter-examples to progress, preservation and determinism, among N random programs
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1000")]
+    #[arg(conflicts_with_all = ["to", "machine", "emit"], value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    test: Option<u32>,
 }
 
 impl Rules {
@@ -46,9 +54,10 @@ impl Rules {
             selection.big_step = calculus.big_steps.iter().find(|it| follows(it.name));
         }
         let language = Language::load(calculus, selection, output.is_ascii())?;
-        match self.emit {
-            Some(Emit::Source) => output.write(rule_sheet::source(&language).as_bytes()),
-            None => output.report(rule_sheet::report(&language), &language),
+        match (self.emit, self.test) {
+            (_, Some(count)) => output.report(soundness::report(&language, count as usize)?, &language),
+            (Some(Emit::Source), _) => output.write(rule_sheet::source(&language).as_bytes()),
+            (None, None) => output.report(rule_sheet::report(&language), &language),
         }
     }
 }
