@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
+use super::prover::Prover;
 use super::sample::{Dice, Typed, Wish};
 use super::{Derivation, Program, Role, Rules, Step, Typing};
-use crate::base::{ErrorKind, Result};
-use crate::syntax::{Name, Tree, alpha_equal, sorts};
+use crate::base::{Error, Result, limits};
+use crate::syntax::{Name, Printer, Spelling, Tree, alpha_equal, prose, sorts};
 
-/// How far one program is followed, in steps and in nodes.
+/// How far one program is followed, in steps, in goals for each, and in nodes.
 const STEPS: usize = 20;
+const GOALS: usize = 300;
 const NODES: usize = 300;
 /// The sizes of the programs that are drawn.
 const SIZES: std::ops::Range<usize> = 2..16;
@@ -89,20 +91,37 @@ impl CounterExample {
 impl<'a> Trial<'a> {
     /// Tests up to `count` different programs: the same ones on every run.
     pub fn run(rules: &'a Rules, reread: Reread<'a>, count: usize) -> Result<Trial<'a>> {
-        let mut trial = Trial { rules, reread, programs: 0, used: FxHashSet::default(), divisions: 0, found: vec![] };
-        let (mut dice, mut seen, mut fillers) = (Dice::keyed(&["trial"]), FxHashSet::default(), vec![]);
+        let mut trial = Trial {
+            rules,
+            reread,
+            programs: 0,
+            used: FxHashSet::default(),
+            divisions: 0,
+            found: vec![],
+        };
+        let (mut dice, mut seen, mut fillers) =
+            (Dice::keyed(&["trial"]), FxHashSet::default(), vec![]);
         for size in SIZES.cycle().take(count.saturating_mul(4)) {
-            let Some(term) = rules.sample(Wish::plain(size, Typed::Well), &mut dice) else { continue };
+            let Some(term) = rules.sample(Wish::plain(size, Typed::Well), &mut dice) else {
+                continue;
+            };
             if !seen.insert(term.shape()) {
                 continue;
             }
-            let Some(found) = trial.test(&term)? else { continue };
+            let on_program = |error: Error| {
+                error.note(
+                    prose!["the program was ", &term]
+                        .message(&Printer::new(&rules.grammar, Spelling::ASCII)),
+                )
+            };
+            let Some(found) = trial.test(&term).map_err(on_program)? else { continue };
             for example in found {
                 if trial.found.iter().all(|it| it.property() != example.property()) {
                     trial.found.push(example);
                 }
             }
-            fillers.extend(term.nodes().filter(|it| it.size() <= 4 && is_form_or_number(it)).cloned());
+            fillers
+                .extend(term.nodes().filter(|it| it.size() <= 4 && is_form_or_number(it)).cloned());
             fillers.sort_by_key(|it| (it.size(), it.as_int()));
             let mut kinds = FxHashSet::default();
             fillers.retain(|it| kinds.insert(it.as_form()) && kinds.len() <= FILLERS);
@@ -133,7 +152,12 @@ impl<'a> Trial<'a> {
             true => self.follow(&program, ty.as_ref())?,
             false => self.two_results(&program)?.map(|flaw| (vec![], flaw)).into_iter().collect(),
         };
-        let example = |(before, flaw)| CounterExample { program: program.term.clone(), ty: ty.clone(), before, flaw };
+        let example = |(before, flaw)| CounterExample {
+            program: program.term.clone(),
+            ty: ty.clone(),
+            before,
+            flaw,
+        };
         Ok(Some(flaws.into_iter().map(example).collect()))
     }
 
@@ -141,19 +165,28 @@ impl<'a> Trial<'a> {
     fn follow(&mut self, program: &Program, ty: Option<&Tree>) -> Result<Vec<(Vec<Step>, Flaw)>> {
         let (rules, mut before) = (self.rules, Vec::new());
         let mut current = rules.start(&program.term)?;
-        let has_type = |term: &Tree, ty| rules.has_type(&Program { term: term.clone(), ..program.clone() }, ty);
+        let has_type = |term: &Tree, ty| {
+            rules.has_type(&Program { term: term.clone(), ..program.clone() }, ty)
+        };
         let types_states = ty.is_some_and(|ty| has_type(&current, ty).unwrap_or(false));
         while before.len() < STEPS && current.size() < NODES {
+            if !self.is_quick(&rules.goal(Role::Step, &Program::closed(current.clone()))?) {
+                // A step must end. If this one does not, the error names the rule.
+                return rules.step(&current, &mut 0).map(|_| vec![]);
+            }
             let mut steps = rules.successors(&current, &mut 0)?;
             steps.iter().filter_map(|step| step.derivation.as_ref()).for_each(|it| self.note(it));
             if steps.is_empty() {
-                let is_stuck = ty.is_some() && rules.ending(&current).is_none() && !self.divides_by_zero(&current)?;
+                let is_stuck = ty.is_some()
+                    && rules.ending(&current).is_none()
+                    && !self.divides_by_zero(&current)?;
                 return Ok(if is_stuck { vec![(before, Flaw::Stuck)] } else { vec![] });
             }
             let step = steps.remove(0);
             let next = step.term.unmarked();
             // Without rules for typing a store, only a state with an empty one can be typed.
-            let bare = next.subject().filter(|it| rules.start(it).is_ok_and(|it| alpha_equal(&it, &next)));
+            let bare =
+                next.subject().filter(|it| rules.start(it).is_ok_and(|it| alpha_equal(&it, &next)));
             if let Some((typed, ty)) = (if types_states { Some(&next) } else { bare }).zip(ty)
                 && !has_type(typed, ty)?
             {
@@ -178,14 +211,18 @@ impl<'a> Trial<'a> {
         Ok(divides)
     }
 
+    /// Whether the search for a derivation of the goal is over within `GOALS` goals.
+    fn is_quick(&self, goal: &Tree) -> bool {
+        let mut prover = Prover::new(self.rules);
+        prover.goals = limits::GOALS - GOALS;
+        prover.prove(goal).is_ok()
+    }
+
     fn two_results(&mut self, program: &Program) -> Result<Option<Flaw>> {
         let term = self.rules.start(&program.term)?;
         let goal = self.rules.goal(Role::Evaluate, &Program { term, ..program.clone() })?;
-        let all = match self.rules.derivations(&goal) {
-            // The program does not end, which is its right.
-            Err(error) if error.kind == ErrorKind::Limit => vec![],
-            all => all?,
-        };
+        // A program need not end.
+        let all = if self.is_quick(&goal) { self.rules.derivations(&goal)? } else { vec![] };
         all.iter().for_each(|derivation| self.note(derivation));
         let other = all.iter().find(|other| !alpha_equal(other.result(), all[0].result()));
         Ok(other.map(|other| Flaw::TwoResults([all[0].clone(), other.clone()])))
@@ -198,12 +235,15 @@ impl<'a> Trial<'a> {
             let mut candidates = smaller(&example.program, fillers);
             candidates.sort_by_key(Tree::size);
             // A later term is nearer to the flaw, even if it is larger.
-            let last = example.before.last().map(|it| it.term.subject().unwrap_or(&it.term).unmarked());
+            let last =
+                example.before.last().map(|it| it.term.subject().unwrap_or(&it.term).unmarked());
             let measure = |it: &CounterExample| (it.before.len(), it.program.size());
             let better = last.into_iter().chain(candidates).take(fuel).find_map(|candidate| {
                 fuel -= 1;
                 let found = self.test(&candidate).ok().flatten()?.into_iter();
-                found.filter(|it| it.property() == example.property()).find(|it| measure(it) < measure(&example))
+                found
+                    .filter(|it| it.property() == example.property())
+                    .find(|it| measure(it) < measure(&example))
             });
             match better {
                 Some(better) => example = better,
@@ -220,8 +260,11 @@ fn is_form_or_number(tree: &Tree) -> bool {
 /// The tree with one part replaced by a part of its own or by a filler, in every way.
 fn smaller(tree: &Tree, fillers: &[Tree]) -> Vec<Tree> {
     let sort = |it: &Tree| it.as_form().map_or(*sorts::TERM, |form| form.sort);
-    let inside = tree.nodes().filter(|it| it.as_form().is_some() || it.children().is_empty() && !it.is_absent());
-    let fits = |it: &&Tree| tree.as_form().is_some() && sort(it) == sort(tree) && it.size() < tree.size();
+    let inside = tree
+        .nodes()
+        .filter(|it| it.as_form().is_some() || it.children().is_empty() && !it.is_absent());
+    let fits =
+        |it: &&Tree| tree.as_form().is_some() && sort(it) == sort(tree) && it.size() < tree.size();
     let mut all: Vec<Tree> = inside.chain(fillers).filter(fits).cloned().collect();
     for (at, child) in tree.children().iter().enumerate() {
         all.extend(smaller(child, fillers).into_iter().map(|child| tree.with_child(at, child)));

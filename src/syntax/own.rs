@@ -4,7 +4,7 @@ use super::declare::{Entry, Vocabulary};
 use super::file::{Declaration, FormDeclaration, NotationDeclaration, Text};
 use super::form::Child;
 use super::notation::{APPLICATION, Item, Notation, Shape};
-use super::{Form, Symbol, sorts};
+use super::{Form, Meaning, Symbol, sorts};
 use crate::base::Result;
 
 /// A notation may have the ASCII of these in their place.
@@ -12,20 +12,28 @@ const TYPED_IN_ASCII: [&str; 10] = ["→", "⟶", "⇝", "⇒", "↦", "←", "�
 
 impl Vocabulary {
     /// Their forms and sorts hide ours of the same name, which a later release is free to add.
-    pub fn declare_own<'d>(&mut self, all: &[&'d Declaration<'d>], entries: &mut Vec<Entry>) -> Result<()> {
+    pub fn declare_own<'d>(
+        &mut self,
+        all: &[&'d Declaration<'d>],
+        entries: &mut Vec<Entry>,
+    ) -> Result<()> {
         (self.own_forms, self.latest) = (Some(vec![]), None);
         for declaration in all {
             if let Declaration::Form(form) = declaration {
                 require_distinct_children(form)?;
             }
             self.declare(declaration, entries)?;
-            if let (Declaration::Notation(declared), Some(Entry::Notation(notation))) = (declaration, entries.last()) {
+            if let (Declaration::Notation(declared), Some(Entry::Notation(notation))) =
+                (declaration, entries.last())
+            {
                 require_every_child(declared, notation)?;
             }
         }
         for (name, form) in self.own_forms.clone().into_iter().flatten() {
             let writes_it = |entry: &Entry| match entry {
-                Entry::Notation(notation) => notation.is_written && notation.shape.form() == Some(form),
+                Entry::Notation(notation) => {
+                    notation.is_written && notation.shape.form() == Some(form)
+                }
                 _ => false,
             };
             if !entries.iter().any(writes_it) {
@@ -41,8 +49,14 @@ impl Vocabulary {
     }
 
     /// `name`, `name e` or `name(e1, e2)`.
-    fn declare_usual_notation(&mut self, name: Text, form: &'static Form, entries: &mut Vec<Entry>) -> Result<()> {
-        let slot = |child: &Child| format!("{{{}{}}}", child.name, if child.is_list { "*, " } else { "" });
+    fn declare_usual_notation(
+        &mut self,
+        name: Text,
+        form: &'static Form,
+        entries: &mut Vec<Entry>,
+    ) -> Result<()> {
+        let slot =
+            |child: &Child| format!("{{{}{}}}", child.name, if child.is_list { "*, " } else { "" });
         let slots = form.children.iter().map(slot).collect::<Vec<_>>().join(",{/}");
         let (template, level) = match &form.children[..] {
             [] => (name.text.to_string(), None),
@@ -52,7 +66,8 @@ impl Vocabulary {
             _ => (format!("{}({slots})", name.text), None),
         };
         let (template, sort, shape) = (Text { text: &template, span: name.span }, None, None);
-        let notation = NotationDeclaration { is_written: true, sort, template, shape, level, flags: vec![] };
+        let notation =
+            NotationDeclaration { is_written: true, sort, template, shape, level, flags: vec![] };
         self.latest = Some(form);
         self.declare(&Declaration::Notation(notation), entries)
     }
@@ -89,6 +104,7 @@ fn require_distinct_children(form: &FormDeclaration) -> Result<()> {
 /// A notation must give each child of its form, and a list as a list.
 fn require_every_child(declared: &NotationDeclaration, notation: &Notation) -> Result<()> {
     let Shape::Form(form, shapes) = &notation.shape else { return Ok(()) };
+    let is_computed = matches!(form.meaning, Meaning::Builtin(_));
     for (child, shape) in form.children.iter().zip(shapes) {
         let (name, error) = (child.name, |message| declared.template.error(message));
         let slot = notation.items.iter().find_map(|item| match (item, shape) {
@@ -104,8 +120,8 @@ fn require_every_child(declared: &NotationDeclaration, notation: &Notation) -> R
                 return Err(error(format!("`{name}` is not a list"))
                     .note(format!("a list is declared as `{name}: {}*`", child.sort)));
             }
-            // An annotation may be left out.
-            None if declared.shape.is_none() && child.sort != *sorts::TYPE => {
+            // An annotation may be left out, and so may an argument of a computation.
+            None if declared.shape.is_none() && child.sort != *sorts::TYPE && !is_computed => {
                 return Err(error(format!("this notation leaves out `{name}`"))
                     .note(format!("write `{{{name}}}` where that child goes")));
             }
