@@ -144,6 +144,8 @@ impl Condition {
             "remark" => Condition::Remark,
             "not-eta-redex" => Condition::Eta(EtaCondition::NotAtRoot),
             "no-eta-redex" => Condition::Eta(EtaCondition::Nowhere),
+            "not-theta-redex" => Condition::Eta(EtaCondition::NoThetaAtRoot),
+            "no-theta-redex" => Condition::Eta(EtaCondition::NoTheta),
             "some-eta-redex" => Condition::Eta(EtaCondition::Somewhere),
             "member" => Condition::Set(SetCondition::Member),
             "absent" => Condition::Set(SetCondition::Absent),
