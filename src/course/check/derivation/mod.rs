@@ -29,6 +29,8 @@ pub struct Demands<'a> {
     pub rule_names: bool,
 }
 
+const WORK_PER_SIZE: usize = 200;
+
 /// The work that reading may still do, in bytes and nodes.
 struct Budget(Cell<usize>);
 
@@ -45,11 +47,14 @@ impl Budget {
 }
 
 impl Demands<'_> {
-    /// The work allowed for reading an answer, and again for checking it.
-    fn work(&self) -> usize {
-        let size = |solution: &Derivation| solution.nodes().map(|it| it.judgement.size()).sum();
-        self.solution
-            .map_or(limits::PRINTED_NODES, |it| limits::NODES + 200usize.saturating_mul(size(it)))
+    /// The work allowed for reading an answer, and again for checking it. Names and parts can make
+    /// a short text stand for a huge tree.
+    fn work(&self, lines: &[Line]) -> usize {
+        let size = match self.solution {
+            Some(solution) => solution.nodes().map(|it| it.judgement.size()).sum(),
+            None => lines.iter().map(|line| line.text.len()).sum::<usize>(),
+        };
+        size.saturating_mul(WORK_PER_SIZE).saturating_add(limits::NODES)
     }
 }
 
@@ -112,8 +117,10 @@ pub fn has_symbols_of(language: &Language, answer: &Answer) -> bool {
 /// Whether any line of the answer is a judgement of these rules.
 pub fn is_about(language: &Language, answer: &Answer) -> bool {
     let Ok((phrases, lines)) = Phrases::new(language, &answer.lines) else { return false };
-    let forest = Forest::read(&phrases, &lines, None, &Budget(Cell::new(limits::PRINTED_NODES)));
-    forest.nodes.iter().any(|node| !node.judgement.is_absent())
+    let budget = Budget(Cell::new(Demands::default().work(&answer.lines)));
+    let mut sketch = sketch::Sketch::new(&phrases, &budget);
+    sketch.read(&lines);
+    sketch.has_judgement()
 }
 
 fn judge_lines(
@@ -122,8 +129,9 @@ fn judge_lines(
     demands: Demands,
     first: usize,
 ) -> Result<Verdict, Mistake> {
+    let work = demands.work(lines);
     let (phrases, lines) = Phrases::new(language, lines)?;
-    let (rules, budget) = (&language.rules, Budget(Cell::new(demands.work())));
+    let (rules, budget) = (&language.rules, Budget(Cell::new(work)));
     let forest = Forest::read(&phrases, &lines, demands.solution.map(|it| &it.judgement), &budget);
     let refusal = |why: &str| Mistake::new(first, MistakeKind::Syntax, prose![why]);
     let too_large = || refusal("this answer is too large to check");
@@ -132,17 +140,17 @@ fn judge_lines(
     } else if forest.roots.is_empty() {
         return Err(refusal("expected a derivation, found no judgement"));
     }
-    let verdict = judge_forest(rules, &forest, demands).ok_or_else(too_large)?;
+    let verdict = judge_forest(rules, &forest, demands, work).ok_or_else(too_large)?;
     // A translation may be about sugar, and nothing else is.
     let plain = (!verdict.mistakes.is_empty()).then(|| forest.without_sugar(&phrases)).flatten();
-    Ok(match plain.and_then(|plain| judge_forest(rules, &plain, demands)) {
+    Ok(match plain.and_then(|plain| judge_forest(rules, &plain, demands, work)) {
         Some(plain) => plain.or_better(verdict),
         None => verdict,
     })
 }
 
-fn judge_forest(rules: &Rules, forest: &Forest, demands: Demands) -> Option<Verdict> {
-    let mut findings = Findings::of(rules, forest, demands.rule_names, demands.work())?;
+fn judge_forest(rules: &Rules, forest: &Forest, demands: Demands, work: usize) -> Option<Verdict> {
+    let mut findings = Findings::of(rules, forest, demands.rule_names, work)?;
     let mut mistakes = [forest.mistakes.clone(), std::mem::take(&mut findings.mistakes)].concat();
     let (earned, needed) = match demands.solution {
         Some(solution) => {

@@ -15,7 +15,7 @@ use crate::syntax::{Meaning, Tree, Var, prose, sorts};
 pub type NodeId = usize;
 
 /// What each node costs, whatever its size.
-const WORK_PER_NODE: usize = 50;
+const WORK_PER_NODE: usize = 200;
 /// What students call a context without saying which.
 const USUAL_CONTEXTS: [&str; 5] = ["Γ", "G", "Gamma", "Δ", "Delta"];
 
@@ -57,7 +57,6 @@ struct Builder<'a> {
 
 impl Forest {
     pub fn read(phrases: &Phrases, lines: &[Line], goal: Option<&Tree>, budget: &Budget) -> Forest {
-        phrases.allow_holes();
         let (mut sketch, rules) = (Sketch::new(phrases, budget), &phrases.language.rules);
         let mut roots = sketch.read(lines);
         if let (true, Some(lines)) = (roots.is_empty(), sketch.skipped.take()) {

@@ -47,6 +47,7 @@ pub struct Sketch<'a> {
 
 impl<'a> Sketch<'a> {
     pub fn new(phrases: &'a Phrases<'a>, budget: &'a Budget) -> Sketch<'a> {
+        phrases.allow_holes();
         let (rules, empty_contexts) = (&phrases.language.rules, phrases.empty_contexts());
         let (entries, mistakes) = (vec![], vec![]);
         Sketch {
@@ -77,6 +78,11 @@ impl<'a> Sketch<'a> {
         }
         roots.extend(self.without_bars(&unbarred));
         roots
+    }
+
+    /// Whether anything that was read is a judgement of the rules.
+    pub fn has_judgement(&self) -> bool {
+        self.entries.iter().any(|entry| self.is_judgement(&joined(&entry.lines)))
     }
 
     fn without_bars(&mut self, lines: &[Line]) -> Vec<EntryId> {
