@@ -120,6 +120,17 @@ impl History {
     }
 }
 
+/// Whether the term has more nodes than this, as a reader counts them: `λx. x` has two, where its
+/// tree also holds the binder and the annotation that it left out.
+fn is_larger(term: &Tree, most: usize) -> bool {
+    let unseen = |node: &Tree| {
+        let children = node.as_form().map_or(&[][..], |form| &form.children);
+        usize::from(node.is_absent()) + children.iter().filter(|it| it.binds.is_some()).count()
+    };
+    term.size() > most
+        && (term.size() / 3 > most || term.size() - term.nodes().map(unseen).sum::<usize>() > most)
+}
+
 impl Rules {
     /// One checked step, if the term can take one. Adds the goals that it tried to `work`.
     pub fn step(&self, term: &Tree, work: &mut usize) -> Result<Option<Step>> {
@@ -166,7 +177,7 @@ impl Rules {
                 (format!("stopped at the limit of {after}"), true)
             } else if options.max_work.is_some_and(|most| trace.work > most) {
                 (format!("stopped after {after}, at the limit on work for one sequence"), true)
-            } else if step.term.size() > options.max_nodes {
+            } else if is_larger(&step.term, options.max_nodes) {
                 let error: Error = limits::too_large("the term", options.max_nodes);
                 (format!("stopped after {after}: {}", error.message), false)
             } else {
