@@ -46,7 +46,7 @@ fn a_parallel_step_is_a_derivation() {
 fn unfolding_is_not_a_step_and_waits_until_it_is_needed() {
     assert_eq!(steps("--prelude", "S K K"), 4);
     let shown = hence("step -l lambda --prelude --ascii", "K I Omega").out;
-    assert!(shown.contains(r"=    (\x. \y. x) I Omega") && !shown.contains("x x"), "{shown}");
+    assert!(shown.contains(r"=   (\x. \y. x) I Omega") && !shown.contains("x x"), "{shown}");
     assert!(shown.contains("This equals I."), "{shown}");
 }
 
