@@ -9,6 +9,7 @@ mod compare;
 mod compile;
 mod execute;
 mod heap;
+mod long;
 mod lower;
 pub mod normalise;
 mod primitives;

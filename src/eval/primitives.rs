@@ -25,7 +25,7 @@ impl Evaluator<'_> {
         site: Site,
     ) -> Run<Value> {
         let (Value::Int(a), Value::Int(b)) = (left, right) else {
-            return self.binary_on_data(operator, left, right, site);
+            return self.binary_on_data(operator, [left, right], site);
         };
         Ok(match operator {
             Operator::Plus => Value::Int(a.wrapping_add(b)),
@@ -45,13 +45,8 @@ impl Evaluator<'_> {
     }
 
     #[inline(never)]
-    fn binary_on_data(
-        &mut self,
-        operator: Operator,
-        left: Value,
-        right: Value,
-        site: Site,
-    ) -> Run<Value> {
+    fn binary_on_data(&mut self, operator: Operator, both: [Value; 2], site: Site) -> Run<Value> {
+        let [left, right] = both;
         let holds = match operator {
             Operator::Concatenate => return self.concatenate(left, right, site),
             Operator::Matches => {

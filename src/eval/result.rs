@@ -2,17 +2,30 @@
 
 use super::execute::Halt;
 use super::heap::{Heap, MOST_CELLS, Value};
+use super::long;
 use super::lower::VALUES;
 use super::term::{Core, Fault, Shape, Site, Tag};
 use crate::base::{Result, counted, deep, limits};
 use crate::calculi::Calculus;
 use crate::rules::Outcome;
-use crate::syntax::{Grammar, Head, Name, Prose, Sort, Tree, Var, prose, sorts};
+use crate::syntax::{Grammar, Head, Name, Printer, Prose, Sort, Spelling, Tree, Var, prose, sorts};
+
+/// A larger result would take gigabytes as a tree and in the printer.
+const LARGEST_TREE: usize = 200_000;
+/// A string or a location is interned to be printed, which costs as much as so many nodes.
+const NODES_OF_A_NAME: usize = 6;
 
 /// How a run ended.
 pub enum Ending {
     Value(Tree),
-    Failure { outcome: Outcome, summary: Prose, notes: Vec<Prose>, culprit: Option<Tree> },
+    /// A value that is too large for a tree, on one line of ASCII.
+    Long(String),
+    Failure {
+        outcome: Outcome,
+        summary: Prose,
+        notes: Vec<Prose>,
+        culprit: Option<Tree>,
+    },
 }
 
 fn word(text: &str) -> Tree {
@@ -53,7 +66,7 @@ impl<'a> Reader<'a> {
     pub fn ending(self, outcome: Result<Value, Halt>, max_steps: Option<usize>) -> Result<Ending> {
         let source = |Site(site)| self.core.sites[site as usize].clone();
         let (outcome, summary, note, culprit) = match outcome {
-            Ok(value) => return Ok(Ending::Value(self.tree(value)?)),
+            Ok(value) => return self.result(value),
             Err(Halt::Unhandled(effect, value, site)) => {
                 let culprit = source(site);
                 (Outcome::Raised, self.unhandled(effect, value)?, None, Some(culprit))
@@ -109,22 +122,45 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn tree(&self, value: Value) -> Result<Tree> {
-        // A small heap can hold a vast value, by sharing. It is measured before anything is built.
+    /// A small heap can hold a vast value, by sharing, so it is measured before anything is built.
+    fn size(&self, value: Value) -> Result<usize> {
         let (mut unvisited, mut nodes) = (vec![value], 0);
         while let Some(value) = unvisited.pop() {
-            nodes += 1;
+            nodes += match value {
+                Value::Text(text) => NODES_OF_A_NAME + text.label() as usize / 8,
+                Value::Location(_) => NODES_OF_A_NAME,
+                _ => 1,
+            };
             if nodes > limits::RUN_NODES {
                 return Err(limits::too_large("the result", limits::RUN_NODES));
             }
-            if let Value::Data(data) = value {
-                unvisited.extend(self.heap.values(data.chain()));
-            }
+            unvisited.extend(self.data_of(value).into_iter().flat_map(|(_, fields)| fields));
         }
-        self.build(value)
+        Ok(nodes)
     }
 
-    fn build(&self, value: Value) -> Result<Tree> {
+    pub(super) fn data_of(&self, value: Value) -> Option<(Shape, impl Iterator<Item = Value>)> {
+        let Value::Data(data) = value else { return None };
+        Some((self.core.shapes[data.label() as usize], self.heap.values(data.chain())))
+    }
+
+    fn result(&self, value: Value) -> Result<Ending> {
+        let printer = Printer::new(self.grammar, Spelling::ASCII);
+        Ok(match self.size(value)? {
+            0..=LARGEST_TREE => Ending::Value(self.build(value)?),
+            _ => Ending::Long(long::write(self, printer, value)?),
+        })
+    }
+
+    /// For a message, which has no use for a large one.
+    fn tree(&self, value: Value) -> Result<Tree> {
+        match self.size(value) {
+            Ok(0..=LARGEST_TREE) => self.build(value),
+            _ => Ok(word("<large value>")),
+        }
+    }
+
+    pub(super) fn build(&self, value: Value) -> Result<Tree> {
         Ok(match value {
             Value::Int(value) => Tree::int(value),
             Value::Text(text) => {

@@ -15,7 +15,8 @@ pub fn report(jobs: &[Job], options: TraceOptions) -> Result<Report> {
     let (mut header, mut columns) = (vec!["step".to_string()], Vec::new());
     let (mut summaries, mut counts, mut fields) = (Vec::new(), Vec::new(), Vec::new());
     for job in jobs {
-        let name = job.language.selection.strategy.map_or("", |strategy| strategy.name);
+        let (name, title) =
+            job.language.selection.strategy.map_or(("", ""), |it| (it.name, it.title));
         let options = TraceOptions { keeps_steps: true, ..options };
         let (trace, lines) = step::sequence(job, options, Why::Nothing)?;
         if trace.outcome == Outcome::Limit {
@@ -23,7 +24,7 @@ pub fn report(jobs: &[Job], options: TraceOptions) -> Result<Report> {
         }
         header.push(name.into());
         columns.push(cells(lines));
-        summaries.push(prose![format!("under {name}, ")].then(trace.summary.clone()));
+        summaries.push(prose![format!("{title}: ")].then(trace.summary.clone()));
         counts.push(match trace.outcome {
             Outcome::Value | Outcome::Normal => {
                 format!("{name}: {}", counted(trace.steps.len(), "step"))

@@ -3,7 +3,7 @@
 use super::json::Field;
 use super::lambda::result::Wanted;
 use super::{Job, Report, machine, step};
-use crate::base::{Error, ErrorKind, Result, limits};
+use crate::base::{Error, ErrorKind, Result, counted, limits};
 use crate::calculi::{Calculus, Selection};
 use crate::eval::normalise::{Goal, NormalForm, normalise};
 use crate::eval::{self, Ending, Order};
@@ -30,6 +30,14 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
     match (selection.capture == Capture::Avoid).then(run).flatten().transpose()? {
         None => by_steps(job, options),
         Some(Ending::Value(value)) => Ok(report(job, Outcome::Value, Ok(value))),
+        Some(Ending::Long(text)) => {
+            let (mut report, text_length) = (ended(Outcome::Value), text.len());
+            report.show_long(
+                text,
+                &prose![format!("the result has {}", counted(text_length, "character"))],
+            );
+            Ok(report)
+        }
         Some(Ending::Failure { outcome, summary, notes, culprit }) => {
             let kind = if outcome == Outcome::Limit { ErrorKind::Limit } else { ErrorKind::No };
             let failure = Some(job.error(kind, &summary, &notes, culprit.as_ref()));

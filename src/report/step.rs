@@ -166,7 +166,7 @@ fn type_lines(job: &Job, lines: &mut [TraceLine]) -> Result<(Vec<Option<String>>
     Ok((types, verdict.unwrap_or_else(|| prose!["every line has a type"])))
 }
 
-pub(super) fn failure(job: &Job, trace: &Trace) -> Option<Error> {
+pub fn failure(job: &Job, trace: &Trace) -> Option<Error> {
     let kind = match trace.outcome {
         Outcome::Value | Outcome::Normal => return None,
         Outcome::Stuck | Outcome::Raised | Outcome::Loop => ErrorKind::No,

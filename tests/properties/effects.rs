@@ -18,6 +18,7 @@ fn programs(count: u64) -> impl Iterator<Item = String> {
 fn value(eff: &Loaded, program: &Program) -> Option<i64> {
     match eval::run(&eff.rules, program, Order::LeftToRight, Some(1_000_000)).unwrap().unwrap() {
         Ending::Value(value) => value.as_int(),
+        Ending::Long(_) => None,
         Ending::Failure { outcome, .. } => {
             assert_eq!(outcome, Outcome::Raised);
             None

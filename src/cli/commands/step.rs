@@ -3,7 +3,8 @@ use clap::Args;
 use crate::base::{Error, Result, limits};
 use crate::calculi::{Calculus, Selection};
 use crate::cli::input::Input;
-use crate::cli::output::Output;
+use crate::cli::output::{Format, Output};
+use crate::course::check::elsa;
 use crate::report::lambda::result::Wanted;
 use crate::report::step::{Extras, Why};
 use crate::report::{self, Language};
@@ -152,6 +153,11 @@ impl Step {
         let typing = self.typed.then(|| self.input.typing()).transpose()?;
         let job =
             self.input.job(Selection { typing, ..self.stepping.selection(calculus)? }, output)?;
+        if output.format()? == Format::Elsa {
+            let (text, trace) = elsa::proof(&job, options)?;
+            output.write(text.as_bytes())?;
+            return report::step::failure(&job, &trace).map_or(Ok(()), Err);
+        }
         let why = if self.why { Why::Everything } else { Why::Nothing };
         let extras = Extras { why, types: self.typed, result };
         output.report(report::step::report_with(&job, options, extras)?, &job.language)

@@ -25,14 +25,18 @@ pub struct NormalForm {
 }
 
 impl NormalForm {
-    pub(super) fn new(mut nodes: Vec<Node>, program: &Program, with_eta: bool) -> NormalForm {
+    pub(super) fn new(
+        mut nodes: Vec<Node>,
+        program: &Program,
+        with_eta: bool,
+    ) -> Result<NormalForm> {
         let free = program.globals.iter().filter(|it| matches!(it, Global::Free(_))).count();
         if with_eta {
             contract_eta_redexes(&mut nodes, free);
         }
         let mut names = program.names.clone();
-        names::avoid_capture(&mut nodes, free, &mut names);
-        NormalForm { nodes, free, names, annotations: program.annotations.clone() }
+        names::avoid_capture(&mut nodes, free, &mut names)?;
+        Ok(NormalForm { nodes, free, names, annotations: program.annotations.clone() })
     }
 
     fn term(&self) -> impl DoubleEndedIterator<Item = (usize, Node)> {

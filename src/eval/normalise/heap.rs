@@ -9,9 +9,12 @@ pub type Pointer = u32;
 pub const EMPTY: Pointer = 0;
 
 /// The most cells that may be in use at once, and the most frames.
-pub const MOST_CELLS: usize = 24_000_000;
+pub const MOST_CELLS: usize = 16_000_000;
 /// The room that a collection leaves for new cells: in the cache at first, and never vast.
-const ROOM: (usize, usize) = (1 << 15, 12_000_000);
+const ROOM: (usize, usize) = (1 << 15, 8_000_000);
+/// An array this long gets all the room that it may ever need, which costs nothing until it is
+/// used. Growing by steps would copy it, and leave the steps behind in the address space.
+pub const LONG: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub enum Cell {
@@ -83,7 +86,11 @@ impl Heap {
     pub fn collect<'r>(&mut self, roots: impl Iterator<Item = &'r mut Pointer>) -> (usize, usize) {
         std::mem::swap(&mut self.cells, &mut self.spare);
         self.cells.clear();
-        self.cells.reserve_exact(self.spare.len());
+        let needed =
+            if self.spare.len() < LONG { self.spare.len() } else { MOST_CELLS + ROOM.1 + 8 };
+        if self.cells.capacity() < needed {
+            self.cells = Vec::with_capacity(needed);
+        }
         self.keep(EMPTY);
         let roots = roots.map(|root| *root = self.keep(*root)).count();
         let mut scanned = 0;
@@ -99,7 +106,9 @@ impl Heap {
         }
         let room = (2 * (scanned + roots)).clamp(ROOM.0, ROOM.1);
         self.full_at = scanned + room;
-        self.cells.reserve_exact(room + 2);
+        if scanned <= MOST_CELLS {
+            self.cells.reserve_exact(room + 4);
+        }
         (scanned, roots)
     }
 

@@ -3,7 +3,7 @@
 use super::Goal;
 use super::code::{Address, Code, Global, Program};
 use super::form::Node;
-use super::heap::{Cell, EMPTY, Heap, MOST_CELLS, Pointer};
+use super::heap::{Cell, EMPTY, Heap, LONG, MOST_CELLS, Pointer};
 use crate::base::limits;
 
 /// Work is counted in the time that it takes to pass one variable of an environment. It bounds
@@ -270,9 +270,8 @@ impl<'p> Machine<'p> {
 
     fn write(&mut self, node: Node, size: usize) -> Result<(), Halt> {
         self.nodes_left = self.nodes_left.checked_sub(size).ok_or(Halt::Size)?;
-        if self.output.len() == self.output.capacity() {
-            // Doubling would reserve far more than the largest normal form needs.
-            self.output.reserve_exact(self.output.len() / 2 + 64);
+        if self.output.len() == LONG {
+            self.output.reserve_exact(self.nodes_left + 1);
         }
         self.output.push(node);
         Ok(())

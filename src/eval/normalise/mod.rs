@@ -31,7 +31,7 @@ pub struct Goal {
 pub fn normalise(term: &Tree, definitions: &Definitions, goal: Goal) -> Option<Result<NormalForm>> {
     let program = code::compile(term, definitions)?;
     let nodes = Machine::new(&program, goal).run().map_err(|halt| explain(halt, goal));
-    Some(nodes.map(|nodes| NormalForm::new(nodes, &program, goal.with_eta)))
+    Some(nodes.and_then(|nodes| NormalForm::new(nodes, &program, goal.with_eta)))
 }
 
 fn explain(halt: Halt, goal: Goal) -> Error {

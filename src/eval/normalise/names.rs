@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::form::Node;
+use crate::base::{Error, Result, counted, limits};
 use crate::syntax::{Name, Var};
 
 /// So many of `x'`, `x''`, `x1`, … are tried. After that, searching would take quadratic time.
@@ -10,7 +11,8 @@ const VARIANTS: usize = 12;
 const NEVER: u32 = u32::MAX;
 
 /// The first `free` nodes are the binders of the free variables. New names are added to `names`.
-pub fn avoid_capture(nodes: &mut [Node], free: usize, names: &mut Vec<Var>) {
+pub fn avoid_capture(nodes: &mut [Node], free: usize, names: &mut Vec<Var>) -> Result<()> {
+    let most_names = names.len() + limits::NODES;
     let (next_use, ends) = (next_uses(nodes), scope_ends(nodes, free));
     let mut scope =
         Scope { next_use, holders: FxHashMap::default(), names, variants: Default::default() };
@@ -32,7 +34,14 @@ pub fn avoid_capture(nodes: &mut [Node], free: usize, names: &mut Vec<Var>) {
             }
             Node::Gone => {}
         }
+        if scope.names.len() > most_names {
+            let names = counted(limits::NODES, "new name");
+            return Err(Error::limit(format!(
+                "the normal form needs more than the limit of {names}"
+            )));
+        }
     }
+    Ok(())
 }
 
 /// For a binder, where its variable is first used; for a use, where it is used next.

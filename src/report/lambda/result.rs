@@ -9,7 +9,7 @@ use crate::render::Block;
 use crate::report::json::Field;
 use crate::report::{Job, Report};
 use crate::rules::abbreviations::Definition;
-use crate::syntax::{Printer, Tree, alpha_equal, prose};
+use crate::syntax::{Printer, Prose, Tree, alpha_equal, prose};
 
 /// A longer normal form is only printed by `-q` and in JSON, and never becomes a tree.
 const LONGEST_TREE: usize = 20_000;
@@ -50,6 +50,13 @@ impl Report {
         self.document.blocks = vec![Block::Formula(term)];
     }
 
+    /// The same for a result that only `-q` and JSON have room for.
+    pub(in crate::report) fn show_long(&mut self, text: String, description: &Prose) {
+        self.result = Some(text);
+        self.say(description);
+        self.say(&prose!["it is too long to lay out; `-q` prints it on one line"]);
+    }
+
     pub(in crate::report) fn with_normal_form(
         mut self,
         job: &Job,
@@ -65,13 +72,12 @@ impl Report {
             self.show_term(job, Tree::int(number));
             return Ok(self);
         }
-        self.result = Some(form.text(Printer::new(&language.rules.grammar, language.ascii)));
-        let size = counted(form.length(), "name");
-        self.say(&match form.number() {
+        let text = form.text(Printer::new(&language.rules.grammar, language.ascii));
+        let description = match form.number() {
             Some(number) => prose!["the normal form is the numeral ", &Tree::int(number)],
-            None => prose![format!("the normal form has {size}")],
-        });
-        self.say(&prose!["it is too long to lay out; `-q` prints it on one line"]);
+            None => prose![format!("the normal form has {}", counted(text.len(), "character"))],
+        };
+        self.show_long(text, &description);
         Ok(self)
     }
 

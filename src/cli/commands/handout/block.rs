@@ -157,8 +157,7 @@ impl Block {
                     .note("it needs no program, or has one from a file or `-e`"));
             }
         }
-        let rebase = |argument| rebased(argument, folder, files);
-        let grammar = Block::command().mut_args(rebase).mut_subcommands(|it| it.mut_args(rebase));
+        let grammar = with_rebased_files(Block::command(), folder, files);
         Block::from_arg_matches(&grammar.try_get_matches_from(words).map_err(misuse)?)
             .map_err(misuse)
     }
@@ -166,10 +165,17 @@ impl Block {
 
 /// Whether the command takes an [`Input`](crate::cli::input::Input), and has been given none.
 fn wants_program(grammar: &clap::Command, matches: &clap::ArgMatches) -> bool {
-    let Some((name, given)) = matches.subcommand() else { return false };
-    let mut arguments = grammar.find_subcommand(name).into_iter().flat_map(|it| it.get_arguments());
-    arguments.any(|argument| argument.get_id() == "expression")
-        && !given.ids().any(|id| id == "expression" || id == "file")
+    // The innermost command is the one that reads, as in `model term`.
+    if let Some((name, given)) = matches.subcommand() {
+        return grammar.find_subcommand(name).is_some_and(|inner| wants_program(inner, given));
+    }
+    grammar.get_arguments().any(|argument| argument.get_id() == "expression")
+        && !matches.ids().any(|id| id == "expression" || id == "file")
+}
+
+fn with_rebased_files(command: clap::Command, folder: &Path, files: &Files) -> clap::Command {
+    let command = command.mut_args(|argument| rebased(argument, folder, files));
+    command.mut_subcommands(|inner| with_rebased_files(inner, folder, files))
 }
 
 /// Makes an argument that names a file start from the handout's folder, and note the file.
