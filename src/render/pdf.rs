@@ -50,11 +50,20 @@ pub struct Typeset {
     pub warnings: Vec<Problem>,
 }
 
+/// The pages of a document, kept so that several can be bound into one PDF.
+pub struct Pages(#[cfg(feature = "pdf")] typst_layout::PagedDocument);
+
+/// Whether this build can make PDF and SVG.
+pub const IS_BUILT_IN: bool = cfg!(feature = "pdf");
+
 /// Typesets a document of our own making, which needs no other file.
 pub fn typeset(text: &str, target: Target) -> Result<Vec<u8>> {
+    alone(text, |project| Ok(typeset_project(project, target)?.bytes))
+}
+
+fn alone<T>(text: &str, work: impl FnOnce(&Project) -> Result<Result<T, Problem>>) -> Result<T> {
     let read = |_: &File| Err(io::ErrorKind::NotFound.into());
-    let project = Project { path: "document.typ", text, read: &read, now: None };
-    typeset_project(&project, target)?.bytes.map_err(|problem| {
+    work(&Project { path: "document.typ", text, read: &read, now: None })?.map_err(|problem| {
         Error::unusable(format!("Typst cannot typeset the document: {}", problem.message))
             .note("`-f typst --standalone` prints its source")
     })
@@ -67,11 +76,37 @@ pub fn typeset_project(project: &Project, target: Target) -> Result<Typeset> {
 
 #[cfg(not(feature = "pdf"))]
 pub fn typeset_project(_: &Project, target: Target) -> Result<Typeset> {
+    Err(without_typst(target))
+}
+
+#[cfg(feature = "pdf")]
+impl Pages {
+    pub fn of(text: &str) -> Result<Pages> {
+        alone(text, world::pages).map(Pages)
+    }
+
+    /// One PDF, in which each document starts on a sheet of its own if both sides are printed.
+    pub fn bind(all: &[Pages]) -> Result<Vec<u8>> {
+        world::bind(&all.iter().map(|pages| &pages.0).collect::<Vec<_>>())
+    }
+}
+
+#[cfg(not(feature = "pdf"))]
+impl Pages {
+    pub fn of(_: &str) -> Result<Pages> {
+        Err(without_typst(Target::Pdf))
+    }
+
+    pub fn bind(_: &[Pages]) -> Result<Vec<u8>> {
+        Err(without_typst(Target::Pdf))
+    }
+}
+
+#[cfg(not(feature = "pdf"))]
+fn without_typst(target: Target) -> Error {
     let format = if target == Target::Pdf { "PDF" } else { "SVG" };
-    Err(Error::unusable(format!("this hence was built without Typst, so it cannot make {format}"))
-        .note(
-            "build it with the feature `pdf`, or write a .typ file and run `typst compile` on it",
-        ))
+    Error::unusable(format!("this hence was built without Typst, so it cannot make {format}"))
+        .note("build it with the feature `pdf`, or write a .typ file and run `typst compile` on it")
 }
 
 #[cfg(test)]

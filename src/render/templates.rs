@@ -2,17 +2,22 @@
 
 use clap::ValueEnum;
 use minijinja::syntax::SyntaxConfig;
-use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, context};
+use serde::Serialize;
 
 use super::layout::{EM, Figure};
-use super::{Extent, Options};
+use super::{Extent, Format, Options, latex, typst};
 use crate::base::{Error, Result};
+use crate::syntax::Grammar;
 
 macro_rules! files {
     ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("../../templates/", $name)))),*] };
 }
 
 const FILES: &[(&str, &str)] = &files![
+    "exam/paper.tex",
+    "exam/paper.typ",
+    "exam/words.txt",
     "html/document.html",
     "html/fragment.html",
     "html/preamble.html",
@@ -52,18 +57,50 @@ pub(super) fn surround(
     fill(&format!("{folder}/{stem}.{extension}"), body, figures, options)
 }
 
+impl Options {
+    /// A whole document around texts that were rendered with [`Extent::Body`].
+    pub fn document(&self, body: &str) -> Result<String> {
+        match self.format {
+            Format::Text | Format::Outline => Ok(body.into()),
+            Format::Latex => fill("latex/document.tex", body, &[], self),
+            Format::Typst => fill("typst/document.typ", body, &[], self),
+            Format::Html => fill("html/document.html", body, &[], self),
+        }
+    }
+
+    /// The template of this name, given these values, in which all text is escaped already.
+    pub fn template(&self, name: &str, values: impl Serialize) -> Result<String> {
+        render(name, Value::from_serialize(values), self)
+    }
+
+    /// A user's words, as they can stand in the text of a LaTeX or Typst document.
+    pub fn escaped(&self, text: &str, grammar: &Grammar) -> String {
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        match self.format {
+            _ if text.is_empty() => text,
+            // The braces keep a first `[` or `*` from being read by the command before it.
+            Format::Latex => format!("{{{}}}", latex::escaped(&text, grammar)),
+            _ => format!("#{};", typst::string(&text)),
+        }
+    }
+}
+
 pub(super) fn fill(
     name: &str,
     body: &str,
     figures: &[Figure],
     options: &Options,
 ) -> Result<String> {
+    let width = figures.iter().map(Figure::width).max().unwrap_or(0).div_ceil(EM);
+    render(name, context! { body, width }, options)
+}
+
+fn render(name: &str, values: Value, options: &Options) -> Result<String> {
     let values = context! {
-        body,
-        width => figures.iter().map(Figure::width).max().unwrap_or(0).div_ceil(EM),
         picture => options.extent == Extent::Picture,
         paper => spelt(options.paper.unwrap_or_default()),
         package => spelt(options.latex_package),
+        ..values
     };
     let fill = || {
         let mut environment = Environment::new();

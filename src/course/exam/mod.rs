@@ -1,1 +1,200 @@
-//! A paper for each student, drawn from a sheet.
+//! From a sheet to a paper for each student, with its solution and a key.
+
+mod draw;
+mod printing;
+pub mod roster;
+mod rule_sheet;
+mod spread;
+
+pub use draw::in_parallel;
+pub use printing::Edition;
+pub use roster::Student;
+
+use crate::base::{Error, Result, counted, enumerate};
+use crate::course::check::Answer;
+use crate::course::sheet::{self, Instance, Kind, Locale, Paper, Problem, Question, Sheet};
+use crate::syntax::{Name, Tree};
+use draw::{Drawn, Urn};
+
+/// What `--init` writes.
+pub const STARTER: &str = include_str!("../../../templates/exam/sheet.toml");
+
+pub struct Exam<'s> {
+    pub sheet: &'s Sheet,
+    pub scripts: Vec<Script>,
+    /// Each group of students who have the same paper.
+    twins: Vec<Vec<usize>>,
+}
+
+/// One student's paper.
+pub struct Script {
+    pub student: Student,
+    items: Vec<Item>,
+}
+
+struct Item {
+    drawn: Drawn,
+    problem: Problem,
+    /// There is none if the sheet gives none and hence cannot invent one.
+    solution: Option<String>,
+}
+
+impl<'s> Exam<'s> {
+    /// Fails unless every solution gets full marks.
+    pub fn set(sheet: &'s Sheet, seed: u64, students: &[Student]) -> Result<Exam<'s>> {
+        if !sheet.papers.is_empty() {
+            return Err(Error::unusable(format!("{} is the key of an exam", sheet.source.name()))
+                .note("give `exam` the sheet, and `grade` the key"));
+        }
+        let urn = Urn::new(sheet, seed)?;
+        let papers = urn.papers(students)?;
+        let mut twins: Vec<Vec<usize>> = Vec::new();
+        for (index, paper) in papers.iter().enumerate() {
+            match twins.iter_mut().find(|group| urn.are_alike(&papers[group[0]], paper)) {
+                Some(group) => group.push(index),
+                None => twins.push(vec![index]),
+            }
+        }
+        let pairs: Vec<_> = students.iter().zip(&papers).collect();
+        let scripts = in_parallel(&pairs, |(student, paper)| {
+            let items = sheet.questions.iter().zip(*paper);
+            let items = items.map(|(question, drawn)| Item::solve(sheet, question, drawn.clone()));
+            Ok(Script { student: (*student).clone(), items: items.collect::<Result<_>>()? })
+        })?;
+        Ok(Exam { sheet, scripts, twins })
+    }
+
+    pub fn key(&self) -> Result<String> {
+        let paper = |script: &Script| {
+            let items =
+                script.items.iter().zip(&self.sheet.questions).filter(|(_, it)| it.varies());
+            let instance =
+                |(item, it): (&Item, &Question)| (it.id.clone(), item.drawn.instance.clone());
+            let Student { id, name } = script.student.clone();
+            let id = if id.is_empty() { "all".into() } else { id };
+            Paper { id, name, instances: items.map(instance).collect() }
+        };
+        self.sheet.key(&self.scripts.iter().map(paper).collect::<Vec<_>>())
+    }
+
+    pub fn warnings(&self) -> Vec<Error> {
+        let unsolved = self.unsolved().map(|question| {
+            let error = Error::unusable(format!("question `{}` has no `solution`", question.id))
+                .note("answers will be marked, but nothing shows that one can get full marks");
+            self.sheet.error(question.span, error)
+        });
+        unsolved.chain(self.coincidences()).collect()
+    }
+
+    fn unsolved(&self) -> impl Iterator<Item = &Question> {
+        let is_unsolved =
+            |index: usize| self.scripts.iter().any(|it| it.items[index].solution.is_none());
+        self.sheet
+            .questions
+            .iter()
+            .enumerate()
+            .filter(move |(index, _)| is_unsolved(*index))
+            .map(|(_, it)| it)
+    }
+
+    /// Says who has the same paper as someone else.
+    fn coincidences(&self) -> Option<Error> {
+        const SHOWN: usize = 5;
+        let shared: Vec<&Vec<usize>> = self.twins.iter().filter(|it| it.len() > 1).collect();
+        shared.first()?;
+        if !self.sheet.questions.iter().any(Question::varies) {
+            return Some(
+                Error::unusable("every student has the same paper")
+                    .note("a question varies if it has `generate`, `pick` or `holes`"),
+            );
+        }
+        let message = format!(
+            "there {} only {} for {}",
+            if self.twins.len() == 1 { "is" } else { "are" },
+            counted(self.twins.len(), "different paper"),
+            counted(self.scripts.len(), "student")
+        );
+        let note = |group: &&Vec<usize>| {
+            let id = |&index: &usize| self.scripts[index].student.id.clone();
+            let mut ids: Vec<String> = group.iter().take(2 * SHOWN).map(id).collect();
+            ids.extend(
+                (group.len() > ids.len()).then(|| format!("{} more", group.len() - ids.len())),
+            );
+            format!("{} have the same", enumerate(&ids, "and"))
+        };
+        let more = (shared.len() > SHOWN)
+            .then(|| format!("so have {}", counted(shared.len() - SHOWN, "other group")));
+        let notes = shared.iter().take(SHOWN).map(note).chain(more);
+        Some(notes.fold(Error::unusable(message), Error::note).note(
+            "widen a range, or add a question or a variant; another seed may do if few coincide",
+        ))
+    }
+}
+
+impl Item {
+    fn solve(sheet: &Sheet, question: &Question, mut drawn: Drawn) -> Result<Item> {
+        let mut problem = sheet.problem(question, &drawn.instance)?;
+        if let Some(derivation) = problem.derivation().filter(|_| question.holes > 0) {
+            let filler = |_| (Tree::absent(), Name::new("?"));
+            let proof = drawn.blanks.apply(derivation, &problem.job.language.rules, &filler);
+            let given = Some(problem.outline(proof)?.into());
+            drawn.instance = Instance { given, ..drawn.instance };
+            problem = sheet.problem(question, &drawn.instance)?;
+        }
+        let solution = match (problem.solution_text(), question.kind) {
+            (Err(_), Kind::Term | Kind::Assembly) => {
+                return Ok(Item { drawn, problem, solution: None });
+            }
+            (solution, _) => solution?,
+        };
+        let verdict = problem.mark(&Answer::new(&solution, 1));
+        if verdict.mistakes.is_empty() && verdict.credit.earned == verdict.credit.needed {
+            return Ok(Item { drawn, problem, solution: Some(solution) });
+        }
+        let message = format!("the solution of question `{}` does not get full marks", question.id);
+        let error =
+            Error::internal(message).note(format!("the term is {}", problem.job.source.text()));
+        let printer = problem.job.language.printer();
+        let reasons = verdict.mistakes.iter().map(|it| it.message.message(&printer));
+        Err(sheet.error(question.span, reasons.fold(error, Error::note)))
+    }
+}
+
+impl Script {
+    /// The file that the student fills in.
+    pub fn answers(&self, locale: Locale) -> String {
+        self.text(|item| {
+            let comment = |line: &str| format!("-- {line}").trim_end().to_string() + "\n";
+            let wording: String = item.plain_wording(locale).lines().map(comment).collect();
+            let given = item.problem.question.instance.given.as_ref();
+            format!("{wording}{}\n", given.map_or("", |it| it.text.trim_matches('\n')))
+        })
+    }
+
+    /// The same, filled in.
+    pub fn solution(&self, locale: Locale) -> String {
+        self.text(|item| {
+            item.solution.clone().unwrap_or_else(|| format!("-- {}\n", no_solution(locale)))
+        })
+    }
+
+    fn text(&self, body: impl Fn(&Item) -> String) -> String {
+        let Student { id, name } = &self.student;
+        let mut parts = Vec::new();
+        if !id.is_empty() {
+            let name = if name.is_empty() { String::new() } else { format!("name: {name}\n") };
+            parts.push(format!("{}\n{name}", sheet::id_line(id)));
+        }
+        for item in &self.items {
+            parts.push(format!("# {}\n{}", item.problem.question.id, body(item)));
+        }
+        parts.join("\n")
+    }
+}
+
+fn no_solution(locale: Locale) -> &'static str {
+    match locale {
+        Locale::En => "The sheet gives no solution to this question.",
+        Locale::Fr => "La feuille ne donne pas de solution à cette question.",
+    }
+}

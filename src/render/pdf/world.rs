@@ -6,12 +6,14 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 use typst::diag::{FileError, FileResult, SourceDiagnostic};
 use typst::foundations::{Bytes, Datetime, Duration};
-use typst::layout::Abs;
+use typst::layout::{Abs, Frame};
+use typst::model::Document;
 use typst::syntax::{DiagSpan, FileId, RootedPath, Source, VirtualPath, VirtualRoot};
 use typst::text::{Font, FontBook};
 use typst::utils::LazyHash;
 use typst::{Library, LibraryExt, WorldExt};
-use typst_layout::PagedDocument;
+use typst_layout::{Page, PagedDocument};
+use typst_pdf::PdfOptions;
 
 use super::{File, Problem, Project, Target, Typeset};
 use crate::base::{Error, Result};
@@ -36,6 +38,29 @@ pub fn typeset(project: &Project, target: Target) -> Result<Typeset> {
     Ok(Typeset {
         bytes: bytes.map_err(|errors| world.problem(&errors[0])),
         warnings: compiled.warnings.iter().map(|warning| world.problem(warning)).collect(),
+    })
+}
+
+pub fn pages(project: &Project) -> Result<Result<PagedDocument, Problem>> {
+    let world = World::new(project)?;
+    let compiled = typst::compile::<PagedDocument>(&world);
+    typst::comemo::evict(10);
+    Ok(compiled.output.map_err(|errors| world.problem(&errors[0])))
+}
+
+pub fn bind(documents: &[&PagedDocument]) -> Result<Vec<u8>> {
+    let mut pages: Vec<Page> = Vec::new();
+    for document in documents {
+        if let Some(last) = pages.last().filter(|_| pages.len() % 2 == 1) {
+            pages.push(Page { frame: Frame::hard(last.frame.size()), ..last.clone() });
+        }
+        pages.extend_from_slice(document.pages());
+    }
+    let info = documents.first().map(|first| first.info().clone()).unwrap_or_default();
+    // Tags describe the structure of one document, and are of no use to a printer.
+    let options = PdfOptions { tagged: false, ..PdfOptions::default() };
+    typst_pdf::pdf(&PagedDocument::new(pages.into(), info), &options).map_err(|errors| {
+        Error::unusable(format!("Typst cannot write the PDF: {}", errors[0].message))
     })
 }
 

@@ -9,10 +9,13 @@ mod typed;
 
 pub use dice::Dice;
 
+use super::derivation::Derivation;
 use super::matcher::Matcher;
+use super::prover::Prover;
 use super::rule::{Role, Rule, Rules};
 use super::unknowns::Resolver;
-use crate::syntax::{Head, Sort, Tree};
+use crate::base::{Result, deep, limits};
+use crate::syntax::{Head, Sort, Tree, sorts};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Typed {
@@ -54,6 +57,7 @@ struct Sampler<'r, 'a> {
     matcher: Matcher<'r>,
     wish: Wish<'a>,
     dice: &'a mut Dice,
+    choices: Vec<typed::Choice<'r>>,
     /// How many more rules and alternatives may be tried.
     fuel: usize,
     /// How many names were invented.
@@ -85,7 +89,8 @@ impl Rules {
             matcher: Matcher::new(self, true),
             wish,
             dice,
-            fuel: 20 * (wish.size + 4),
+            choices: vec![],
+            fuel: 12 * (wish.size + 4),
             invented: 0,
             uses: vec![],
             globals: vec![],
@@ -97,6 +102,13 @@ impl Rules {
         };
         let term = sampler.without_unknowns(&term)?;
         Some(names::tidy(&term, wish.reuses_names, dice))
+    }
+
+    /// For a drawn term, which may well loop: an unchecked derivation, or an error past `goals`.
+    pub fn derive_briefly(&self, goal: &Tree, goals: usize) -> Result<Option<Derivation>> {
+        let mut prover = Prover::new(self);
+        prover.goals = limits::GOALS.saturating_sub(goals);
+        prover.prove(goal)
     }
 }
 
@@ -120,7 +132,7 @@ impl Sampler<'_, '_> {
         let before = self.progress();
         while let Some(choice) = self.dice.take(&mut choices) {
             self.fuel = self.fuel.checked_sub(1)?;
-            let found = crate::base::deep(|| attempt(self, choice));
+            let found = deep(|| attempt(self, choice));
             if let Some(tree) = found.filter(|tree| !(self.wish.is_dull)(tree)) {
                 return Some(tree);
             }
@@ -134,8 +146,11 @@ impl Sampler<'_, '_> {
 
     /// Fails if too many of these names have had no use since `uses` was `since` long.
     fn require_uses(&mut self, names: impl Iterator<Item = Head>, since: usize) -> Option<()> {
-        let unused = names.filter(|name| !self.uses[since..].contains(name)).count();
-        self.wish.unused = self.wish.unused.checked_sub(unused)?;
+        for name in names.filter(|name| !self.uses[since..].contains(name)) {
+            // A handler or a label that is never used is worse than an idle parameter.
+            let is_parameter = matches!(name, Head::Name(var) if var.sort == *sorts::VARIABLE);
+            self.wish.unused = self.wish.unused.checked_sub(if is_parameter { 1 } else { 3 })?;
+        }
         Some(())
     }
 

@@ -16,7 +16,7 @@ const BY_USE: [(&str, &[&str]); 6] = [
     ("assign", &["r", "s"]),
 ];
 const PLAIN: [&str; 8] = ["x", "y", "z", "u", "v", "w", "m", "n"];
-const OTHER_SORTS: [&str; 4] = ["a", "b", "c", "d"];
+const OTHER_SORTS: [&str; 5] = ["a", "b", "c", "d", "e"];
 
 pub fn invented(metavariable: Var, number: usize) -> Var {
     metavariable.renamed(Name::new(&format!("{}{SEPARATOR}{number}", metavariable.name)))

@@ -24,14 +24,29 @@ fn drawn_by(need: &Need) -> Option<&Pattern> {
     (need.condition.is_none() && is_phrase && subject.slot().is_some()).then_some(subject)
 }
 
-/// The nodes that a rule adds to a term, and how many parts its premises draw.
-fn measure(rule: &Rule) -> (usize, usize) {
-    let is_term = |node: &&Tree| node.as_form().is_some_and(|form| form.sort == *sorts::TERM);
-    let forms =
-        rule.conclusion.subject().map_or(1, |it| it.written.nodes().filter(is_term).count());
-    let count = |need: &Need| if need.repeats.is_some() { LIST } else { 1 };
-    let parts = rule.needs.iter().filter(|need| drawn_by(need).is_some()).map(count).sum();
-    (forms.max(usize::from(parts == 0)), parts)
+/// What is known of a rule before any use of it.
+#[derive(Clone, Copy)]
+pub(super) struct Choice<'r> {
+    judgement: &'r Judgement,
+    rule: &'r Rule,
+    weight: usize,
+    /// The nodes that it adds to a term, and how many parts its premises draw.
+    nodes: usize,
+    parts: usize,
+}
+
+impl<'r> Choice<'r> {
+    fn new(judgement: &'r Judgement, rule: &'r Rule, weight: usize) -> Choice<'r> {
+        let is_term = |node: &&Tree| node.as_form().is_some_and(|form| form.sort == *sorts::TERM);
+        let subject = rule.conclusion.subject();
+        let forms = subject.map_or(1, |it| it.written.nodes().filter(is_term).count());
+        let count = |need: &Need| if need.repeats.is_some() { LIST } else { 1 };
+        let parts = rule.needs.iter().filter(|need| drawn_by(need).is_some()).map(count).sum();
+        // A variable often fails to have the type that is wanted, so it is tried more often.
+        let looks_up = rule.needs.iter().any(|it| it.condition == Some(Condition::Lookup));
+        let weight = weight * if looks_up { 3 } else { 1 };
+        Choice { judgement, rule, weight, nodes: forms.max(usize::from(parts == 0)), parts }
+    }
 }
 
 impl<'r> Sampler<'r, '_> {
@@ -42,6 +57,10 @@ impl<'r> Sampler<'r, '_> {
         };
         // Where values have a judgement of their own, it comes first.
         let judgement = self.rules.judgements.iter().rfind(is_of_terms)?;
+        for judgement in &self.rules.judgements {
+            let choice = |rule| Choice::new(judgement, rule, (self.wish.weight)(rule));
+            self.choices.extend(judgement.rules.iter().map(choice).filter(|it| it.weight > 0));
+        }
         let mut goal = Vec::new();
         for (at, child) in judgement.form.children.iter().enumerate() {
             goal.push(match judgement.given[at] {
@@ -56,35 +75,37 @@ impl<'r> Sampler<'r, '_> {
     /// A subject for the judgement whose other children are in `goal`.
     fn satisfy(&mut self, judgement: &'r Judgement, goal: &[Tree], size: usize) -> Option<Tree> {
         let goal: Vec<Tree> = goal.iter().map(|child| self.resolved(child)).collect();
-        let weighted = |rule: &'r Rule| {
-            let (nodes, parts) = measure(rule);
+        // Types can double at each rule, and such an attempt is past saving.
+        if goal.iter().map(Tree::size).sum::<usize>() > 100 + 10 * self.wish.size {
+            self.fuel = 0;
+        }
+        let weighted = |&choice: &Choice<'r>| {
+            let Choice { rule, weight, nodes, parts, .. } = choice;
             let conclusion = rule.conclusion.children();
-            let fits = conclusion.iter().zip(&goal).all(|(it, tree)| self.rules.fits(it, tree));
             // When no room is left, only a rule that takes the wanted type apart brings the end nearer.
             let is_endless = nodes + parts > size.max(1)
                 && nodes * parts > 0
                 && (judgement.outputs(conclusion).all(|it| it.slot().is_some())
                     || judgement.outputs(&goal).all(|it| it.children().is_empty()));
-            let looks_up = rule.needs.iter().any(|it| it.condition == Some(Condition::Lookup));
-            let weight = (self.wish.weight)(rule) * suitability(nodes + parts, parts, size);
-            (if fits && !is_endless { weight * if looks_up { 3 } else { 1 } } else { 0 }, rule)
+            (if is_endless { 0 } else { weight * suitability(nodes + parts, parts, size) }, choice)
         };
-        let choices = judgement.rules.iter().map(weighted).collect();
-        self.first_of(choices, |sampler, rule| sampler.use_rule(judgement, rule, &goal, size))
+        let own = self.choices.iter().filter(|it| std::ptr::eq(it.judgement, judgement));
+        let rules = self.rules;
+        let fits = |choice: &Choice| {
+            let mut pairs = choice.rule.conclusion.children().iter().zip(&goal);
+            pairs.all(|(pattern, tree)| rules.fits(pattern, tree))
+        };
+        let choices = own.map(weighted).filter(|(weight, it)| *weight > 0 && fits(it)).collect();
+        self.first_of(choices, |sampler, choice| sampler.use_rule(choice, &goal, size))
     }
 
-    fn use_rule(
-        &mut self,
-        judgement: &Judgement,
-        rule: &'r Rule,
-        goal: &[Tree],
-        size: usize,
-    ) -> Option<Tree> {
+    fn use_rule(&mut self, choice: Choice<'r>, goal: &[Tree], size: usize) -> Option<Tree> {
+        let Choice { judgement, rule, nodes, parts, .. } = choice;
         let (mut env, mut binders, since) = (Env::new(&rule.slots), vec![], self.uses.len());
         for (pattern, child) in rule.conclusion.children().iter().zip(goal) {
             self.accept(pattern, child, &mut env, &mut binders)?;
         }
-        let (nodes, parts) = measure(rule);
+
         let mut sizes = self.dice.share(size.saturating_sub(nodes), parts);
         for need in &rule.needs {
             let sequences = need.repeats.as_deref().unwrap_or_default();
@@ -167,7 +188,12 @@ impl<'r> Sampler<'r, '_> {
                         self.matcher.build(child, env).ok()?
                     });
                 }
-                let term = self.satisfy(judgement, &goal, sizes.pop().unwrap_or(1))?;
+                // A function or a pair needs more room than a number.
+                let is_compound = judgement.outputs(&goal).any(|it| self.resolved(it).size() > 2);
+                let has_room = self.fuel > 6 * self.wish.size;
+                let least = if is_compound && has_room && self.dice.one_in(2) { 4 } else { 1 };
+                let size = sizes.pop().unwrap_or(1).max(least);
+                let term = self.satisfy(judgement, &goal, size)?;
                 self.matcher.matches(subject, &term, env).ok()
             }
             // Inference has the last word on the other conditions.

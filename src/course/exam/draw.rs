@@ -1,0 +1,167 @@
+//! Which variant of each question a student gets. It depends on the seed, the sheet and the id alone.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::Student;
+use crate::base::{Error, Result, counted};
+use crate::course::generate::holes::Blanks;
+use crate::course::generate::{Bench, Generator, Trial};
+use crate::course::sheet::{Instance, Kind, Question, Sheet};
+use crate::rules::sample::Dice;
+use crate::syntax::alpha_equal;
+
+/// Up to this number, an id gets a paper that no smaller number has, if there is one.
+const LARGEST_SEAT: usize = 1_000;
+/// How often a paper is drawn again before the sheet is taken to have no other.
+const REDRAWS: usize = 200;
+/// The steps that an instructor's own term is followed for, to measure it.
+const MEASURED_STEPS: usize = 300;
+
+/// One question, as one student gets it.
+#[derive(Clone)]
+pub struct Drawn {
+    /// The keys that differ from the question's.
+    pub instance: Instance,
+    /// There is none for a question that has no term.
+    pub trial: Option<Arc<Trial>>,
+    pub blanks: Blanks,
+    /// Its position in `pick`.
+    variant: Option<usize>,
+    /// The nodes of its derivation.
+    nodes: usize,
+}
+
+/// Where a question's instances come from.
+enum Supply {
+    Generated(Box<Generator>),
+    /// The variants of `pick`, or the question itself.
+    Listed(Vec<Drawn>),
+}
+
+pub struct Urn<'s> {
+    sheet: &'s Sheet,
+    seed: String,
+    supplies: Vec<Supply>,
+}
+
+impl Drawn {
+    /// Whether a student could copy the answer from the other, but for bound names.
+    pub fn is_like(&self, other: &Drawn, kind: Kind) -> bool {
+        let text = |it: &Drawn| it.instance.ty.as_ref().map(|ty| ty.text.clone());
+        self.blanks == other.blanks
+            && match (&self.trial, &other.trial) {
+                _ if self.variant.is_some() && self.variant == other.variant => true,
+                (Some(_), Some(_)) if kind == Kind::Term => text(self) == text(other),
+                (Some(one), Some(other)) => alpha_equal(&one.term, &other.term),
+                _ => false,
+            }
+    }
+}
+
+impl Supply {
+    /// Every variant is solved here, so that a fault shows whoever is on the roster.
+    fn new(sheet: &Sheet, question: &Question) -> Result<Supply> {
+        let room = |nodes: usize| match question.holes <= Blanks::PER_NODE * nodes {
+            true => Ok(()),
+            false => Err(sheet.error(
+                question.span,
+                Error::unusable(format!(
+                    "a derivation of {} has room for {}, not {}",
+                    counted(nodes, "node"),
+                    counted(Blanks::PER_NODE * nodes, "hole"),
+                    question.holes
+                )),
+            )),
+        };
+        if let Some(asked) = &question.generate {
+            asked.size.map_or(Ok(()), |[least, _]| room(least.max(1)))?;
+            return Ok(Supply::Generated(Box::new(Generator::new(sheet, question, asked)?)));
+        }
+        let has_term = !matches!(question.kind, Kind::Term | Kind::Assembly);
+        let bench = has_term.then(|| Bench::new(sheet, question)).transpose()?;
+        let drawn = |(variant, instance): (usize, &Instance)| {
+            let problem = sheet.problem(question, instance)?;
+
+            let nodes = problem.derivation().map_or(0, |it| it.nodes().count());
+            room(nodes)?;
+            let text = problem.job.source.text();
+            let trial =
+                bench.as_ref().and_then(|it| it.attempt(text, MEASURED_STEPS)).map(Arc::new);
+            let (instance, blanks) = (instance.clone(), Blanks::default());
+            Ok(Drawn { instance, trial, blanks, variant: Some(variant), nodes })
+        };
+        let itself = [Instance::default()];
+        let variants = if question.pick.is_empty() { &itself[..] } else { &question.pick };
+        Ok(Supply::Listed(variants.iter().enumerate().map(drawn).collect::<Result<_>>()?))
+    }
+}
+
+impl<'s> Urn<'s> {
+    pub fn new(sheet: &'s Sheet, seed: u64) -> Result<Urn<'s>> {
+        let supplies = in_parallel(&sheet.questions, |question| Supply::new(sheet, question))?;
+        Ok(Urn { sheet, seed: seed.to_string(), supplies })
+    }
+
+    /// The papers of these students, in their order.
+    pub fn papers(&self, students: &[Student]) -> Result<Vec<Vec<Drawn>>> {
+        let seat = |student: &Student| {
+            let number = student.id.parse::<usize>().ok().filter(|it| it.to_string() == student.id);
+            number.filter(|it| (1..=LARGEST_SEAT).contains(it))
+        };
+        let seated = self.seated(students.iter().filter_map(seat).max().unwrap_or(0))?;
+        in_parallel(students, |student| match seat(student) {
+            Some(number) => Ok(seated[number - 1].clone()),
+            None => self.paper(&student.id, 0),
+        })
+    }
+
+    /// The papers of the ids from 1 to `count`, whether or not a student has them.
+    fn seated(&self, count: usize) -> Result<Vec<Vec<Drawn>>> {
+        let ids: Vec<String> = (1..=count).map(|number| number.to_string()).collect();
+        let mut papers = in_parallel(&ids, |id| self.paper(id, 0))?;
+        for (seat, id) in ids.iter().enumerate() {
+            let mut attempt = 0;
+            while papers[..seat].iter().any(|earlier| self.are_alike(earlier, &papers[seat])) {
+                attempt += 1;
+                if attempt > REDRAWS {
+                    return Ok(papers);
+                }
+                papers[seat] = self.paper(id, attempt)?;
+            }
+        }
+        Ok(papers)
+    }
+
+    pub fn are_alike(&self, one: &[Drawn], other: &[Drawn]) -> bool {
+        let mut pairs = one.iter().zip(other).zip(&self.sheet.questions);
+        pairs.all(|((one, other), question)| one.is_like(other, question.kind))
+    }
+
+    fn paper(&self, id: &str, attempt: usize) -> Result<Vec<Drawn>> {
+        let drawn = |(question, supply): (&Question, &Supply)| {
+            let mut dice = Dice::keyed(&[&self.seed, id, &question.id, &attempt.to_string()]);
+            let mut drawn = match supply {
+                Supply::Listed(variants) => variants[dice.below(variants.len())].clone(),
+                Supply::Generated(generator) => {
+                    let (instance, trial) =
+                        generator.draw(self.sheet, &mut dice, attempt > REDRAWS / 10)?;
+                    let (nodes, trial) = (trial.size, Some(Arc::new(trial)));
+                    Drawn { instance, trial, blanks: Blanks::default(), variant: None, nodes }
+                }
+            };
+            drawn.blanks = Blanks::choose(drawn.nodes, question.holes, &mut dice);
+            Ok(drawn)
+        };
+        self.sheet.questions.iter().zip(&self.supplies).map(drawn).collect()
+    }
+}
+
+/// If several fail, the error is that of the first, whichever thread met one first.
+pub fn in_parallel<T: Sync, U: Send>(
+    items: &[T],
+    work: impl Fn(&T) -> Result<U> + Sync + Send,
+) -> Result<Vec<U>> {
+    items.par_iter().map(work).collect::<Vec<_>>().into_iter().collect()
+}

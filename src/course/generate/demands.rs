@@ -1,0 +1,148 @@
+//! What a question's `generate` asks for, and how far a term is from it.
+
+use super::traps::Trap;
+use super::trial::{Bench, Trial};
+use crate::base::{Error, Result, enumerate};
+use crate::course::sheet::{Generate, Kind, Question, Sheet, Text, with_choices};
+use crate::rules::Rule;
+use crate::syntax::Name;
+
+pub struct Demands {
+    pub size: Option<[usize; 2]>,
+    pub steps: Option<[usize; 2]>,
+    pub must_use: Vec<Name>,
+    avoid: Vec<Name>,
+    pub traps: Vec<Trap>,
+    pub typable: bool,
+}
+
+/// A demand that a term does not meet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Miss {
+    /// What it has instead, and by how much that is too little or too much.
+    Size(usize, isize),
+    Steps(usize, isize),
+    Unused(Name),
+    Used(Name),
+    Trap(Trap),
+    Typable,
+}
+
+impl Demands {
+    pub fn new(
+        sheet: &Sheet,
+        question: &Question,
+        asked: &Generate,
+        bench: &Bench,
+    ) -> Result<Demands> {
+        let refuse = |message: String| Err(sheet.error(asked.span, Error::unusable(message)));
+        let kind = question.kind;
+        if asked.steps.is_some() && !bench.runs() {
+            return refuse(format!(
+                "a question of kind `{}` has a `size`, but no `steps`",
+                kind.name()
+            ));
+        }
+        if !asked.typable && kind != Kind::Type && !bench.runs() {
+            return refuse(format!(
+                "with `typable = false`, a question of kind `{}` has no solution",
+                kind.name()
+            ));
+        }
+        if kind == Kind::Term && !bench.language.rules.has(crate::rules::Role::Type) {
+            return refuse(format!("{} has no types to generate", bench.language.calculus.name));
+        }
+        let rules = bench.language.rules.judgements.iter().flat_map(|it| &it.rules);
+        let mut known: Vec<&str> = rules.map(|rule| rule.name.as_str()).collect();
+        known.sort_unstable();
+        known.dedup();
+        let choose = |text: &Text, what: &str, known: &[&'static str]| {
+            let exact = known.iter().position(|name| *name == text.text);
+            let loose = || known.iter().position(|name| name.eq_ignore_ascii_case(&text.text));
+            exact.or_else(loose).ok_or_else(|| {
+                let error = Error::unusable(format!("this question has no {what} `{}`", text.text));
+                sheet.error(text.span, with_choices(error, &text.text, known))
+            })
+        };
+        let rule = |text: &Text| choose(text, "rule", &known).map(|at| Name::new(known[at]));
+        let trap = |text: &Text| {
+            choose(text, "trap", &Trap::NAMED.map(|(name, _)| name)).map(|at| Trap::NAMED[at].1)
+        };
+        let mut demands = Demands {
+            size: asked.size,
+            steps: asked.steps,
+            must_use: asked.must_use.iter().map(rule).collect::<Result<_>>()?,
+            avoid: asked.avoid.iter().map(rule).collect::<Result<_>>()?,
+            traps: asked.traps.iter().map(trap).collect::<Result<_>>()?,
+            typable: asked.typable,
+        };
+        if let Some(both) = demands.avoid.iter().find(|it| demands.must_use.contains(it)) {
+            return refuse(format!("rule `{both}` is in both `must-use` and `avoid`"));
+        }
+        demands.choose_range(bench, question.holes);
+        Ok(demands)
+    }
+
+    /// Papers are equally hard even if the sheet gives no range.
+    fn choose_range(&mut self, bench: &Bench, holes: usize) {
+        let extra = self.traps.len() * 2 + self.must_use.len().saturating_sub(2) * 2;
+        let from = |least: usize| Some([least + extra, least + extra + 2]);
+        match bench.kind {
+            _ if self.size.is_some() || self.steps.is_some() => {}
+            Kind::Machine => self.steps = Some([10 + 2 * extra, 14 + 2 * extra]),
+            Kind::Trace => self.steps = from(4),
+            Kind::Value if bench.runs() => self.steps = from(5),
+            Kind::Term => self.size = from(6),
+            _ => self.size = from(holes.max(8)),
+        }
+    }
+
+    pub fn is_avoided(&self, rule: &Rule) -> bool {
+        self.avoid.contains(&rule.name)
+    }
+
+    pub fn misses(&self, trial: &Trial, bench: &Bench) -> Vec<Miss> {
+        let gap = |found: usize, [least, most]: [usize; 2]| {
+            let gap = found as isize - found.clamp(least, most).min(isize::MAX as usize) as isize;
+            (gap != 0).then_some((found, gap))
+        };
+        let size = self.size.and_then(|range| gap(trial.size, range));
+        let steps = self.steps.zip(trial.steps).and_then(|(range, found)| gap(found, range));
+        let is_used = |name: &&Name| trial.rules.contains(name);
+        let mut misses: Vec<Miss> = Vec::new();
+        misses.extend(size.map(|(found, gap)| Miss::Size(found, gap)));
+        misses.extend(steps.map(|(found, gap)| Miss::Steps(found, gap)));
+        misses.extend((trial.is_sound != self.typable).then_some(Miss::Typable));
+        misses.extend(self.must_use.iter().filter(|it| !is_used(it)).map(|&it| Miss::Unused(it)));
+        misses.extend(self.avoid.iter().filter(is_used).map(|&it| Miss::Used(it)));
+        let absent = self.traps.iter().filter(|trap| !trap.is_in(trial, bench));
+        misses.extend(absent.map(|&trap| Miss::Trap(trap)));
+        misses
+    }
+}
+
+/// Orders near misses: a range is easier to change than a rule is to give up.
+pub fn distance(misses: &[Miss]) -> (usize, usize) {
+    let gaps: Vec<usize> =
+        misses.iter().filter_map(|it| it.gap()).map(isize::unsigned_abs).collect();
+    (misses.len() - gaps.len(), gaps.into_iter().fold(0, usize::saturating_add))
+}
+
+impl Miss {
+    pub fn gap(self) -> Option<isize> {
+        if let Miss::Size(_, gap) | Miss::Steps(_, gap) = self { Some(gap) } else { None }
+    }
+
+    /// What the sheet would have to say for a term with these misses to do.
+    pub fn remedy(misses: &[Miss], demands: &Demands) -> String {
+        let remedy = |miss: &Miss| match miss {
+            Miss::Size(found, _) => format!("with `size = [{found}, {found}]`"),
+            Miss::Steps(found, _) => format!("with `steps = [{found}, {found}]`"),
+            Miss::Unused(rule) => format!("without `{rule}` in `must-use`"),
+            Miss::Used(rule) => format!("without `{rule}` in `avoid`"),
+            Miss::Trap(trap) => format!("without the trap `{}`", trap.name()),
+            Miss::Typable => format!("with `typable = {}`", !demands.typable),
+        };
+        enumerate(&misses.iter().map(remedy).collect::<Vec<_>>(), "and")
+    }
+}
