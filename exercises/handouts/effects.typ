@@ -1,0 +1,105 @@
+// hence handout effects.typ --paper a4 -o effects.pdf
+// Add `--solutions hide` for the students' copy. The graded questions are in ../sheets/effects.toml.
+
+#import "lecture.typ": *
+#show: lecture.with(title: "From a grammar to effect handlers", subtitle: "One small language, end to end")
+
+= Atoms and computations
+
+An _atom_ is a variable, a number or a recursive function. Every operation takes atoms, so `let` alone
+decides what runs first.
+
+```hence step -l eff
+let double = rec _ n = add n n in double 21
+```
+
+#exercise[Reduce `hence:eff let f = rec f n = f n in f 0`.]
+
+```hence step -l eff --solution=3 --expect-failure
+let f = rec f n = f n in f 0
+```
+
+A substitution that forgets to rename gives this open program a value. It should be stuck.
+
+```hence step -l eff --naive-substitution
+let f = rec _ n = ifz x then 34 else 55 in let x = 0 in f x
+```
+
+= Parsing
+
+The grammar in `exercises/grammars/atoms.mly` follows the abstract syntax word for word.
+
+#exercise[Compute NULL, FIRST and FOLLOW for its non-terminals.]
+
+```hence grammar ../grammars/atoms.mly --only sets --solution=8
+```
+
+#exercise[It has three conflicts. Find them, and an input that has two trees.]
+
+```hence grammar ../grammars/atoms.mly --only conflicts --solution=10
+```
+
+Giving a lone atom a lower precedence than the tokens that start an atom makes the parser shift.
+
+```hence grammar ../grammars/atoms-settled.mly --only conflicts
+```
+
+Functions of several arguments are sugar, which the parser's actions can remove.
+
+```hence translate -l eff --to core -q
+rec f x y = f y x
+```
+
+= Compiling
+
+A function is a _closure_: a block that holds the address of its code and the values of its free
+variables. The argument comes in `%rdi`, the closure in `%rsi`, and the result goes in `%rax`. Each
+rule of the typing derivation gives its own instructions.
+
+```hence compile -l eff
+let f = rec f x = ifz x then 42 else let x = add x -1 in f x in f 1729
+```
+
+#exercise[How many closures does this program make as it runs?]
+
+```hence run -l eff --engine emulator --solution=2
+let f = rec f x = ifz x then 42 else let x = add x -1 in f x in f 1729
+```
+
+= Handlers
+
+`do` stops the computation, and hands the nearest handler a number and the rest of the work as a
+function $k$. The handler may call $k$ once, never, or twice.
+
+```hence step -l eff
+handle let x = do E 21 in add x x with { E n k => let n = k n in k n }
+```
+
+An exception is an effect whose handler never calls $k$.
+
+```hence translate -l eff --to core -q
+try raise (E 1) with E x -> add x 1
+```
+
+= Types
+
+The type of a computation lists the effects that may escape from it. A closed program whose list is
+empty never stops at a `do`.
+
+```hence type -l eff
+handle let x = do A 1 in let y = do B x in y with { A x k => k x }
+```
+
+= Handlers in OCaml
+
+`do` can raise an exception that carries its continuation, for `try` to catch.
+
+```hence translate -l eff --to ocaml-exn
+handle let x = do Stop 41 in x with { Stop _ k => k 42 }
+```
+
+#exercise[That scheme is wrong for a `do` on the left of a `let`. Why?]
+
+```hence translate -l eff --to ocaml-exn --solution=3 --expect-failure
+handle let x = (let y = do E 1 in y) in add x 1 with { E n k => k n }
+```
