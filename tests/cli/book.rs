@@ -187,7 +187,8 @@ fn proposed_commands(example: &str, name: &str) -> Vec<(Vec<String>, i32)> {
 fn every_example_program_runs() {
     let languages = entries(&root().join("exercises"));
     let languages = languages.iter().filter(|folder| file_name(folder) != "handouts");
-    let is_program = |path: &PathBuf| !["", "md", "rules", "s", "toml"].contains(&extension(path));
+    let is_program =
+        |path: &PathBuf| !["", "md", "mly", "rules", "s", "toml"].contains(&extension(path));
     for path in languages.flat_map(|folder| entries(folder)).filter(is_program) {
         let (folder, name) = (path.parent().unwrap(), file_name(&path));
         let explained = hence_in(folder, &["explain", name]);
