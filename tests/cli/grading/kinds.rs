@@ -165,7 +165,7 @@ fn values() {
     );
     marks("kind = 'value' ; term = '1 + true'", &[("Stuck", 12, ""), ("2", 0, "stuck")]);
     marks(
-        "kind = 'value' ; term = 'let rec f n = if n = 0 then 0 else n + f (n - 1) in f 9000' ; max-steps = 10000",
+        "kind = 'value' ; term = 'let rec f n = if n = 0 then 0 else n + f (n - 1) in f 9000' ",
         &[("40504500", 12, "")],
     );
     marks(

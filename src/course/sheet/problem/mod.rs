@@ -101,12 +101,8 @@ fn solve(setting: &Setting, term: &Text) -> Result<(Job, Task)> {
 }
 
 fn trace_options(question: &Question) -> TraceOptions {
-    let (usual, chosen) = (TraceOptions::default(), question.options.max_steps);
-    TraceOptions {
-        max_steps: Some(chosen.unwrap_or(limits::PRINTED_STEPS)),
-        max_work: usual.max_work.filter(|_| chosen.is_none()),
-        ..usual
-    }
+    let max_steps = question.options.max_steps.unwrap_or(usize::MAX).min(limits::PRINTED_STEPS);
+    TraceOptions { max_steps: Some(max_steps), ..TraceOptions::default() }
 }
 
 /// A trace that is stuck or raises has an end that a student can reach. Any other is refused.

@@ -1,8 +1,8 @@
 //! `value`
 
 use super::written::{self, Written, split_program};
-use super::{must_end, no_solution, trace_options, verdict};
-use crate::base::{Result, limits};
+use super::{must_end, no_solution, verdict};
+use crate::base::{Error, ErrorKind, Result, limits};
 use crate::calculi::lambda::decode;
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Question;
@@ -11,8 +11,10 @@ use crate::eval::normalise::{Goal, normalise};
 use crate::render::Block;
 use crate::report::{self, Job};
 use crate::rules::{Derivation, Outcome, Role, Trace, TraceOptions};
-use crate::syntax::{Sort, Tree, alpha_equal, prose, sorts};
+use crate::syntax::{Name, Sort, Tree, alpha_equal, prose, sorts};
 
+/// The goals after which the fast evaluator is tried in place of the rules.
+const BRIEF_WORK: usize = 20_000;
 const LONGEST_QUOTE: usize = 200;
 const STUCK: &[&str] = &["stuck", "bloqué", "bloquée", "bloque"];
 
@@ -45,7 +47,7 @@ pub fn run(job: &Job, options: TraceOptions) -> Result<Tree> {
     };
     match (report.failure, report.document.blocks.into_iter().next()) {
         (None, Some(Block::Formula(value))) => Ok(value),
-        (failure, _) => Err(failure.unwrap_or_else(|| crate::base::Error::internal("no result"))),
+        (failure, _) => Err(failure.unwrap_or_else(|| Error::internal("no result"))),
     }
 }
 
@@ -58,13 +60,18 @@ fn ending(job: &Job, question: &Question) -> Result<(Outcome, Option<Tree>, Opti
         };
         return Ok(ends.map_or((Outcome::Stuck, None, None), found));
     }
-    let options = TraceOptions { keeps_steps: false, ..trace_options(question) };
-    let trace = job.language.rules.trace(&job.runnable()?.term, options)?;
+    // Only the rules give a function, an exception or a store in full, but they are slow.
+    let options = TraceOptions { keeps_steps: false, ..TraceOptions::default() };
+    let start = job.runnable()?.term;
+    let mut trace = job.language.rules.trace(&start, TraceOptions { max_work: Some(BRIEF_WORK), ..options })?;
     if trace.outcome == Outcome::Limit {
         let max_steps = Some(question.options.max_steps.unwrap_or(limits::RUN_STEPS / 10));
-        let value = run(job, TraceOptions { max_steps, ..options });
-        let value = value.map_err(|error| no_solution(&prose![&*error.message], job))?;
-        return Ok((Outcome::Value, Some(value), None));
+        let is_whole = |value: &Tree| !["<fun>", "_"].iter().any(|it| value.mentions(Name::new(it)));
+        match run(job, TraceOptions { max_steps, ..options }) {
+            Ok(value) if is_whole(&value) => return Ok((Outcome::Value, Some(value), None)),
+            Err(error) if error.kind == ErrorKind::Limit => return Err(no_solution(&prose![&*error.message], job)),
+            _ => trace = job.language.rules.trace(&start, options)?,
+        }
     }
     must_end(&trace, job)?;
     let Trace { outcome, result, last, .. } = trace;
