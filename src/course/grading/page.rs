@@ -6,7 +6,7 @@ use super::marks::{Points, Student};
 use crate::base::Result;
 use crate::course::check::Verdict;
 use crate::course::sheet::Problem;
-use crate::render::{self, Block, Document, Extent, Format, Options};
+use crate::render::{self, Block, Document, Extent, Options};
 use crate::syntax::{Grammar, GrammarBuilder, Printer, Spelling, prose};
 
 #[derive(Default)]
@@ -57,7 +57,7 @@ impl Renderer {
         let mut head = Document::default();
         head.heading(printable(&with_score(&format!("{title}{who}"), student.score, student.max)));
         head.blocks.extend(student.notices.iter().map(|it| paragraph(&format!("Notice: {it}."))));
-        let mut body = String::new();
+        let mut body = self.part(head.blocks, &self.plain)?;
         for (mark, answer) in student.questions.iter().zip(page.answers) {
             let mut blocks = vec![Block::Heading(with_score(&mark.id, mark.score, mark.max))];
             blocks.extend(mark.lines().iter().map(|it| paragraph(it)));
@@ -75,14 +75,7 @@ impl Renderer {
                 body = body + "\n" + &drawn.unwrap_or_default();
             }
         }
-        let mut text = self.document(&head)?;
-        let closing = match self.options.format {
-            Format::Html => text.rfind("</body>"),
-            Format::Latex => text.rfind("\\end{document}"),
-            _ => None,
-        };
-        text.insert_str(closing.unwrap_or(text.len()), &body);
-        Ok(text)
+        self.options.document(&body)
     }
 }
 

@@ -84,7 +84,10 @@ fn a_sheet_that_varies_needs_its_key() {
 #[test]
 fn version_one_has_the_same_marks() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sheets");
-    assert_has(hence_in(&folder, &["grade", "version-1/sheet.toml"]).out, "4 questions, out of 5.5");
+    assert_has(
+        hence_in(&folder, &["grade", "version-1/sheet.toml"]).out,
+        "4 questions, out of 5.5",
+    );
     for (arguments, expected) in [
         (["mixed.toml", "mixed.txt"], "mixed=20"),
         (["version-1/key.toml", "version-1/answers"], "ada=12 bob=3"),

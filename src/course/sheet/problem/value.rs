@@ -63,13 +63,17 @@ fn ending(job: &Job, question: &Question) -> Result<(Outcome, Option<Tree>, Opti
     // Only the rules give a function, an exception or a store in full, but they are slow.
     let options = TraceOptions { keeps_steps: false, ..TraceOptions::default() };
     let start = job.runnable()?.term;
-    let mut trace = job.language.rules.trace(&start, TraceOptions { max_work: Some(BRIEF_WORK), ..options })?;
+    let mut trace =
+        job.language.rules.trace(&start, TraceOptions { max_work: Some(BRIEF_WORK), ..options })?;
     if trace.outcome == Outcome::Limit {
         let max_steps = Some(question.options.max_steps.unwrap_or(limits::RUN_STEPS / 10));
-        let is_whole = |value: &Tree| !["<fun>", "_"].iter().any(|it| value.mentions(Name::new(it)));
+        let is_whole =
+            |value: &Tree| !["<fun>", "_"].iter().any(|it| value.mentions(Name::new(it)));
         match run(job, TraceOptions { max_steps, ..options }) {
             Ok(value) if is_whole(&value) => return Ok((Outcome::Value, Some(value), None)),
-            Err(error) if error.kind == ErrorKind::Limit => return Err(no_solution(&prose![&*error.message], job)),
+            Err(error) if error.kind == ErrorKind::Limit => {
+                return Err(no_solution(&prose![&*error.message], job));
+            }
             _ => trace = job.language.rules.trace(&start, options)?,
         }
     }
