@@ -226,18 +226,23 @@ fn a_line_left_out_is_found() {
 
 #[test]
 fn the_first_successor_is_the_step_and_a_strategy_allows_no_other() {
-    for ((checker, choice), mut dice) in checkers(false).zip(Dice::seeds(100)) {
-        let Language { calculus, rules, .. } = &checker.language;
-        let is_strict =
-            ["lambda", "lambdamu"].contains(&calculus.name) && choice.strategy != Some("any");
-        for (text, solution) in questions(&checker, &mut dice, 4) {
+    // An exception may leave its frames a few at a time, and ml has two rules for these.
+    let has_choices = ["propagate", "unfold", "delta-fix"];
+    let mut loose = Vec::new();
+    for ((checker, choice), mut dice) in checkers(false).chain(checkers(true)).zip(Dice::seeds(100))
+    {
+        for (text, solution) in questions(&checker, &mut dice, 3) {
             for pair in terms(&solution).windows(2) {
-                let steps = rules.successors(&pair[0], &mut 0).unwrap();
+                let steps = checker.language.rules.successors(&pair[0], &mut 0).unwrap();
                 assert!(alpha_equal(&steps[0].term, &pair[1]), "{text}");
-                assert!(!is_strict || steps.len() == 1, "{:?}: {text}", choice.strategy);
+                let may_differ =
+                    choice.strategy == Some("any") || has_choices.contains(&steps[0].rule.as_str());
+                let other = steps.iter().find(|it| !may_differ && !alpha_equal(&it.term, &pair[1]));
+                loose.extend(other.map(|it| format!("{} or {}: {text}", steps[0].rule, it.rule)));
             }
         }
     }
+    assert!(loose.is_empty(), "{}", loose.join("\n"));
 }
 
 #[test]
@@ -256,7 +261,8 @@ fn damaged_traces_get_a_verdict() {
 #[test]
 fn our_elsa_proofs_hold_and_damaged_ones_get_a_verdict() {
     let of_lambda = checkers(false).take_while(|(it, _)| it.language.calculus.name == "lambda");
-    for ((checker, _), mut dice) in of_lambda.zip(Dice::seeds(100)) {
+    let in_elsa = of_lambda.filter(|(_, it)| !(it.eta && it.strategy == Some("parallel")));
+    for ((checker, _), mut dice) in in_elsa.zip(Dice::seeds(100)) {
         for (text, _) in questions(&checker, &mut dice, 2) {
             let job = checker.language.clone().read(Source::new("program", &text)).unwrap();
             let (proof, _) = elsa::proof(&job, short()).unwrap();

@@ -12,6 +12,10 @@ const THETA: File = rule_file!("lambdamu/theta.rules");
 const HEAD: File = rule_file!("lambdamu/head.rules");
 const NORMAL: File = rule_file!("lambdamu/normal.rules");
 const CBN: File = rule_file!("lambdamu/cbn.rules");
+const UNDER_MU: File = rule_file!("lambdamu/under-mu.rules");
+const UNDER_MU_THETA: File = rule_file!("lambdamu/under-mu-theta.rules");
+const ARGUMENTS: File = rule_file!("lambdamu/arguments.rules");
+const ARGUMENTS_THETA: File = rule_file!("lambdamu/arguments-theta.rules");
 const ANY: File = rule_file!("lambdamu/any.rules");
 
 pub static CALCULUS: Calculus = Calculus {
@@ -31,23 +35,31 @@ pub static CALCULUS: Calculus = Calculus {
         Variant {
             name: "normal",
             title: "normal order",
-            files: &[SUBSTITUTION, REDEXES, HEAD, NORMAL],
+            files: &[SUBSTITUTION, REDEXES, HEAD, UNDER_MU, NORMAL, ARGUMENTS],
         },
-        Variant { name: "cbn", title: "call by name", files: &[SUBSTITUTION, REDEXES, HEAD, CBN] },
-        Variant { name: "any", title: "any redex", files: &[SUBSTITUTION, REDEXES, ANY] },
+        Variant {
+            name: "cbn",
+            title: "call by name",
+            files: &[SUBSTITUTION, REDEXES, HEAD, UNDER_MU, CBN],
+        },
+        Variant { name: "any", title: "any redex", files: &[SUBSTITUTION, REDEXES, ANY, UNDER_MU] },
     ],
     eta_strategies: &[
         Variant {
             name: "normal",
             title: "normal order",
-            files: &[SUBSTITUTION, REDEXES, THETA, HEAD, NORMAL],
+            files: &[SUBSTITUTION, REDEXES, THETA, HEAD, UNDER_MU_THETA, NORMAL, ARGUMENTS_THETA],
         },
         Variant {
             name: "cbn",
             title: "call by name",
-            files: &[SUBSTITUTION, REDEXES, THETA, HEAD, CBN],
+            files: &[SUBSTITUTION, REDEXES, THETA, HEAD, UNDER_MU_THETA, CBN],
         },
-        Variant { name: "any", title: "any redex", files: &[SUBSTITUTION, REDEXES, THETA, ANY] },
+        Variant {
+            name: "any",
+            title: "any redex",
+            files: &[SUBSTITUTION, REDEXES, THETA, ANY, UNDER_MU],
+        },
     ],
     translations: &[Variant {
         name: "cps-cbn",

@@ -98,6 +98,11 @@ impl Checker {
         self.any.zip(self.language.selection.strategy).is_some_and(|(a, b)| a.name == b.name)
     }
 
+    /// Whether a term has at most one normal form, which nobody has proved of an instructor's rules.
+    pub(super) fn is_confluent(&self) -> bool {
+        self.allows_any_redex() && self.language.calculus.own.is_none()
+    }
+
     /// The same rules with a substitution that captures.
     pub(super) fn naive(&self) -> Option<&Rules> {
         let selection = Selection { capture: Capture::Allow, ..self.language.selection };

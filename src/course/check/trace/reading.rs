@@ -7,7 +7,7 @@ use crate::course::check::phrases::joined;
 use crate::course::check::{Line, Mistake, MistakeKind, Phrases};
 use crate::rules::abbreviations::Definitions;
 use crate::rules::{Program, Rules};
-use crate::syntax::{Name, Sort, Spelling, Tree, Var};
+use crate::syntax::{Name, Printer, Sort, Spelling, Tree, Var, alpha_equal};
 use crate::syntax::{bound_in, free_variables, is_free, prose, rename_bound, sorts};
 
 pub struct Reader<'a> {
@@ -127,10 +127,23 @@ impl<'a> Reader<'a> {
         };
         let mut readings = plain.map(|it| self.framed(&it)).unwrap_or_default();
         for reading in literal {
-            let is_new = readings.iter().all(|it| !crate::syntax::alpha_equal(it, &reading));
+            let is_new = readings.iter().all(|it| !alpha_equal(it, &reading));
             readings.extend(is_new.then_some(reading));
         }
         Ok(readings)
+    }
+
+    /// Two trees may differ in what no text shows: whether `fst` is the library's, or `ε` a stack.
+    pub fn prints_alike(&self, ours: &Tree, theirs: &Tree) -> bool {
+        let alike = |spelling| {
+            let printer = Printer::new(&self.rules().grammar, spelling);
+            printer.text(ours) == printer.text(theirs)
+        };
+        let names = || ours.nodes().filter_map(Tree::as_var).map(|var| var.name);
+        // Without a pass of its own or a machine, a language reads every text in one way.
+        (self.checker.language.calculus.prepare.is_some() || self.checker.is_machine())
+            && ours.size() <= 2 * theirs.size()
+            && (alike(Spelling::Unicode) || alike(Spelling::ascii_among(names())))
     }
 
     /// With the empty store or the outer `catch ω`, if the line leaves that out.
@@ -165,9 +178,7 @@ impl<'a> Reader<'a> {
         let mut tree = tree.clone();
         for &var in &self.greek {
             let spelt = |underscores| {
-                let printer = self.checker.language.printer();
-                let printer =
-                    crate::syntax::Printer::new(printer.grammar, Spelling::Ascii { underscores });
+                let printer = Printer::new(&self.rules().grammar, Spelling::Ascii { underscores });
                 Name::new(&printer.text(&Tree::name(var)))
             };
             let used = (0..MOST_UNDERSCORES).rev().map(spelt).find(|&name| tree.mentions(name));

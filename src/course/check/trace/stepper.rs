@@ -24,9 +24,15 @@ pub struct Stepper<'a> {
 pub enum Search {
     /// The steps from the start to the target.
     Found(Vec<Step>),
-    /// Every term that the start reduces to was tried.
+    /// Every way that was to be tried has ended.
     Unreachable,
     GaveUp,
+}
+
+impl Search {
+    fn found(self) -> Option<Vec<Step>> {
+        if let Search::Found(way) = self { Some(way) } else { None }
+    }
 }
 
 /// Terms, up to α.
@@ -97,11 +103,18 @@ impl<'a> Stepper<'a> {
         if is_target(start) {
             return Search::Found(vec![]);
         }
-        let guided = || self.follow(start, targets.first(), &is_target, reserve(1).max(floor));
-        match self.follow(start, None, &is_target, reserve(1)).or_else(guided) {
+        let way = self.follow(start, None, &is_target, reserve(1));
+        let guided =
+            || self.follow(start, targets.first(), &is_target, reserve(1).max(floor)).found();
+        match way.found().or_else(guided) {
             Some(steps) => Search::Found(steps),
             None => self.spread(start, &is_target, floor),
         }
+    }
+
+    /// The search for a normal form, under rules whose first steps find the only one there is.
+    pub fn normalise(&self, start: &Tree, normal: &Tree) -> Search {
+        self.follow(start, None, &|term| alpha_equal(term, normal), self.fuel.get() / 2)
     }
 
     /// A shortest way, for at most `effort` goals.
@@ -116,17 +129,21 @@ impl<'a> Stepper<'a> {
         guide: Option<&Tree>,
         is_target: &dyn Fn(&Tree) -> bool,
         reserve: usize,
-    ) -> Option<Vec<Step>> {
+    ) -> Search {
         let (mut way, mut seen) = (Vec::<Step>::new(), Seen::default());
         loop {
             let term = way.last().map_or(start, |step| &step.term);
             if is_target(term) {
-                return Some(way);
+                return Search::Found(way);
             }
-            let mut steps =
-                self.paid(term, guide.is_none(), reserve).filter(|_| seen.insert(term))?;
+            let Some(mut steps) = self.paid(term, guide.is_none(), reserve) else {
+                return Search::GaveUp;
+            };
+            if steps.is_empty() || !seen.insert(term) {
+                return Search::Unreachable;
+            }
             let chosen = guide.and_then(|target| towards(term, target, &steps)).unwrap_or(0);
-            way.push((chosen < steps.len()).then(|| steps.swap_remove(chosen))?);
+            way.push(steps.swap_remove(chosen));
         }
     }
 

@@ -112,7 +112,9 @@ fn cut(line: &Line, header: &Header) -> Vec<(usize, String)> {
     if line.content().starts_with('|') && barred.len() == header.len() + 2 {
         barred = barred[1..=header.len()].to_vec();
     }
-    if barred.len() == header.len() && barred[1..].iter().all(|cell| cell.starts_with(' ')) {
+    if barred.len() == header.len()
+        && barred[1..].iter().all(|it| it.is_empty() || it.starts_with(' '))
+    {
         return titled(barred.into_iter().map(String::from).collect());
     }
     let (mut cells, mut place, mut is_aligned) = (vec![String::new()], 0, true);

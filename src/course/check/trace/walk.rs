@@ -4,7 +4,7 @@ use super::credit::{Ruler, Run, Tally};
 use super::entries::Entry;
 use super::likeness::{is_near, is_same};
 use super::reading::{Reader, is_state};
-use super::slips::{Case, Slip, diagnose};
+use super::slips::{Case, Slip, diagnose, folded};
 use super::standard::Frozen;
 use super::stepper::{Search, Seen, Stepper};
 use super::{Demands, reasons};
@@ -111,7 +111,7 @@ fn start(
         if literal.is_some() { Vec::from_iter(literal) } else { reader.start(written, line)? };
     match readings.iter().find(|it| is_goal(it)) {
         Some(term) => Ok(vec![place(term.clone())]),
-        None if readings.iter().any(|it| prints_alike(reader, goal, it)) => {
+        None if readings.iter().any(|it| reader.prints_alike(goal, it)) => {
             Ok(vec![place(goal.clone())])
         }
         None => {
@@ -121,12 +121,6 @@ fn start(
             Err(Mistake::new(line, MistakeKind::WrongGoal, message))
         }
     }
-}
-
-/// Two trees may differ in what no text shows, such as whether `fst` is the library's.
-fn prints_alike(reader: &Reader, ours: &Tree, theirs: &Tree) -> bool {
-    let text = |tree| reader.checker.language.ascii(tree);
-    ours.size() <= 2 * theirs.size() && text(ours) == text(theirs)
 }
 
 impl Walk<'_> {
@@ -240,7 +234,7 @@ impl Walk<'_> {
 
     /// The term to go on from, if the line is what this step gives.
     fn reading_of(&self, step: &Step, before: &Tree, found: &[Tree]) -> Option<Tree> {
-        let alike = || found.iter().any(|it| prints_alike(self.reader, &step.term, it));
+        let alike = || found.iter().any(|it| self.reader.prints_alike(&step.term, it));
         let theirs = found.iter().find(|it| is_same(&step.term, it, before)).cloned();
         theirs.or_else(|| alike().then(|| step.term.unmarked()))
     }
@@ -296,7 +290,7 @@ impl Walk<'_> {
         }
         let mut has_given_up = false;
         for place in self.places.clone() {
-            let way = match self.stepper.search(&place.term, found, limits::TRACE_WORK) {
+            let way = match self.search(&place.term, found) {
                 Search::Found(way) => way,
                 outcome => {
                     has_given_up |= matches!(outcome, Search::GaveUp);
@@ -322,6 +316,14 @@ impl Walk<'_> {
         Err(Some(slip))
     }
 
+    fn search(&self, start: &Tree, found: &[Tree]) -> Search {
+        let is_normal = || self.stepper.first_step(&found[0]).is_ok_and(|step| step.is_none());
+        match self.reader.checker.is_confluent() && is_normal() {
+            true => self.stepper.normalise(start, &found[0]),
+            false => self.stepper.search(start, found, limits::TRACE_WORK),
+        }
+    }
+
     fn unreached(&self, first: &Step, has_given_up: bool) -> Prose {
         let lead = match has_given_up {
             true => {
@@ -330,7 +332,9 @@ impl Walk<'_> {
             false => "the line before never reduces to this: ",
         };
         match self.stepper.end(&self.places[0].term, limits::PRINTED_STEPS) {
-            Some((last, _)) => prose![lead, "it ends in ", &last],
+            Some((last, _)) => {
+                prose![lead, "it ends in ", &folded(&last, &self.reader.definitions)]
+            }
             None => prose![lead, "first, ", Inline::Rule(first.rule), " gives ", &first.term],
         }
     }
