@@ -102,7 +102,7 @@ impl Choosing {
         Ok(Document { blocks })
     }
 
-    /// The steps that were taken, in the form that `check` reads.
+    /// The steps that were taken.
     pub fn trace(&self) -> Document {
         let lines = self.stages.iter().map(|stage| stage.line.clone());
         Document { blocks: vec![Block::Trace(lines.collect())] }
