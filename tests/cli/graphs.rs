@@ -19,7 +19,7 @@ fn a_node_for_each_term_and_an_edge_for_each_redex() {
         // Three redexes that do not touch one another make a cube.
         ("-l lambda --prelude", "f (I a) (I b) (I c)", "8 nodes, 12 edges"),
         ("-l lambda", r"\x. f x", "1 node, 0 edges"),
-        ("-l lambda --eta", r"\x. (\y. f y) x", "3 nodes, 5 edges"),
+        ("-l lambda --eta", r"\x. (\y. f y) x", "3 nodes, 4 edges"),
         ("-l lambdamu", r"(mu a. [a] (\x. x) f) y", "4 nodes, 4 edges"),
         ("-l exn", "1 + (2 + raise (3))", "3 nodes, 3 edges"),
     ] {

@@ -162,6 +162,9 @@ impl Layout<'_> {
                 current.trim_end(self.measure.atom(Atom::Space));
                 lines.push(std::mem::take(&mut current));
             }
+            if current.is_blank() && current.width + crumb.width > room {
+                current = Line::default().gap(room.saturating_sub(crumb.width));
+            }
             current = current.then(crumb);
         }
         lines.push(current);

@@ -38,6 +38,14 @@ impl Rules {
         Ok(Prover::new(self).prove_all(goal)?.into_iter().map(|(found, _)| found).collect())
     }
 
+    /// Every derivation of a goal that needs no inference, if so many goals find them. They are
+    /// not checked yet.
+    pub fn derivations_within(&self, goal: &Tree, most_goals: usize) -> Result<Vec<Derivation>> {
+        let mut prover = Prover::new(self);
+        prover.goals = WORK.saturating_sub(most_goals);
+        Ok(prover.prove_all(goal)?.into_iter().map(|(found, _)| found).collect())
+    }
+
     /// The step that a derivation makes from `before`.
     pub(in crate::rules) fn checked_step(
         &self,

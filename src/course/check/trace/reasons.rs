@@ -21,6 +21,12 @@ const EQUALITIES: [&str; 9] = [
 
 /// The first word of each part of a list.
 pub fn names(text: &str) -> Vec<String> {
+    // A rule may itself be called `and`.
+    if let [only] = text.split_whitespace().collect::<Vec<_>>()[..]
+        && !only.contains([',', '.', '(', '['])
+    {
+        return vec![only.into()];
+    }
     let first = |part: &str| {
         let mut words = part.split([' ', '(', ')', '[', ']']).map(|it| it.trim_end_matches('.'));
         words.find(|word| !word.is_empty() && !FILLERS.contains(word)).map(String::from)
