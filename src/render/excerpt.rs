@@ -99,7 +99,7 @@ impl Excerpt {
                     rules.extend((!rules.contains(&rule.as_str())).then_some(rule.as_str()));
                 }
                 line.rule = Some(Name::new(&rules.join(", ")));
-                if line.relation != Relation::Equal {
+                if run.iter().any(|line| line.relation != Relation::Equal) {
                     line.relation = Relation::Steps;
                 }
             }

@@ -123,6 +123,7 @@ fn machine_runs() {
     let table = "| control | environment | stack |¶|---|---|---|¶| 1 + 2 | {} | eps |¶| 1 | {} | (_ + 2, {}) :: eps |¶| 1 | | (_ + 2, {}) :: eps |";
     assert_verdicts(&[
         ("-l stlc", table, ""),
+        ("-l ml", "<true, (_ && false, {}) :: eps>¶--> <false, {}, eps>   by and-true", ""),
         ("-l stlc", &format!("{table}¶| 3 | {{}} | (1 + _) :: eps |"), "6 not-a-step"),
         ("-l lambda", r"<(\x. x) y, {}, eps>¶--> <x, [x |-> <y, {}>], eps>", "2 skipped-steps"),
         (
@@ -153,6 +154,15 @@ fn typed_and_excerpted_steps_read_back() {
     {
         let printed = hence(&format!("step -l ml {options}"), program).out;
         assert_eq!(mistakes(&json("check -l ml", &printed)), "", "{printed}");
+    }
+}
+
+#[test]
+fn an_excerpt_keeps_unfoldings_apart_from_steps() {
+    for options in ["--skip beta", "--steps 2..3"] {
+        let printed = hence(&format!("step -l lambda --prelude {options}"), "S K K I").out;
+        assert_eq!(mistakes(&json("check -l lambda --prelude", &printed)), "", "{printed}");
+        assert!(options.contains("skip") || printed.starts_with("Steps 2 to 3 of 5:"), "{printed}");
     }
 }
 

@@ -29,7 +29,8 @@ struct Justified {
 
 impl Layout<'_> {
     pub(super) fn trace(&mut self, lines: &[TraceLine]) -> Result<()> {
-        let lines = self.options.excerpt.trace(&lines[self.range(lines.len())?]);
+        let wanted = self.wanted(lines)?;
+        let lines = self.options.excerpt.trace(wanted);
         let arrows = lines.iter().skip(1).map(|line| self.arrow(line.relation).width);
         let margin = (arrows.max().unwrap_or(0) + self.columns(1)).max(self.columns(3));
         let room = self.measure.room.saturating_sub(margin);
@@ -65,6 +66,17 @@ impl Layout<'_> {
             }
         }
         Ok(())
+    }
+
+    /// An unfolding between steps is no step, but in a calculation every line is one.
+    fn wanted<'l>(&mut self, lines: &'l [TraceLine]) -> Result<&'l [TraceLine]> {
+        let is_step = |line: &TraceLine| line.relation != Relation::Equal;
+        let is_calculation = !lines.iter().skip(1).any(is_step);
+        let is_counted = |at: &usize| *at == 0 || is_calculation || is_step(&lines[*at]);
+        let counted: Vec<usize> = (0..lines.len()).filter(is_counted).collect();
+        let range = self.range(counted.len())?;
+        let end = if range.end == counted.len() { lines.len() } else { counted[range.end - 1] + 1 };
+        Ok(&lines[counted.get(range.start).copied().unwrap_or(0)..end])
     }
 
     fn arrow(&self, relation: Relation) -> Line {

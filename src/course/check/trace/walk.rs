@@ -154,11 +154,13 @@ impl Walk<'_> {
         Ok(())
     }
 
+    fn may_be_cited(&self, name: &str) -> bool {
+        reasons::is_equality(name) || reasons::is_rule(self.reader.rules(), name)
+    }
+
     /// The rules that the entry cites. A label that is no rule, as in `→_v`, cites none.
     fn names<'e>(&self, entry: &'e Entry) -> Vec<&'e str> {
-        let is_cited = |label: &&String| {
-            reasons::is_equality(label) || reasons::is_rule(self.reader.rules(), label)
-        };
+        let is_cited = |label: &&String| self.may_be_cited(label);
         // `→β` names the whole relation as often as the rule of this step.
         let label = entry.label.iter().filter(|_| entry.rules.is_empty()).filter(is_cited);
         entry.rules.iter().chain(label).map(String::as_str).collect()
@@ -299,7 +301,7 @@ impl Walk<'_> {
             };
             let last = way.last().map_or(&place.term, |step| &step.term);
             let term = found.iter().find(|it| is_same(last, it, &place.term)).unwrap_or(last);
-            let unknown = names.iter().find(|name| !reasons::is_rule(self.reader.rules(), name));
+            let unknown = names.iter().find(|name| !self.may_be_cited(name));
             self.misname(
                 entry.line,
                 unknown.map(|name| prose![format!("there is no rule `{name}`")]),
