@@ -46,6 +46,8 @@ fn whole_documents_are_accepted_back() {
         ("eval", "-l lambda --strategy cbn", r"(\x y. x) y"),
         ("translate --to cps", "-l lambda", r"(\x. x) y"),
         ("translate --to cps --typed", "-l stlc", r"(\x:int. x) 1"),
+        ("translate --to cps --answer polymorphic", "-l stlc", r"(\x:int. x) 1"),
+        ("explain", "-l eff", "let x = add 1 2 in x"),
         ("translate --to core", "-l eff", "rec f x y = f x y"),
         ("translate --to cps-cbn", "-l ctml", "catch a in throw a in ()"),
     ];

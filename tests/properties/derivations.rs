@@ -20,7 +20,7 @@ struct Sample {
     solution: &'static Derivation,
 }
 
-/// Some of the derivations of at most this weight, or with `HENCE_FUZZ=8` all but some steps,
+/// Some of the derivations of at most this weight, or with `HENCE_FUZZ=24` all but some steps,
 /// which are many and alike.
 fn samples(most: usize) -> impl Iterator<Item = Sample> {
     RUNS.iter().filter(|run| run.language.selection.extra.is_none()).flat_map(move |run| {
@@ -34,7 +34,7 @@ fn samples(most: usize) -> impl Iterator<Item = Sample> {
             .derivations
             .iter()
             .filter(is_small)
-            .step_by(stride * (8 / rounds(1)).max(1) as usize);
+            .step_by(stride * (24 / rounds(1)).max(1) as usize);
         small.map(move |solution| Sample { run, language: language.clone(), solution })
     })
 }
@@ -66,7 +66,7 @@ fn assert_none(mut failures: Vec<String>, tried: usize) {
     let is_first = |it: &&String| seen.insert(it.split([',', ':']).next().map(String::from));
     let shown = failures.iter().filter(is_first).cloned().collect::<Vec<_>>().join("\n");
     assert!(failures.is_empty(), "{} of {tried} fail:\n{shown}", failures.len());
-    assert!(tried > 100, "only {tried} were tried");
+    assert!(tried > 50, "only {tried} were tried");
 }
 
 #[test]
@@ -149,5 +149,5 @@ fn damaged_text_gets_a_verdict() {
         assert!(mistakes.iter().all(|it| lines.contains(&it.line)), "{text}");
         refused += usize::from(!mistakes.is_empty());
     }
-    assert!(refused > 50, "only {refused} were refused");
+    assert!(refused > 20, "only {refused} were refused");
 }

@@ -40,6 +40,23 @@ impl Answer {
         Answer::new(source.text(), 1)
     }
 
+    /// The parts under headings that are underlined with `=`, each with its heading.
+    pub(super) fn sections(&self) -> Vec<(&str, Answer)> {
+        let is_rule =
+            |line: &Line| line.text.len() > 2 && line.text.chars().all(|c| c == '=' || c == '═');
+        let is_heading =
+            |&at: &usize| !self.lines[at].is_blank() && self.lines.get(at + 1).is_some_and(is_rule);
+        let headings: Vec<usize> = (0..self.lines.len()).filter(is_heading).collect();
+        let Some(&first) = headings.first() else { return vec![("", self.clone())] };
+        let part = |lines: &[Line]| Answer { lines: lines.to_vec(), with_narrow_tabs: None };
+        let ends = headings.iter().copied().skip(1).chain([self.lines.len()]);
+        let sections = headings
+            .iter()
+            .zip(ends)
+            .map(|(&at, end)| (self.lines[at].content(), part(&self.lines[end.min(at + 2)..end])));
+        [("", part(&self.lines[..first]))].into_iter().chain(sections).collect()
+    }
+
     /// The number of the first line that says something, or failing that of the first.
     pub fn first_line(&self) -> usize {
         let first = self.lines.iter().find(|line| !line.is_blank());

@@ -7,10 +7,12 @@ mod feedback;
 mod legend;
 mod phrases;
 mod prepared;
+mod request;
 pub mod trace;
 mod verdict;
 
 pub use answer::{Answer, Line};
 pub use feedback::Feedback;
 pub use phrases::Phrases;
+pub use request::{Judged, Request};
 pub use verdict::{Credit, Mistake, MistakeKind, Verdict};

@@ -5,11 +5,12 @@ use crate::rules::{Program, Rules, entries};
 use crate::syntax::{Tree, Var, binders_in, bound_in, sorts};
 
 impl Phrases<'_> {
-    /// Tells the names of the library from variables, in a term, a state or a judgement.
+    /// Tells the names of the library from variables, and negative numbers from negations, in a
+    /// term, a state or a judgement.
     /// `variables` are bound outside the tree.
     pub fn resolved(&self, tree: &Tree, variables: &[Var]) -> Tree {
         let rules = &self.language.rules;
-        if rules.constants.is_empty() || self.language.calculus.prepare.is_none() {
+        if self.language.calculus.prepare.is_none() {
             return tree.clone();
         }
         mark_library(rules, tree, &mut variables.to_vec())
@@ -43,6 +44,11 @@ fn mark_library(rules: &Rules, tree: &Tree, bound: &mut Vec<Var>) -> Tree {
             Some(Ok(form)) => Tree::form(form, [tree.clone()]),
             _ => tree.clone(),
         };
+    }
+    if let Some(("negate", [operand])) = tree.parts()
+        && let Some(value) = operand.as_int()
+    {
+        return Tree::int(value.wrapping_neg());
     }
     let outer = bound.len();
     if tree.as_form().is_some_and(|form| form.sort == *sorts::JUDGEMENT) {

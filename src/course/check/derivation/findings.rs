@@ -3,7 +3,7 @@
 use super::names;
 use super::tree::{Forest, Node, NodeId};
 use crate::course::check::{Mistake, MistakeKind};
-use crate::rules::{Claim, Diagnosis, Examiner, FaultKind, Rule, Rules};
+use crate::rules::{Claim, Diagnosis, Examiner, FaultKind, Rule, Rules, Written};
 use crate::syntax::{Inline, Name, Prose, Tree, prose};
 
 /// One `?` may stand for this many premises.
@@ -81,7 +81,7 @@ impl<'a> Inquiry<'a> {
         [node].iter().chain(&self.forest.nodes[node].premises).copied().map(judgement).collect()
     }
 
-    fn claim<'c>(&self, node: NodeId, judgements: &'c [Tree]) -> Claim<'c, Tree>
+    fn claim<'c>(&self, node: NodeId, judgements: &'c [Tree]) -> Written<'c>
     where
         'a: 'c,
     {

@@ -77,7 +77,6 @@ pub fn may_be_one(answer: &Answer) -> bool {
         let text = line.content();
         ["-->", "->", "⟶", "→", "="].iter().any(|arrow| text.starts_with(arrow))
             && !text.starts_with("=>")
-            && !text.chars().all(|c| c == '=')
     };
     let Some(step) = lines.iter().position(is_step) else { return true };
     let (before, later) = lines.split_at(step);

@@ -139,6 +139,7 @@ impl Forest {
             let prepared = phrases.prepared(&node.judgement, &[]);
             differs |= !phrases.language.rules.equivalent(&prepared, &node.judgement);
             node.judgement = prepared;
+            node.conditions.iter_mut().for_each(|it| *it = phrases.prepared(it, &[]));
         }
         differs.then_some(plain)
     }

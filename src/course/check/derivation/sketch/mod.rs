@@ -207,21 +207,26 @@ pub fn has_turnstile(text: &str) -> bool {
     text.contains(['⊢', '⊩']) || text.contains("|-") && !text.contains("|->")
 }
 
-/// Without a line that introduces the answer, and without the blank lines that pasting may put
+/// Without the lines that are only words, and without the blank lines that pasting may put
 /// after every line.
 fn single_spaced(lines: &[Line]) -> Vec<Line> {
     let is_double_spaced = lines.windows(2).any(|it| it[1].is_blank() && has_bar(&it[0]))
         && lines.windows(2).all(|it| it[0].is_blank() || it[1].is_blank());
-    let introduces = |text: &str| {
-        let words = text.strip_suffix(':').filter(|it| it.starts_with(char::is_uppercase));
-        words.is_some_and(|it| it.chars().all(|c| c.is_alphanumeric() || " ,'-.".contains(c)))
-            && !text.ends_with(" :")
-            || text.starts_with("$ hence ")
+    let is_remark = |text: &str| {
+        let words = text
+            .strip_suffix([':', '.'])
+            .filter(|it| it.starts_with(|c: char| c.is_ascii_uppercase()));
+        let is_in_words = |c: char| c.is_alphanumeric() || " ,'-".contains(c);
+        words.is_some_and(|it| {
+            it.chars().all(is_in_words)
+                && !it.ends_with(' ')
+                && (it.contains(' ') || text.ends_with(':'))
+        }) || text.starts_with("$ hence ")
             || ["QED", "Qed.", "qed", "∎"].contains(&text)
     };
     let is_kept = |&(at, line): &(usize, &Line)| {
         let is_spacing = is_double_spaced && line.is_blank() && at > 0 && !lines[at - 1].is_blank();
-        !is_spacing && !introduces(line.content())
+        !is_spacing && !is_remark(line.content())
     };
     lines.iter().enumerate().filter(is_kept).map(|(_, line)| line.clone()).collect()
 }
