@@ -11,7 +11,9 @@ use crate::render::Block;
 use crate::rules::{Outcome, Program, Trace, TraceOptions};
 use crate::syntax::{Capture, Tree, prose};
 
-/// How long a reduction that reached a limit is searched for a loop: in steps, and in goals.
+/// The steps and the nodes after which a term is suspected of looping.
+const FIRST_ATTEMPT: usize = 500_000;
+/// How long it is then searched for a loop: in steps, and in goals.
 const LOOP_STEPS: usize = 200;
 const LOOP_WORK: usize = 20_000;
 
@@ -72,20 +74,26 @@ pub(super) fn normalised(
     max_nodes: usize,
 ) -> Result<NormalForm, (Outcome, Error)> {
     let Program { term, definitions, .. } = &job.program;
-    let goal = Goal { with_eta: job.has_eta(), max_steps: options.max_steps, max_nodes };
     let impure = || Err(Error::internal("the term has a form that cannot be normalised"));
-    normalise(term, definitions, goal).unwrap_or_else(impure).map_err(|limit| {
-        // Only the stepper compares terms, and so can tell a loop from a long computation.
-        let max_steps = Some(options.max_steps.unwrap_or(usize::MAX).min(LOOP_STEPS));
-        let brief =
-            TraceOptions { max_steps, max_work: Some(LOOP_WORK), keeps_steps: false, ..options };
+    let attempt = |max_steps, max_nodes| {
+        let goal = Goal { with_eta: job.has_eta(), max_steps, max_nodes };
+        normalise(term, definitions, goal).unwrap_or_else(impure)
+    };
+    let at_most = |steps: usize| Some(options.max_steps.map_or(steps, |most| most.min(steps)));
+    if let Ok(form) = attempt(at_most(FIRST_ATTEMPT), max_nodes.min(FIRST_ATTEMPT)) {
+        return Ok(form);
+    }
+    // Only the stepper compares terms, and so can tell a loop from a long computation.
+    if definitions.unfolded_size(term) <= LOOP_WORK {
+        let (max_steps, max_work) = (at_most(LOOP_STEPS), Some(LOOP_WORK));
+        let brief = TraceOptions { max_steps, max_work, keeps_steps: false, ..options };
         let trace = definitions.unfold(term).and_then(|it| job.language.rules.trace(&it, brief));
         let looping = trace.ok().filter(|trace| trace.outcome == Outcome::Loop);
-        match looping.and_then(|trace| step::failure(job, &trace)) {
-            Some(error) => (Outcome::Loop, error),
-            None => (Outcome::Limit, limit),
+        if let Some(error) = looping.and_then(|trace| step::failure(job, &trace)) {
+            return Err((Outcome::Loop, error));
         }
-    })
+    }
+    attempt(options.max_steps, max_nodes).map_err(|limit| (Outcome::Limit, limit))
 }
 
 /// The result by the small-step rules, without keeping the steps.

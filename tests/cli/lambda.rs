@@ -62,6 +62,14 @@ fn a_definition_is_never_captured() {
 }
 
 #[test]
+fn a_definition_may_have_parameters() {
+    assert_eq!(
+        result("run -l lambda", "let K x y = x;; let twice f x = f (f x) in K twice"),
+        r"\y. \f. \x. f (f x)"
+    );
+}
+
+#[test]
 fn mistakes_in_definitions_and_names_are_located() {
     let refused = |term| refusal("step -l lambda", term, 2);
     assert!(refused(r"let f = \x. f x;; f").contains("1:13"));
@@ -147,7 +155,7 @@ fn a_handout_has_models_and_bohm_trees() {
 
 #[test]
 fn an_endless_reduction_loops_or_reaches_a_limit() {
-    assert!(refusal("run -l lambda --max-steps 1000", OMEGA, 1).contains("loops"));
+    assert!(refusal("run -l lambda", OMEGA, 1).contains("loops"));
     let growing = r"(\x. x x x) (\x. x x x)";
     assert!(refusal("run -l lambda --max-steps 100", growing, 3).contains("100 steps"));
     assert!(refusal("run -l lambda", "9999999999", 3).contains("20,000,000 nodes"));

@@ -164,6 +164,11 @@ impl Step {
     }
 
     fn compare(&self, calculus: &Calculus, options: TraceOptions, output: &Output) -> Result<()> {
+        if output.format()? == Format::Elsa {
+            return Err(Error::unusable(
+                "a proof for Elsa has one strategy: leave out `--compare`",
+            ));
+        }
         let selection = |name: &String| self.stepping.selection_of(calculus, Some(name.trim()));
         let selections = self.compare.iter().map(selection).collect::<Result<Vec<_>>>()?;
         let [first, others @ ..] = &selections[..] else { return Ok(()) };

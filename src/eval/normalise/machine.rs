@@ -12,7 +12,7 @@ const WORK_PER_STEP: usize = 24;
 const WORK_OF_AN_ARGUMENT: usize = 3;
 const WORK_OF_A_COPY: usize = 4;
 /// Few steps may be allowed on a term that is large and already normal.
-const LEAST_WORK: usize = limits::RUN_STEPS * WORK_PER_STEP;
+const LEAST_WORK: usize = limits::RUN_STEPS;
 
 #[derive(Clone, Copy)]
 pub enum Halt {
