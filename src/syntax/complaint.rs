@@ -165,6 +165,9 @@ fn foreign_form(parser: &Parser, sort: Sort) -> Option<Error> {
         return None;
     }
     let error_offset = parser.span_of(at, at + 1).range().start;
+    // One language's programs are not another's: only their terms can be mixed.
+    let is_own = sort == *sorts::PROGRAM && !parser.grammar.has_qualified_names();
+    let sort = if is_own { *sorts::TERM } else { sort };
     let mut blamed: Option<(Span, Vec<&str>)> = None;
     for &(other, _) in table.languages.iter().filter(|(other, _)| *other != language) {
         let mut builder = parser.grammar.builder.clone();

@@ -93,7 +93,9 @@ pub fn watch(program: &str, arguments: &[String]) {
     let seconds = start.elapsed().as_secs_f64();
     match status.map(|it| it.code()) {
         Err(_) => println!("{program} is not installed"),
-        Ok(Some(0)) => println!("{seconds} {}", getrusage(UsageWho::RUSAGE_CHILDREN).unwrap().max_rss()),
+        Ok(Some(0)) => {
+            println!("{seconds} {}", getrusage(UsageWho::RUSAGE_CHILDREN).unwrap().max_rss())
+        }
         Ok(None) if seconds + 1.0 > PEER_SECONDS as f64 => println!("over {PEER_SECONDS} s"),
         Ok(_) => {
             let complaint = fs::read_to_string("stderr").unwrap_or_default();
