@@ -85,11 +85,9 @@ impl Gradebook {
             if is_moodle {
                 let own = row.cell(identifier.unwrap_or(0));
                 numbers.add(at, participant(own).into_iter().chain([own]), "");
-                others.add(
-                    at,
-                    other_ids.iter().map(|&it| row.cell(it)),
-                    full_name.map_or("", |it| row.cell(it)),
-                );
+                let ids = other_ids.iter().map(|&it| row.cell(it));
+                let logins = ids.clone().filter_map(|it| Some(it.split_once('@')?.0));
+                others.add(at, ids.chain(logins), full_name.map_or("", |it| row.cell(it)));
                 maxima.push(maximum.and_then(|it| points(row.cell(it))));
             } else {
                 numbers.add(at, [row.cell(1)], "");

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::marks::{Points, Student};
+use super::marks::{Mark, Points, Student};
 use crate::base::Result;
-use crate::course::check::Verdict;
+use crate::course::check::{Mistake, Verdict};
 use crate::course::sheet::Problem;
 use crate::render::{self, Block, Document, Extent, Options};
 use crate::syntax::{Grammar, GrammarBuilder, Printer, Spelling, prose};
@@ -59,23 +59,30 @@ impl Renderer {
         head.blocks.extend(student.notices.iter().map(|it| paragraph(&format!("Notice: {it}."))));
         let mut body = self.part(head.blocks, &self.plain)?;
         for (mark, answer) in student.questions.iter().zip(page.answers) {
-            let mut blocks = vec![Block::Heading(with_score(&mark.id, mark.score, mark.max))];
-            blocks.extend(mark.lines().iter().map(|it| paragraph(it)));
-            if mark.score.is_none() && mark.lines().is_empty() {
-                blocks.push(paragraph("it can be read"));
-            }
-            body = body + "\n" + &self.part(blocks, &self.plain)?;
-            let is_shown = |verdict: &Verdict| {
-                !verdict.marked.blocks.is_empty()
-                    && (!self.options.format.is_plain() || !verdict.mistakes.is_empty())
-            };
-            if let Some((problem, verdict)) = answer.filter(|(_, verdict)| is_shown(verdict)) {
-                // An answer that is too large to draw still has its marks and its messages.
-                let drawn = self.part(verdict.marked.blocks, &problem.job.language.rules.grammar);
-                body = body + "\n" + &drawn.unwrap_or_default();
-            }
+            body = body + "\n" + &self.question(mark, answer)?;
         }
         self.options.document(&body)
+    }
+
+    fn question(&self, mark: &Mark, answer: Option<(Arc<Problem>, Verdict)>) -> Result<String> {
+        let heading = || Block::Heading(with_score(&mark.id, mark.score, mark.max));
+        let mut lines = mark.lines();
+        lines.extend((mark.score.is_none() && lines.is_empty()).then(|| "it can be read".into()));
+        let said = || lines.iter().map(|it| paragraph(it)).collect::<Vec<_>>();
+        let is_plain = self.options.format.is_plain();
+        let drawn = answer.and_then(|(problem, Verdict { mistakes, marked, .. })| {
+            let typeset = |it: &Mistake| Block::Paragraph(prose![format!("line {}: ", it.line)].then(it.message.clone()));
+            let mut blocks = vec![heading()];
+            match (is_plain, mistakes.is_empty()) {
+                (true, true) => return None,
+                (false, false) if mistakes.len() == lines.len() => blocks.extend(mistakes.iter().map(typeset)),
+                _ => blocks.extend(said()),
+            }
+            blocks.extend(marked.blocks);
+            self.part(blocks, &problem.job.language.rules.grammar).ok()
+        });
+        // An answer that is too large to draw still has its marks and its messages.
+        drawn.map_or_else(|| self.part(std::iter::once(heading()).chain(said()).collect(), &self.plain), Ok)
     }
 }
 

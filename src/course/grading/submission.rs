@@ -40,8 +40,9 @@ impl<'a> Submission<'a> {
         }
         if found.is_empty() {
             submission.without_headings(questions);
+        } else {
+            submission.report_strays(&found, questions);
         }
-        submission.report_strays(&found, questions);
         submission.notices.truncate(MOST_NOTICES);
         submission
     }
@@ -73,7 +74,7 @@ impl<'a> Submission<'a> {
             _ if self.is_blank(&body) => self.notices.push("the file has no answer in it".into()),
             [_] => self.sections[0] = Some(Section { body, rest: "" }),
             _ => self.notices.push(format!(
-                "no line is a heading: put each answer under one such as `# {}`",
+                "no line is a heading that names a question: put each answer under one such as `# {}`",
                 questions[0].id
             )),
         }
@@ -103,7 +104,7 @@ impl<'a> Submission<'a> {
                 Some((_, it)) => questions[it.question].kind != Kind::Assembly,
                 None => {
                     !missing.is_empty()
-                        && (found.is_empty() || text.split_whitespace().count() == 1)
+                        && text.split_whitespace().count() == 1
                 }
             };
             if is_reported && self.notices.len() < MOST_NOTICES {

@@ -55,6 +55,7 @@ fn sheet(source: &Source, files: Files) -> Result<Sheet> {
     let document = fields::parse(source.text())?;
     let top = Fields::of(&document);
     if let Some(version) = top.get("version").filter(|it| it.integer() != Some(VERSION as i64)) {
+        version.count()?;
         return Err(version.must_be("1").note("a later version needs a later release of hence"));
     }
     top.only(SHEET_KEYS, "a sheet")?;

@@ -100,8 +100,9 @@ fn each_student_is_marked_against_their_own_paper() {
     folder.write("exam/bob/answers.txt", "id: bob\n# sum\n");
     folder.write("exam/bob/solution.txt", "id: bob\n# sum\n4");
     folder.write("exam/bob/paper.pdf", "%PDF-");
+    folder.write("papers.pdf", "%PDF-");
     folder.write("exam/cy.txt", "# sum\n2");
-    let students = folder.students("exam");
+    let students = folder.students(".");
     assert_eq!(scores(&students), "ada=1 bob=0 cy=0");
     assert_eq!(
         (&students[0]["name"], &students[2]["status"]),
