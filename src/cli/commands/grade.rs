@@ -120,8 +120,10 @@ impl Grade {
     fn uploads(&self, output: &Output) -> Result<Vec<Upload>> {
         let others = [&self.gradebook, &self.feedback_dir, &output.path].into_iter().flatten();
         // `exam` leaves all the papers in one file beside the key.
-        let printed = ["pdf", "typ", "tex", "html", "txt"].map(|it| self.sheet.with_file_name(format!("papers.{it}")));
-        let mut finder = files::Finder::new(others.chain([&self.sheet]).chain(&printed).map(PathBuf::as_path));
+        let printed = ["pdf", "typ", "tex", "html", "txt"]
+            .map(|it| self.sheet.with_file_name(format!("papers.{it}")));
+        let mut finder =
+            files::Finder::new(others.chain([&self.sheet]).chain(&printed).map(PathBuf::as_path));
         self.paths.iter().try_for_each(|path| finder.add(path))?;
         if finder.uploads.is_empty() && self.platform.is_none() {
             return Err(Error::unusable(format!(

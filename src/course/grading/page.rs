@@ -71,18 +71,25 @@ impl Renderer {
         let said = || lines.iter().map(|it| paragraph(it)).collect::<Vec<_>>();
         let is_plain = self.options.format.is_plain();
         let drawn = answer.and_then(|(problem, Verdict { mistakes, marked, .. })| {
-            let typeset = |it: &Mistake| Block::Paragraph(prose![format!("line {}: ", it.line)].then(it.message.clone()));
+            let typeset = |it: &Mistake| {
+                Block::Paragraph(prose![format!("line {}: ", it.line)].then(it.message.clone()))
+            };
             let mut blocks = vec![heading()];
             match (is_plain, mistakes.is_empty()) {
                 (true, true) => return None,
-                (false, false) if mistakes.len() == lines.len() => blocks.extend(mistakes.iter().map(typeset)),
+                (false, false) if mistakes.len() == lines.len() => {
+                    blocks.extend(mistakes.iter().map(typeset))
+                }
                 _ => blocks.extend(said()),
             }
             blocks.extend(marked.blocks);
             self.part(blocks, &problem.job.language.rules.grammar).ok()
         });
         // An answer that is too large to draw still has its marks and its messages.
-        drawn.map_or_else(|| self.part(std::iter::once(heading()).chain(said()).collect(), &self.plain), Ok)
+        drawn.map_or_else(
+            || self.part(std::iter::once(heading()).chain(said()).collect(), &self.plain),
+            Ok,
+        )
     }
 }
 

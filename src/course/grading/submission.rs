@@ -102,10 +102,7 @@ impl<'a> Submission<'a> {
             {
                 Some((start, _)) if *start == at => false,
                 Some((_, it)) => questions[it.question].kind != Kind::Assembly,
-                None => {
-                    !missing.is_empty()
-                        && text.split_whitespace().count() == 1
-                }
+                None => !missing.is_empty() && text.split_whitespace().count() == 1,
             };
             if is_reported && self.notices.len() < MOST_NOTICES {
                 let text: String = text.chars().take(40).collect();

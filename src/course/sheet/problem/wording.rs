@@ -154,10 +154,12 @@ impl Problem {
         let named = judged.map(|it| {
             if is_standard { ("standard", "in any standard order") } else { (it.name, it.title) }
         });
-        choices.extend(named.filter(|(_, title)| !title.is_empty()).map(|(name, title)| {
-            let french = FRENCH_STRATEGIES.iter().find(|(known, _)| *known == name);
-            locale.say(title, french.map_or(title, |(_, it)| it)).to_string()
-        }));
+        choices.extend(named.filter(|_| language.calculus.base().is_some()).map(
+            |(name, title)| {
+                let french = FRENCH_STRATEGIES.iter().find(|(known, _)| *known == name);
+                locale.say(title, french.map_or(title, |(_, it)| it)).to_string()
+            },
+        ));
         choices.extend(language.selection.extra.map(|machine| {
             let is_krivine = machine.title.contains("Krivine");
             locale
