@@ -31,7 +31,7 @@ fn new_locations(state: &Tree, before: &Tree) -> impl Iterator<Item = Var> {
 }
 
 /// With these names changed, and each table sorted and without the entries that later ones hide.
-fn tidied(tree: &Tree, renamed: &[(Var, Var)]) -> Tree {
+pub fn tidied(tree: &Tree, renamed: &[(Var, Var)]) -> Tree {
     if let Some((_, new)) = renamed.iter().find(|(old, _)| tree.as_var() == Some(*old)) {
         return Tree::name(*new);
     }

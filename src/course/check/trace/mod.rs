@@ -17,6 +17,7 @@ mod table;
 mod walk;
 
 pub use checker::{Checker, Choice, Solution};
+pub use likeness::{is_same, tidied};
 pub(super) use slips::{Case, diagnose, folded};
 pub(super) use stepper::{Search, Stepper};
 pub use table::is_machine_run;
