@@ -2,6 +2,7 @@
 //! are written by hand: those would ignore the file's rules.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use super::{Calculus, Selection, Variant, sources};
 use crate::base::{Error, Result, Source, enumerate};
@@ -16,6 +17,8 @@ pub struct Own {
     source: Source,
     /// The language that the file extends.
     pub base: Option<&'static Calculus>,
+    /// The language with the files of the judgements that it removes, which must load first.
+    whole: OnceLock<Calculus>,
 }
 
 impl Calculus {
@@ -24,8 +27,9 @@ impl Calculus {
     pub fn from_rules(source: &Source, language: Option<&str>) -> Result<&'static Calculus> {
         let statements = file::statements(source)?;
         let outline = Outline::of(&statements).map_err(|error| error.within(source))?;
-        let own = &*Box::leak(Box::new(Own { source: source.clone(), base: outline.base }));
+        let own = &*Box::leak(Box::new(Own { source: source.clone(), base: outline.base, whole: OnceLock::new() }));
         let mut calculus = outline.calculus(own).map_err(|error| error.within(source))?;
+        own.whole.get_or_init(|| calculus);
         own.agree_with(&calculus, language)?;
         let rules = calculus.load(Selection::default())?;
         if statements
@@ -58,6 +62,7 @@ impl Own {
     }
 
     pub(super) fn load(&self, calculus: &Calculus, selection: Selection) -> Result<Rules> {
+        let calculus = self.whole.get().unwrap_or(calculus);
         self.load_exactly(calculus, selection).map_err(|error| {
             let loads = |it: &&'static Variant| {
                 let selection = Selection { strategy: Some(it), ..Selection::default() };

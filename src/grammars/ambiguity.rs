@@ -12,8 +12,8 @@ use rustc_hash::FxHashSet;
 use super::{Automaton, Conflict, END, Grammar, Symbol, Token};
 
 /// Configurations met for one conflict, and for all those of a grammar.
-const EFFORT: usize = 30_000;
-const TOTAL_EFFORT: usize = 1_000_000;
+const EFFORT: usize = 20_000;
+const TOTAL_EFFORT: usize = 300_000;
 /// The most nodes under a symbol that an example may leave to its smallest tree.
 const LARGEST_FILLER: usize = 60;
 

@@ -135,7 +135,7 @@ impl Writer<'_> {
             if counts.is_empty() { "no conflicts".into() } else { enumerate(&counts, "and") };
         self.report.document.heading("Conflicts");
         self.say(format!(
-            "The LR(1) automaton has {} and {summary}.",
+            "The LR(1) automaton has {}, with {summary}.",
             counted(automaton.states.len(), "state")
         ));
         if conflicts.settled > 0 {

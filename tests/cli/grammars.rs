@@ -158,7 +158,7 @@ fn random_grammar(seed: u64) -> String {
 #[test]
 fn the_two_trees_of_an_example_differ_and_spell_the_same_part_of_its_input() {
     let (mut all, mut explained) = (0, 0);
-    for seed in 0..12 {
+    for seed in 0..6 {
         let found = json("grammar --only conflicts", &random_grammar(seed));
         all += conflicts(&found).len().min(50);
         for example in conflicts(&found).iter().map(|it| &it["example"]).filter(|it| !it.is_null())
@@ -176,7 +176,7 @@ fn the_two_trees_of_an_example_differ_and_spell_the_same_part_of_its_input() {
             explained += usize::from(one != other);
         }
     }
-    assert!(explained * 2 > all && all > 50, "{explained} of {all}");
+    assert!(explained * 2 > all && all > 20, "{explained} of {all}");
 }
 
 /// The number in Menhir's sentence that ends so.

@@ -106,7 +106,9 @@ fn each_language_is_extended_and_reloaded_under_each_strategy() {
         for strategy in strategies(language) {
             let steps = |ran: Ran| {
                 assert_eq!(ran.code, 0, "{language} {strategy}: {}", ran.err);
-                serde_json::from_str::<Value>(&ran.out).unwrap()["steps"].take()
+                let found: Value = serde_json::from_str(&ran.out).unwrap();
+                let steps = found["steps"].as_array().unwrap().iter();
+                steps.map(|step| format!("{} {}", step["rule"], step["term"])).collect::<Vec<_>>()
             };
             let command = format!("step --strategy {strategy} -f json");
             let built_in = steps(hence(&format!("{command} -l {language}"), program));
@@ -200,4 +202,35 @@ fn testing_finds_and_shrinks_counter_examples() {
     for name in ["arith", "sums", "while"] {
         assert!(counter_examples(name, "", "").iter().all(Value::is_null), "{name}");
     }
+}
+
+/// The marks that this file of an exam's folder gets, and the most that it could.
+fn marks(folder: &Path, file: &str) -> (f64, f64) {
+    let ran = hence_in(folder, &["grade", "key.toml", file, "-f", "json"]);
+    let found: Value = serde_json::from_str(&ran.out).expect(&ran.err);
+    let student = &found["students"][0];
+    (student["score"].as_f64().unwrap(), student["max"].as_f64().unwrap())
+}
+
+#[test]
+fn each_sheet_is_generated_and_graded_by_a_key_that_carries_its_rules() {
+    for name in ["arith", "sums", "while"] {
+        let (folder, sheet) = (tempfile::tempdir().unwrap(), format!("exercises/own/{name}.toml"));
+        let out = folder.path().join("exam");
+        let options = ["--seed", "7", "--count", "1", "-f", "latex", "-o", out.to_str().unwrap()];
+        let ran = hence_in(root(), &[&["exam", &sheet], &options[..]].concat());
+        assert_eq!(ran.code, 0, "{name}: {}", ran.err);
+        assert_eq!(marks(&out, "1/solution.txt"), (10.0, 10.0), "{name}");
+        assert_eq!(marks(&out, "1/answers.txt"), (0.0, 10.0), "{name}");
+    }
+}
+
+#[test]
+fn a_derivation_is_checked_against_the_instructors_rules() {
+    let right = "|- iszero (succ 0) : bool by T-IsZero\n  |- succ 0 : nat by T-Succ\n    |- 0 : nat by T-Zero";
+    assert_eq!(hence(&format!("check {ARITH}"), right).code, 0);
+    assert_eq!(hence(&format!("check {ARITH}"), &right.replace(": bool", ": nat")).code, 1);
+    let right = "<x := 1, {}> => {x |-> 1} by Assign\n  <1, {}> => 1 by Const";
+    assert_eq!(hence(&format!("check {WHILE}"), right).code, 0);
+    assert_eq!(hence(&format!("check {WHILE}"), &right.replace("|-> 1", "|-> 2")).code, 1);
 }
