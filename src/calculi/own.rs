@@ -13,6 +13,17 @@ use crate::syntax::file::{self, Amendment, Declaration, Section, Statement, Text
 /// The name of a type system or a strategy that the file does not name.
 const UNNAMED: &str = "default";
 
+/// The type systems and translations that are partly written in Rust, and so are not inherited.
+const BY_HAND: [(&str, &str); 7] = [
+    ("lambdamu", "logic"),
+    ("lambdamu", "cps-cbn"),
+    ("ctml", "core"),
+    ("ctml", "lambdamu"),
+    ("ctml", "cps-cbn"),
+    ("eff", "ocaml"),
+    ("eff", "ocaml-exn"),
+];
+
 pub struct Own {
     source: Source,
     /// The language that the file extends.
@@ -112,11 +123,11 @@ impl Own {
             "type system" => "type",
             "strategy" => "step",
             "big-step semantics" => "eval",
-            "translation" => "translate",
-            _ => {
-                return error
-                    .note(format!("ours would ignore the rules of {}", self.source.name()));
+            "translation" if self.base.is_none() => "translate",
+            "translation" | "machine" => {
+                return error.note(format!("ours would ignore the rules of {}", self.source.name()));
             }
+            _ => return error,
         };
         error.note(format!("{} declares no `judgement … for {role}`", self.source.name()))
     }
@@ -175,11 +186,10 @@ impl<'s, 'a> Outline<'s, 'a> {
             Some(base) => format!("an extension of {}", base.name),
             None => format!("the rules of {}", own.source.name()),
         };
-        // These have a part that is written by hand.
-        let mut typings = self.confined(base.typings);
-        typings.retain(|typing| typing.name != "logic");
-        let mut translations = self.confined(base.translations);
-        translations.retain(|_| base.translate.is_none());
+        let (typings, translations) = (self.confined(base.typings), self.confined(base.translations));
+        // The passes of systemf run its rules, and only add advice on annotations and on Λ.
+        let infers = self.statements.iter().any(|it| matches!(it, Statement::Infer { .. }));
+        let advisor = if base.name == "systemf" && !infers { base } else { &Calculus::BARE };
         let strategies = self.confined(base.strategies);
         let follows = |it: &&Variant| strategies.iter().any(|kept| kept.name == it.name);
         let eta_strategies: Vec<_> = base.eta_strategies.iter().filter(follows).copied().collect();
@@ -216,6 +226,8 @@ impl<'s, 'a> Outline<'s, 'a> {
             translations: self.with_declared(translations, &targets, "translate"),
             prepare: syntax.prepare,
             runnable: syntax.runnable,
+            infer: advisor.infer,
+            translate: advisor.translate,
             verdict: base.verdict,
             functions: syntax.functions,
             own: Some(own),
@@ -236,7 +248,9 @@ impl<'s, 'a> Outline<'s, 'a> {
     fn confined(&self, all: &[Variant]) -> Vec<Variant> {
         let is_named = |it: &&Variant| self.only.iter().any(|name| name.text == it.name);
         let names_none = !all.iter().any(|it| is_named(&it));
-        all.iter().filter(|it| names_none || is_named(it)).copied().collect()
+        let base = self.base.map_or("", |base| base.name);
+        let is_all_rules = |it: &&Variant| !BY_HAND.contains(&(base, it.name));
+        all.iter().filter(|it| names_none || is_named(it)).filter(is_all_rules).copied().collect()
     }
 
     /// Whether the file has a judgement for this command under this variant.

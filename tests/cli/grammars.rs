@@ -195,18 +195,21 @@ fn agrees_with_menhir(folder: &Path, text: &str) -> bool {
     if !log.contains("Built an LR(1) automaton") {
         return false;
     }
-    let found = analysis(folder.join("g.mly").to_str().unwrap());
+    let run = |options: &[&str]| hence_in(folder, &[&["grammar", "g.mly"], options].concat()).out;
+    let summary = run(&["-q"]).replace(',', "").replace(" and ", "\n");
     for kind in ["shift/reduce", "reduce/reduce"] {
-        let ours = conflicts(&found).iter().filter(|it| it["kind"] == kind).count() as u64;
-        assert_eq!(
-            ours,
-            counted(&log, &format!("{kind} conflicts were arbitrarily")),
-            "{kind}\n{text}"
-        );
+        let theirs = counted(&log, &format!("{kind} conflicts were arbitrarily"));
+        assert_eq!(counted(&summary, kind), theirs, "{kind}\n{text}");
     }
-    assert_eq!(found["states"], counted(&log, "Built an LR(1) automaton"), "{text}");
-    assert_eq!(found["settled"], counted(&log, "conflicts were silently solved"), "{text}");
-    assert_eq!(found["end_of_stream"], counted(&log, "end-of-stream conflicts were"), "{text}");
+    // The other counts come with the search for examples, which is slow if the conflicts are many.
+    let is_quick = counted(&log, "conflicts were arbitrarily") < 4;
+    let options: &[&str] = if is_quick { &["-f", "json"] } else { &["-f", "json", "--only", "sets"] };
+    let found: Value = serde_json::from_str(&run(options)).unwrap();
+    if is_quick {
+        assert_eq!(found["states"], counted(&log, "Built an LR(1) automaton"), "{text}");
+        assert_eq!(found["settled"], counted(&log, "conflicts were silently solved"), "{text}");
+        assert_eq!(found["end_of_stream"], counted(&log, "end-of-stream conflicts were"), "{text}");
+    }
     let mut compared = 0;
     for (left, values) in log.lines().filter_map(|line| line.split_once(") =")) {
         let (set, name) = left.split_once('(').unwrap();

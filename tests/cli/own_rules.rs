@@ -85,7 +85,7 @@ fn the_frozen_file_of_version_1_keeps_its_meaning() {
 const LANGUAGES: [(&str, &str); 9] = [
     ("lambda", r"(\x. x) (\y. y)"),
     ("stlc", r"(\x. x + 1) 2"),
-    ("systemf", r"(/\a. \x:a. x) [int] 2"),
+    ("systemf", r"(/\'a. \x:'a. x) [int] 2"),
     ("exn", r"(\x. x + 1) 2"),
     ("ml", "let rec f n = if n = 0 then 1 else n * f (n - 1) in let r = ref 3 in f !r"),
     ("control", r"(\x. x + 1) 2"),
