@@ -46,14 +46,16 @@ pub struct Automaton {
 #[derive(Default)]
 struct Core {
     kernel: Vec<Item>,
-    /// For each nonterminal of the closure: the tokens that follow it in any case, and the items of
-    /// the kernel whose lookaheads do too.
-    closure: Vec<(Bits, Bits)>,
+    closure: Closure,
     /// A symbol, the core that it leads to, and the source for each item of that core's kernel.
     transitions: Vec<(Symbol, usize, Vec<usize>)>,
     /// A production and its source.
     reductions: Vec<(usize, usize)>,
 }
+
+/// For each nonterminal of a closure: the tokens that follow it in any case, and the items of the
+/// kernel whose lookaheads do too.
+type Closure = Vec<(Bits, Bits)>;
 
 /// One set for each item of a kernel.
 type Lookaheads = Vec<Bits>;
@@ -126,11 +128,10 @@ impl Builder<'_> {
         Ok(starts)
     }
 
-    /// Every item of the closure with its source, and `Core::closure`.
-    #[expect(clippy::type_complexity)]
-    fn close(&mut self, kernel: &[Item]) -> Result<(Vec<(Item, usize)>, Vec<(Bits, Bits)>)> {
+    /// Every item of the closure with its source, and the closure itself.
+    fn close(&mut self, kernel: &[Item]) -> Result<(Vec<(Item, usize)>, Closure)> {
         let mut items: Vec<(Item, usize)> = kernel.iter().copied().zip(0..).collect();
-        let mut closure: Vec<(Bits, Bits)> = Vec::new();
+        let mut closure = Closure::new();
         let mut places: FxHashMap<Nonterminal, usize> = FxHashMap::default();
         // From a source to a nonterminal that ends one of its items.
         let (mut flows, mut next) = (Vec::new(), 0);

@@ -154,9 +154,8 @@ impl Writer<'_> {
         self.report.result = Some(summary);
 
         let (mut finder, mut entries) = (Finder::new(self.grammar, automaton), Vec::new());
-        for (index, conflict) in
-            conflicts.all.iter().enumerate().filter(|_| self.options.explains).collect::<Vec<_>>()
-        {
+        let detailed = if self.options.explains { &conflicts.all[..] } else { &[] };
+        for (index, conflict) in detailed.iter().enumerate() {
             let items = conflict.items(self.grammar, automaton);
             let ambiguity = (index < MOST_EXPLAINED).then(|| finder.ambiguity(conflict)).flatten();
             if index < MOST_EXPLAINED {
@@ -172,7 +171,7 @@ impl Writer<'_> {
                 }),
             }));
         }
-        self.list_rest(conflicts.all.get(MOST_EXPLAINED..).unwrap_or_default(), automaton);
+        self.list_rest(detailed.get(MOST_EXPLAINED..).unwrap_or_default(), automaton);
         self.field("states", automaton.states.len());
         self.field("conflicts", entries);
         self.field("settled", conflicts.settled);
@@ -223,7 +222,7 @@ impl Writer<'_> {
     }
 
     fn list_rest(&mut self, rest: &[Conflict], automaton: &Automaton) {
-        if rest.is_empty() || !self.options.explains {
+        if rest.is_empty() {
             return;
         }
         self.report.document.heading("The other conflicts");

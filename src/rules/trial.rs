@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::prover::Prover;
 use super::sample::{Dice, Typed, Wish};
 use super::{Derivation, Program, Role, Rules, Step, Typing};
-use crate::base::{Error, Result, limits};
+use crate::base::{Error, ErrorKind, Result, limits};
 use crate::syntax::{Name, Printer, Spelling, Tree, alpha_equal, prose, sorts};
 
 /// How far one program is followed, in steps, in goals for each, and in nodes.
@@ -222,7 +222,10 @@ impl<'a> Trial<'a> {
         let term = self.rules.start(&program.term)?;
         let goal = self.rules.goal(Role::Evaluate, &Program { term, ..program.clone() })?;
         // A program need not end.
-        let all = if self.is_quick(&goal) { self.rules.derivations(&goal)? } else { vec![] };
+        let all = match self.rules.derivations_within(&goal, GOALS) {
+            Err(error) if error.kind == ErrorKind::Limit => vec![],
+            all => all?,
+        };
         all.iter().for_each(|derivation| self.note(derivation));
         let other = all.iter().find(|other| !alpha_equal(other.result(), all[0].result()));
         Ok(other.map(|other| Flaw::TwoResults([all[0].clone(), other.clone()])))
