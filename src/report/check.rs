@@ -55,7 +55,10 @@ pub fn report(
     report.failure = failure.map(|failure| match told.first() {
         Some(first) => {
             let message = first.message.message(&language.printer());
-            failure.label(line_of(source, first.line), message).within(source)
+            match line_of(source, first.line) {
+                Some(line) => failure.label(line, message).within(source),
+                None => failure.note(message),
+            }
         }
         None => failure,
     });

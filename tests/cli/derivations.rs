@@ -40,6 +40,7 @@ fn whole_documents_are_accepted_back() {
         ("type", "-l lambdamu", r"\f. mu a. [a] f (\x. mu b. [a] x)"),
         ("type --skip Var", "-l stlc", r"\f x. f (f x)"),
         ("type --abbreviate always", "-l ml", "let id x = x in (id 1, fst (id true, 2))"),
+        ("eval", "--rules exercises/own/while.rules", "x := 1; y := x"),
         ("compile", "-l stlc", r"(\x. x + 1) 2"),
         ("explain", "-l stlc", r"(\x. x + 1) 2"),
         ("eval", "-l ml --order right", "let r = ref 1 in r := !r + 1"),
@@ -105,6 +106,7 @@ fn crooked_drawings_are_read() {
 
 #[test]
 fn misconceptions_are_named() {
+    assert_told("-l stlc", K.trim_start_matches("|- "), "syntax@1", "expected `|-` before");
     assert_told("-l stlc", &K.replace("by Var", "by App"), "wrong-rule@3", "expected the rule Var");
     assert_told("-l stlc", "x : a, x : b |- x : a", "side-condition@1", "expected `b`, found `a`");
     assert_told(

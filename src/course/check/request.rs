@@ -136,7 +136,7 @@ impl Request<'_> {
             all.push((Selection { typing, ..none }, format!("typing rules of {}", calculus.name)));
         }
         for big_step in chosen(calculus.big_steps, self.strategy) {
-            let strategy = Some(calculus.strategy(Some(big_step.name))?);
+            let strategy = calculus.strategy(Some(big_step.name)).ok();
             let selection = Selection { big_step: Some(big_step), strategy, ..none };
             all.push((selection, format!("big steps of the strategy `{}`", big_step.name)));
         }

@@ -310,6 +310,9 @@ impl Builder<'_> {
                 format!("add a line `where {name} = …`, or write `...` for the context below");
             return syntax(prose![format!("nothing says what `{name}` is: {advice}")]);
         }
+        if !self.phrases.judgements(&format!("⊢ {text}")).is_empty() {
+            return syntax(prose!["expected `|-` before the term, even if the context is empty"]);
+        }
         match (self.phrases.read(*sorts::JUDGEMENT, lines), self.rules.judgements.first()) {
             (Err(mistake), _) => mistake,
             (Ok(_), Some(usual)) => {
