@@ -95,6 +95,7 @@ fn stores_exceptions_and_the_outer_catch() {
             "",
         ),
         ("-l ml", "(ref 1, ref 2)¶--> (l, ref 2) / l ↦ 1¶--> (l, l) / [l ↦ 2]", "3 not-a-step"),
+        ("-l ml", "List.nth [1] 0¶--> List.nth [] (0 - 1)", "2 not-a-step"),
         ("-l ml", "!(ref 1)¶--> !@1¶--> 1 / {@1 |-> 1}", "2 not-a-step"),
         ("-l ml", "exception E;;¶1 + 2 * raise E¶--> 1 + raise E¶--> raise E", ""),
         ("-l ml", "exception E;;¶1 + 2 * raise E¶--> raise E", ""),
@@ -123,6 +124,8 @@ fn machine_runs() {
     let table = "| control | environment | stack |¶|---|---|---|¶| 1 + 2 | {} | eps |¶| 1 | {} | (_ + 2, {}) :: eps |¶| 1 | | (_ + 2, {}) :: eps |";
     assert_verdicts(&[
         ("-l stlc", table, ""),
+        ("-l ml", "<true && false, {}, eps>¶--> <true, {}, (_ && false, {}) :: eps>   by and", ""),
+        ("-l ctml", "<throw omega in 2, {}, (1 + _, {}) :: eps>¶--> <2, {}, eps>", ""),
         ("-l ml", "<true, (_ && false, {}) :: eps>¶--> <false, {}, eps>   by and-true", ""),
         ("-l stlc", &format!("{table}¶| 3 | {{}} | (1 + _) :: eps |"), "6 not-a-step"),
         ("-l lambda", r"<(\x. x) y, {}, eps>¶--> <x, [x |-> <y, {}>], eps>", "2 skipped-steps"),
@@ -253,7 +256,7 @@ fn steps_in_elsas_format_hold() {
         ("--prelude", "add 2 (pred 2)"),
         ("--prelude --strategy cbv", r"(\succ. mul succ) 2 y"),
         ("--eta", r"let eval = \conf y. conf y;; \z. eval y z"),
-        ("--strategy parallel", r"let open = \x. x y;; (\y. open y) (\α. α)"),
+        ("--strategy head", r"let open = \x. x y;; (\y. open y) (\α. α)"),
     ] {
         let proof = hence(&format!("step -l lambda -f elsa {options}"), program);
         assert_eq!((proof.code, elsa(&proof.out).as_str()), (0, ""), "{}{}", proof.out, proof.err);

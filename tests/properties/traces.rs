@@ -226,8 +226,8 @@ fn a_line_left_out_is_found() {
 
 #[test]
 fn the_first_successor_is_the_step_and_a_strategy_allows_no_other() {
-    // An exception may leave its frames a few at a time, and ml has two rules for these.
-    let has_choices = ["propagate", "unfold", "delta-fix"];
+    // An exception may leave its frames a few at a time. The others are short cuts, in ml.
+    let has_choices = ["propagate", "unfold", "delta-fix", "fix", "const"];
     let mut loose = Vec::new();
     for ((checker, choice), mut dice) in checkers(false).chain(checkers(true)).zip(Dice::seeds(100))
     {
@@ -261,7 +261,7 @@ fn damaged_traces_get_a_verdict() {
 #[test]
 fn our_elsa_proofs_hold_and_damaged_ones_get_a_verdict() {
     let of_lambda = checkers(false).take_while(|(it, _)| it.language.calculus.name == "lambda");
-    let in_elsa = of_lambda.filter(|(_, it)| !(it.eta && it.strategy == Some("parallel")));
+    let in_elsa = of_lambda.filter(|(_, it)| it.strategy != Some("parallel"));
     for ((checker, _), mut dice) in in_elsa.zip(Dice::seeds(100)) {
         for (text, _) in questions(&checker, &mut dice, 2) {
             let job = checker.language.clone().read(Source::new("program", &text)).unwrap();

@@ -16,9 +16,8 @@ pub fn proof(job: &Job, options: TraceOptions) -> Result<(String, Trace)> {
         return Err(Error::unusable("Elsa has only the pure λ-calculus, and never captures")
             .note("use `-l lambda`"));
     }
-    let rules = || job.language.rules.judgements.iter().flat_map(|it| &it.rules);
-    if ["parallel", "eta"].iter().all(|name| rules().any(|rule| rule.name == *name)) {
-        return Err(Error::unusable("Elsa has no operator for a parallel step with η"));
+    if job.language.selection.strategy.is_some_and(|it| it.name == "parallel") {
+        return Err(Error::unusable("Elsa has no operator for a parallel step"));
     }
     let options = TraceOptions { keeps_steps: true, keeps_derivations: true, ..options };
     let trace = job.language.rules.trace(&job.program.term, options)?;

@@ -8,7 +8,7 @@ use crate::report::graph::any_redex;
 use crate::report::{Language, machine};
 use crate::rules::abbreviations::Reading;
 use crate::rules::{Outcome, Program, Rules, Trace, TraceOptions};
-use crate::syntax::{Capture, Tree, alpha_equal};
+use crate::syntax::{Capture, Tree, Var, alpha_equal};
 
 /// The strategy that allows every standard sequence. It has no rules of its own.
 const STANDARD: &str = "standard";
@@ -33,6 +33,7 @@ pub struct Checker {
     naive: OnceLock<Option<Language>>,
     liberal: OnceLock<Option<Language>>,
     any: Option<&'static Variant>,
+    literals: OnceLock<Vec<Var>>,
 }
 
 /// A question's program, and how it runs.
@@ -68,6 +69,7 @@ impl Checker {
             naive: OnceLock::new(),
             liberal: OnceLock::new(),
             any,
+            literals: OnceLock::new(),
         })
     }
 
@@ -88,6 +90,15 @@ impl Checker {
 
     pub(in crate::course::check) fn rules(&self) -> &Rules {
         &self.language.rules
+    }
+
+    /// The names that a machine's rules single out, such as `ω`.
+    pub(super) fn literals(&self) -> &[Var] {
+        self.literals.get_or_init(|| {
+            let rules = self.rules().judgements.iter().flat_map(|judgement| &judgement.rules);
+            let nodes = rules.flat_map(|rule| rule.written_conclusion().nodes());
+            nodes.filter(|_| self.is_machine()).filter_map(Tree::as_var).collect()
+        })
     }
 
     pub(super) fn is_machine(&self) -> bool {

@@ -6,6 +6,7 @@ mod checker;
 mod credit;
 mod entries;
 mod likeness;
+mod marked;
 mod prose;
 mod reading;
 mod reasons;

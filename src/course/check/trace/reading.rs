@@ -25,6 +25,7 @@ impl<'a> Reader<'a> {
         let frame = checker.rules().frame();
         let start = solution.map(|it| free_variables(&it.trace.start)).unwrap_or_default();
         let names = frame.0.nodes().chain(&start).filter_map(Tree::as_var);
+        let names = names.chain(checker.literals().iter().copied());
         let greek = names.filter(|var| !var.name.as_str().is_ascii()).collect();
         let definitions = solution.map(|it| it.program.definitions.clone()).unwrap_or_default();
         Reader { checker, phrases, definitions, frame, greek }

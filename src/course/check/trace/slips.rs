@@ -3,11 +3,12 @@
 use super::Checker;
 use super::likeness::{difference, distance, is_near, is_same};
 use super::stepper::{Search, Stepper};
-use crate::base::{counted, limits};
+use crate::base::{Error, counted, limits};
 use crate::course::check::MistakeKind;
 use crate::rules::abbreviations::{Definition, Definitions};
 use crate::rules::{Rules, Step};
-use crate::syntax::{Inline, Mark, Prose, Tree, alpha_equal, bound_in, prose, sorts};
+use crate::syntax::{Head, Inline, Mark, Prose, Tree, Var};
+use crate::syntax::{alpha_equal, bound_in, free_variables, prose, sorts};
 
 /// The goals spent on asking whether a line is several steps away.
 const SKIP_EFFORT: usize = 400;
@@ -199,11 +200,7 @@ impl Case<'_> {
         let mut message = prose![lead].then(self.gives(step));
         let mut path = difference(&step.term, &self.found[0]);
         let is_shown = |it: &Tree| it.as_form().is_none_or(|form| form.sort.0 != "operator");
-        while step
-            .term
-            .at(&path)
-            .is_some_and(|it| it.head() == crate::syntax::Head::List || !is_shown(it))
-        {
+        while step.term.at(&path).is_some_and(|it| it.head() == Head::List || !is_shown(it)) {
             if path.pop().is_none() {
                 break;
             }
@@ -241,4 +238,41 @@ pub fn folded(term: &Tree, definitions: &Definitions) -> Tree {
 
 fn sort_is_term(tree: &Tree) -> bool {
     tree.as_form().is_some_and(|form| form.sort == *sorts::TERM)
+}
+
+/// What is wrong with a line that starts with `=`.
+pub fn unequal(before: &Tree, found: &[Tree], is_step: bool) -> Slip {
+    let (kind, message) = match found[0].shape() == before.shape() {
+        _ if is_step => (MistakeKind::NotAStep, "this is a step, so it starts with an arrow"),
+        true if free_names(before) != free_names(&found[0]) => {
+            (MistakeKind::Capture, "this changes which variables are free, so it is no renaming")
+        }
+        true => {
+            (MistakeKind::Capture, "this changes what a variable refers to, so it is no renaming")
+        }
+        false => (
+            MistakeKind::NotAStep,
+            "this is not the term of the line before: `=` may only fold, unfold or rename",
+        ),
+    };
+    Slip {
+        kind,
+        message: prose![message],
+        is_near: is_step || is_near(before, &found[0]),
+        steps: 0,
+    }
+}
+
+fn free_names(term: &Tree) -> Vec<Var> {
+    free_variables(term).iter().filter_map(Tree::as_var).collect()
+}
+
+pub fn too_much_work(error: Error) -> Option<Slip> {
+    let message = prose![format!("this step cannot be checked: {}", error.message)];
+    Some(Slip { kind: MistakeKind::NotAStep, message, is_near: false, steps: 0 })
+}
+
+pub fn not_standard() -> Slip {
+    let message = "this is a step, but not a standard one: a head redex must be reduced before anything inside its term";
+    Slip { kind: MistakeKind::WrongRedex, message: prose![message], is_near: true, steps: 0 }
 }

@@ -76,6 +76,7 @@ pub fn as_trace(lines: &[Line]) -> Option<Vec<Line>> {
 
 fn parts(lines: &[Line]) -> Vec<Part> {
     let (mut parts, mut columns, mut open_field) = (Vec::new(), None::<Header>, None);
+    let mut has_bars = false;
     for line in lines {
         let is_stroke = !line.is_blank() && line.text.chars().all(|it| "-─|: ".contains(it));
         let mut add = |starts_row: bool, cells: Vec<(usize, String)>| {
@@ -87,10 +88,10 @@ fn parts(lines: &[Line]) -> Vec<Part> {
             }
         };
         if let Some(found) = header(line) {
-            columns = Some(found);
+            (columns, has_bars) = (Some(found), line.text.contains('|'));
         } else if is_stroke && !line.text.contains("::") && line.text.len() > 2 {
         } else if let Some(columns) = columns.as_ref().filter(|_| !line.is_blank()) {
-            let cells = cut(line, columns);
+            let cells = cut(line, columns, has_bars);
             add(cells.first().is_some_and(|(_, first)| !first.trim().is_empty()), cells);
         } else if let Some((column, cell)) = field(line) {
             add(open_field.replace(column).is_none(), vec![(column, cell.into())]);
@@ -105,14 +106,15 @@ fn parts(lines: &[Line]) -> Vec<Part> {
 }
 
 /// The cells of a line: between bars, under their titles, or else two spaces apart.
-fn cut(line: &Line, header: &Header) -> Vec<(usize, String)> {
+fn cut(line: &Line, header: &Header, has_bars: bool) -> Vec<(usize, String)> {
     let titled = |cells: Vec<String>| header.iter().map(|(column, _)| *column).zip(cells).collect();
     let padded = format!(" {} ", line.content());
     let mut barred: Vec<&str> = padded.split(" |").collect();
     if line.content().starts_with('|') && barred.len() == header.len() + 2 {
         barred = barred[1..=header.len()].to_vec();
     }
-    if barred.len() == header.len()
+    if has_bars
+        && barred.len() == header.len()
         && barred[1..].iter().all(|it| it.is_empty() || it.starts_with(' '))
     {
         return titled(barred.into_iter().map(String::from).collect());

@@ -2,17 +2,18 @@
 
 use super::credit::{Ruler, Run, Tally};
 use super::entries::Entry;
-use super::likeness::{is_near, is_same};
+use super::likeness::is_same;
+use super::marked::marked;
 use super::reading::{Reader, is_state};
-use super::slips::{Case, Slip, diagnose, folded};
+use super::slips::{Case, Slip, diagnose, folded, not_standard, too_much_work, unequal};
 use super::standard::Frozen;
 use super::stepper::{Search, Seen, Stepper};
 use super::{Demands, reasons};
-use crate::base::{Error, limits};
+use crate::base::limits;
 use crate::course::check::{Mistake, MistakeKind, Verdict};
-use crate::render::{Block, Document, Relation, TraceLine};
+use crate::render::Relation;
 use crate::rules::{Outcome, Step};
-use crate::syntax::{Inline, Mark, Name, Prose, Tree, alpha_equal, prose};
+use crate::syntax::{Inline, Prose, Tree, alpha_equal, prose};
 
 /// The goals that the searches for one answer to a question may take, and more for each of our steps.
 const FUEL: usize = 50_000;
@@ -211,27 +212,7 @@ impl Walk<'_> {
         let before = &self.places[0].term;
         let steps = self.stepper.steps(before).unwrap_or_default();
         let is_step = steps.iter().any(|step| self.reading_of(step, before, found).is_some());
-        let (kind, message) = match found[0].shape() == before.shape() {
-            _ if is_step => (MistakeKind::NotAStep, "this is a step, so it starts with an arrow"),
-            true if free_names(before) != free_names(&found[0]) => (
-                MistakeKind::Capture,
-                "this changes which variables are free, so it is no renaming",
-            ),
-            true => (
-                MistakeKind::Capture,
-                "this changes what a variable refers to, so it is no renaming",
-            ),
-            false => (
-                MistakeKind::NotAStep,
-                "this is not the term of the line before: `=` may only fold, unfold or rename",
-            ),
-        };
-        Slip {
-            kind,
-            message: prose![message],
-            is_near: is_step || is_near(before, &found[0]),
-            steps: 0,
-        }
+        unequal(before, found, is_step)
     }
 
     /// The term to go on from, if the line is what this step gives.
@@ -468,36 +449,4 @@ impl Walk<'_> {
         }
         Verdict { mistakes: self.mistakes, credit, marked }
     }
-}
-
-fn free_names(term: &Tree) -> Vec<crate::syntax::Var> {
-    crate::syntax::free_variables(term).iter().filter_map(Tree::as_var).collect()
-}
-
-fn too_much_work(error: Error) -> Option<Slip> {
-    let message = prose![format!("this step cannot be checked: {}", error.message)];
-    Some(Slip { kind: MistakeKind::NotAStep, message, is_near: false, steps: 0 })
-}
-
-fn not_standard() -> Slip {
-    let message = "this is a step, but not a standard one: a head redex must be reduced before anything inside its term";
-    Slip { kind: MistakeKind::WrongRedex, message: prose![message], is_near: true, steps: 0 }
-}
-
-/// The lines that could be read, as they were written.
-fn marked(entries: &[Entry], mistakes: &[Mistake]) -> Document {
-    let wrong: rustc_hash::FxHashSet<usize> = mistakes.iter().map(|it| it.line).collect();
-    let line = |entry: &Entry| {
-        let is_term = |it: &&Tree| it.as_form().is_none_or(|it| it.sort.0 != "program");
-        let term = entry.term.as_ref().ok().filter(is_term)?;
-        Some(TraceLine {
-            term: if wrong.contains(&entry.line) { term.marked(Mark::Wrong) } else { term.clone() },
-            rule: (!entry.rules.is_empty()).then(|| Name::new(&entry.rules.join(", "))),
-            relation: entry.relation.unwrap_or(Relation::Step),
-            notes: vec![],
-            why: vec![],
-        })
-    };
-    let lines: Vec<TraceLine> = entries.iter().filter_map(line).collect();
-    Document { blocks: Vec::from_iter((!lines.is_empty()).then_some(Block::Trace(lines))) }
 }
