@@ -33,11 +33,6 @@ impl Rules {
         Ok(steps)
     }
 
-    /// Every derivation of a goal that needs no inference. They are not checked yet.
-    pub fn derivations(&self, goal: &Tree) -> Result<Vec<Derivation>> {
-        Ok(Prover::new(self).prove_all(goal)?.into_iter().map(|(found, _)| found).collect())
-    }
-
     /// Every derivation of a goal that needs no inference, if so many goals find them. They are
     /// not checked yet.
     pub fn derivations_within(&self, goal: &Tree, most_goals: usize) -> Result<Vec<Derivation>> {

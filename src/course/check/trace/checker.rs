@@ -73,10 +73,6 @@ impl Checker {
         })
     }
 
-    pub fn solve(&self, source: Source) -> Result<Solution> {
-        self.solve_within(source, TraceOptions::default())
-    }
-
     /// If the options stop the solution early, an answer need only be as long.
     pub fn solve_within(&self, source: Source, options: TraceOptions) -> Result<Solution> {
         let mut job = self.programs.as_ref().unwrap_or(&self.language).clone().read(source)?;

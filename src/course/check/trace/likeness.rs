@@ -1,13 +1,10 @@
 //! When a written term counts as the one that a step gives, and how far from it a wrong one is.
 
 use crate::base::limits;
-use crate::syntax::{Head, Tree, Var, alpha_equal};
+use crate::syntax::{Head, Tree, Var, alpha_equal, sorts};
 
 /// Of two terms that differ in more nodes than this, neither is a slip for the other.
 const MOST_COMPARED: usize = 300;
-
-/// The sorts in which the order of the entries does not matter.
-const TABLES: [&str; 2] = ["cells", "environment"];
 
 /// Equal up to bound names, the order of a store or an environment, and the name of a location
 /// that `before` does not have.
@@ -35,7 +32,7 @@ pub fn tidied(tree: &Tree, renamed: &[(Var, Var)]) -> Tree {
     if let Some((_, new)) = renamed.iter().find(|(old, _)| tree.as_var() == Some(*old)) {
         return Tree::name(*new);
     }
-    if !tree.as_form().is_some_and(|form| TABLES.contains(&form.sort.0.as_str())) {
+    if !is_entry(tree) {
         return tree.map_children(|_, child| tidied(child, renamed));
     }
     let (mut entries, mut rest) = (Vec::new(), tree);
@@ -49,6 +46,15 @@ pub fn tidied(tree: &Tree, renamed: &[(Var, Var)]) -> Tree {
     let add =
         |table, (key, value, entry): (Tree, Tree, &Tree)| entry.with_children([table, key, value]);
     entries.into_iter().fold(rest.clone(), add)
+}
+
+/// Whether the tree is `(rest, key, value)`: the last entry of a store or an environment.
+fn is_entry(tree: &Tree) -> bool {
+    let Some(form) = tree.as_form() else { return false };
+    let is_phrase = [*sorts::TERM, *sorts::TYPE, *sorts::STATE].contains(&form.sort);
+    matches!(&form.children[..], [rest, key, _] if rest.sort == form.sort && key.binds.is_none())
+        && !is_phrase
+        && tree.children()[1].as_var().is_some()
 }
 
 /// The way down to the smallest subtrees that hold every difference between two trees.

@@ -71,7 +71,9 @@ pub fn through(
         mistakes: first.and_then(|it| it.term.clone().err()).into_iter().collect(),
     };
     walk.tally.wrong = walk.mistakes.len();
-    walk.places.iter().for_each(|place| drop(walk.seen.insert(&place.term)));
+    for place in &walk.places {
+        walk.seen.insert(&place.term);
+    }
     let mut is_bare = first.is_some_and(|it| it.term.as_ref().is_ok_and(|it| !is_state(it)));
     for entry in rest {
         // A machine's run may begin by loading the program.
