@@ -142,32 +142,32 @@ it with $v$. To give them a meaning, every equation takes a continuation $kappa$
 #exercise[Calculate the meanings of `hence:control callcc k in 3` and of
   `hence:control callcc k in (throw k 3) 2`.]
 
-```hence denote --solution=3
+```hence denote -l control --solution=3
 callcc k in 3
 ```
 
-```hence denote --solution
+```hence denote -l control --solution
 callcc k in (throw k 3) 2
 ```
 
 #exercise[Calculate the meanings of `hence:control (\x. v) u`, which is what `let` stands for, and of
   `hence:control \x. throw k x`.]
 
-```hence denote --solution
+```hence denote -l control --solution
 (\x. v) u
 ```
 
-```hence denote --solution=3
+```hence denote -l control --solution=3
 \x. throw k x
 ```
 
 #exercise[Check on this body that `call/cc` can be made from Felleisen's $C$.]
 
-```hence denote --solution
+```hence denote -l control --solution
 call/cc (\k. k 1)
 ```
 
-```hence denote --solution
+```hence denote -l control --solution
 C (\k. k (k 1))
 ```
 

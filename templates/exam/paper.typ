@@ -56,6 +56,9 @@
 <% endfor %>
 <% for rules in sheet.rules %>
 
+<% if loop.first %>
+#pagebreak(weak: true)
+<% endif %>
 #exam-question[<< words.rules >><< words.colon >> << rules.title >>][]
 << rules.body >>
 <% endfor %>

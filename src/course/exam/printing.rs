@@ -170,7 +170,7 @@ impl Press {
 
     fn question(&self, item: &Item) -> Result<QuestionValues> {
         let (problem, language) = (&item.problem, &item.problem.job.language);
-        let mut statement = problem.wording(self.locale);
+        let mut statement = item.statement(self.locale);
         let blanks: Vec<Part> = item.drawn.blanks.parts().collect();
         let mut given = String::new();
         if let Some(derivation) = problem.derivation().filter(|_| !blanks.is_empty()) {
@@ -203,6 +203,18 @@ impl Press {
 }
 
 impl Item {
+    /// A machine's first state shows how states are written.
+    fn statement(&self, locale: Locale) -> Document {
+        let mut document = self.problem.wording(locale);
+        if let (Kind::Machine, Some(trace)) = (self.problem.question.kind, self.problem.trace()) {
+            let lead =
+                if locale == Locale::Fr { "Partez de l’état" } else { "Start from the state" };
+            document.push(Block::Paragraph(prose![lead]));
+            document.push(Block::Formula(trace.start.clone()));
+        }
+        document
+    }
+
     /// The question in ASCII, for a student who answers in a file and may copy from it.
     pub(super) fn plain_wording(&self, locale: Locale) -> String {
         let language = &self.problem.job.language;
@@ -212,7 +224,7 @@ impl Item {
             Block::Code(code) => format!("  {}", code.replace('\n', "\n  ")),
             _ => String::new(),
         };
-        self.problem.wording(locale).blocks.into_iter().map(line).collect::<Vec<_>>().join("\n")
+        self.statement(locale).blocks.into_iter().map(line).collect::<Vec<_>>().join("\n")
     }
 
     /// Rounded up, so that the space does not count the steps for the student.

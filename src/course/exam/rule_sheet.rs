@@ -6,13 +6,16 @@ use rustc_hash::FxHashSet;
 
 use super::Item;
 use crate::course::sheet::Locale;
-use crate::render::{Block, Document};
+use crate::render::{Block, Document, Production, Proof, Table};
 use crate::report::{Language, rule_sheet};
-use crate::syntax::{Head, Inline, Meaning, Prose, Tree, sorts};
+use crate::syntax::{Head, Inline, Meaning, Name, Prose, Sort, Tree, Var, sorts};
+
+type Stems = FxHashSet<&'static str>;
 
 pub struct RuleSheet<'i> {
     pub language: &'i Language,
     heads: FxHashSet<Head>,
+    used: FxHashSet<Name>,
 }
 
 /// One sheet for all the questions that have the same rules.
@@ -24,10 +27,15 @@ pub fn needed(items: &[Item]) -> Vec<RuleSheet<'_>> {
         let Some(trial) = item.drawn.trial.as_ref().filter(|_| is_asked_about) else { continue };
         let same = sheets.iter().position(|it| std::ptr::eq(&*it.language.rules, &*language.rules));
         let at = same.unwrap_or_else(|| {
-            sheets.push(RuleSheet { language, heads: FxHashSet::default() });
+            sheets.push(RuleSheet {
+                language,
+                heads: FxHashSet::default(),
+                used: FxHashSet::default(),
+            });
             sheets.len() - 1
         });
         sheets[at].heads.extend(&trial.heads);
+        sheets[at].used.extend(&trial.rules);
     }
     sheets
 }
@@ -40,54 +48,75 @@ impl RuleSheet<'_> {
                 Block::Rules(all) => rules.extend(all),
                 Block::Equations(all) => equations.extend(all),
                 Block::Grammar(all) => grammar.extend(all),
-                Block::Table(table) => library = Some(table),
+                Block::Table(table) => library = Some(self.library(table, locale)),
                 _ => {}
             }
         }
-        rules.retain(|rule| rule.premises.iter().all(|it| self.can_arise(&it.judgement)));
-        rules.retain(|rule| self.is_about(&rule.judgement));
-        equations.retain(|it| self.is_about(&it.equation));
+        let applies = |rule: &Proof| {
+            self.is_about(&rule.judgement)
+                && rule.premises.iter().all(|it| self.can_arise(&it.judgement))
+        };
+        self.keep(&mut rules, |rule| (rule.rule, applies(rule)));
+        self.keep(&mut equations, |it| (Some(it.name), self.is_about(&it.equation)));
 
         let shown = rules.iter().flat_map(|rule| rule.nodes().map(|(_, node)| &node.judgement));
-        let mut mentioned = metavariables(shown.chain(equations.iter().map(|it| &it.equation)));
-        // What a term or a type is goes without saying; what a value or a context is does not.
-        let mut sorts = FxHashSet::default();
-        grammar.retain(|it| match it.names.first().map(Tree::head) {
-            Some(Head::Meta(var)) if [*sorts::TERM, *sorts::TYPE].contains(&var.sort) => {
-                !sorts.insert(var.sort)
-                    || it.description != self.language.rules.grammar.describe(var.sort)
-            }
-            _ => true,
-        });
-        for production in &mut grammar {
-            production.alternatives.retain(|it| self.has_all(it));
-            if locale != Locale::En {
-                production.description.clear();
-            }
-        }
-        let mut kept = Vec::new();
-        let is_mentioned = |names: &[Tree], mentioned: &FxHashSet<&str>| {
-            !metavariables(names.iter()).is_disjoint(mentioned)
-        };
-        while let Some(at) = grammar.iter().position(|it| is_mentioned(&it.names, &mentioned)) {
-            let production = grammar.remove(at);
-            mentioned.extend(metavariables(production.alternatives.iter()));
-            kept.extend((!production.alternatives.is_empty()).then_some(production));
-        }
-        if let Some(table) = &mut library {
-            let is_seen = |cell: &Prose| matches!(&cell.0[..], [Inline::Math(it)] if self.heads.contains(&it.head()));
-            table.rows.retain(|row| row.first().is_some_and(is_seen));
-            table.header = [if locale == Locale::Fr { "Nom" } else { "Name" }, "Type"]
-                .map(String::from)
-                .into();
+        let mentioned = metavariables(shown.chain(equations.iter().map(|it| &it.equation)));
+        let mut grammar = self.productions(grammar, mentioned);
+        if locale != Locale::En {
+            grammar.iter_mut().for_each(|production| production.description.clear());
         }
         let blocks = [
-            (!kept.is_empty()).then_some(Block::Grammar(kept)),
+            (!grammar.is_empty()).then_some(Block::Grammar(grammar)),
             (!rules.is_empty()).then_some(Block::Rules(rules)),
             (!equations.is_empty()).then_some(Block::Equations(equations)),
             library.filter(|it| !it.rows.is_empty()).map(Block::Table),
         ];
         Document { blocks: blocks.into_iter().flatten().collect() }
+    }
+
+    /// Keeps the rules that apply, and whatever that test says, some rule of each name in a solution.
+    fn keep<T>(&self, rules: &mut Vec<T>, judge: impl Fn(&T) -> (Option<Name>, bool)) {
+        let found: FxHashSet<_> =
+            rules.iter().map(&judge).filter(|it| it.1).map(|it| it.0).collect();
+        rules.retain(|rule| {
+            let (name, applies) = judge(rule);
+            applies || !found.contains(&name) && name.is_some_and(|it| self.used.contains(&it))
+        });
+    }
+
+    fn library(&self, mut table: Table, locale: Locale) -> Table {
+        let is_seen = |cell: &Prose| matches!(&cell.0[..], [Inline::Math(it)] if self.heads.contains(&it.head()));
+        table.rows.retain(|row| row.first().is_some_and(is_seen));
+        table.header =
+            [if locale == Locale::Fr { "Nom" } else { "Name" }, "Type"].map(String::from).into();
+        table
+    }
+
+    /// What the metavariables of the rules range over, where that does not go without saying.
+    fn productions(&self, mut all: Vec<Production>, mut mentioned: Stems) -> Vec<Production> {
+        let mut sorts = FxHashSet::default();
+        all.retain(|it| match it.names.first().map(Tree::head) {
+            Some(Head::Meta(var)) if var.sort.0 != "operator" => {
+                !sorts.insert(var.sort)
+                    || it.description != self.language.rules.grammar.describe(var.sort)
+            }
+            _ => true,
+        });
+        all.iter_mut().for_each(|it| it.alternatives.retain(|it| self.has_all(it)));
+        while let Some(at) = all.iter().position(|it| it.alternatives.is_empty()) {
+            let gone = metavariables(all.remove(at).names.iter());
+            let is_possible = |it: &Tree| metavariables([it].into_iter()).is_disjoint(&gone);
+            all.iter_mut().for_each(|it| it.alternatives.retain(is_possible));
+        }
+        let is_in =
+            |it: &Production, stems: &Stems| !metavariables(it.names.iter()).is_disjoint(stems);
+        for _ in 0..all.len() {
+            let needed = all.iter().filter(|it| is_in(it, &mentioned));
+            let more = metavariables(needed.flat_map(|it| &it.alternatives));
+            mentioned.extend(more);
+        }
+        all.retain(|it| is_in(it, &mentioned));
+        all
     }
 
     /// A side condition, or a judgement that the questions have.
@@ -100,28 +129,48 @@ impl RuleSheet<'_> {
     /// Whether the questions have every form in what the rule starts from.
     fn is_about(&self, conclusion: &Tree) -> bool {
         let answer = self.language.rules.answer(conclusion);
-        let mut given = conclusion.children().iter().filter(|it| !std::ptr::eq(*it, answer));
-        self.heads.contains(&conclusion.head()) && given.all(|it| self.has_all(it))
+        let subject = conclusion.as_form().and_then(|form| form.subject()).unwrap_or(1);
+        let start = conclusion.children().get(subject).filter(|it| !std::ptr::eq(*it, answer));
+        self.heads.contains(&conclusion.head()) && start.is_none_or(|it| self.has_all(it))
     }
 
     fn has_all(&self, pattern: &Tree) -> bool {
+        let is_told = |sort: Sort| ![*sorts::TYPE, *sorts::TYPE_VARIABLE].contains(&sort);
         pattern.nodes().all(|node| match node.head() {
-            Head::Form(form) => {
-                let is_plain = matches!(form.meaning, Meaning::Syntax) && !form.is("hole");
-                let is_told = form.sort != *sorts::TYPE && form.sort.0 != "context";
-                !(is_plain && is_told) || self.heads.contains(&node.head())
+            Head::Form(form) if matches!(form.meaning, Meaning::Syntax) && !form.is("hole") => {
+                !is_told(form.sort) || self.heads.contains(&node.head())
             }
             Head::Name(var) => var.name == "_" || self.heads.contains(&node.head()),
+            Head::Meta(var) if var.sort != *sorts::TERM && is_told(var.sort) => {
+                self.heads.iter().any(|&head| self.may_stand_for(var, head))
+            }
             _ => true,
         })
     }
+
+    fn may_stand_for(&self, metavariable: Var, head: Head) -> bool {
+        let rules = &self.language.rules;
+        let is_phrase = rules.grammar.is_phrase(metavariable.sort);
+        let is_of_sort = match head {
+            Head::Form(form) if !form.children.is_empty() => return form.sort == metavariable.sort,
+            Head::Form(form) => form.sort == metavariable.sort,
+            Head::Name(var) => {
+                var.sort == metavariable.sort || is_phrase && var.sort == *sorts::VARIABLE
+            }
+            Head::Int(_) | Head::Text(_) => !is_phrase,
+            _ => false,
+        };
+        is_of_sort && rules.ranges_over(stem(metavariable), &Tree::leaf(head))
+    }
 }
 
-/// By their stems: `v` for `v1'`.
-fn metavariables<'t>(trees: impl Iterator<Item = &'t Tree>) -> FxHashSet<&'static str> {
-    let stem = |node: &Tree| {
-        let Head::Meta(var) = node.head() else { return None };
-        var.name.as_str().split(|c: char| c.is_ascii_digit() || "_'".contains(c)).next()
-    };
+/// `v` for `v1'`.
+fn stem(metavariable: Var) -> &'static str {
+    let name = metavariable.name.as_str();
+    name.split(|c: char| c.is_ascii_digit() || "_'".contains(c)).next().unwrap_or(name)
+}
+
+fn metavariables<'t>(trees: impl Iterator<Item = &'t Tree>) -> Stems {
+    let stem = |node: &Tree| if let Head::Meta(var) = node.head() { Some(stem(var)) } else { None };
     trees.flat_map(Tree::nodes).filter_map(stem).collect()
 }

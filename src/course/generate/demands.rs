@@ -66,7 +66,14 @@ impl Demands {
         };
         let rule = |text: &Text| choose(text, "rule", &known).map(|at| Name::new(known[at]));
         let trap = |text: &Text| {
-            choose(text, "trap", &Trap::NAMED.map(|(name, _)| name)).map(|at| Trap::NAMED[at].1)
+            let (name, trap) =
+                Trap::NAMED[choose(text, "trap", &Trap::NAMED.map(|(name, _)| name))?];
+            match trap.obstacle(bench) {
+                Some(why) => {
+                    Err(sheet.error(text.span, Error::unusable(format!("the trap `{name}` {why}"))))
+                }
+                None => Ok(trap),
+            }
         };
         let mut demands = Demands {
             size: asked.size,

@@ -8,8 +8,6 @@ mod trial;
 
 pub use trial::{Bench, Trial};
 
-use rustc_hash::FxHashSet;
-
 use crate::base::{Error, Result, Span};
 use crate::course::sheet::{Generate, Instance, Kind, Question, Sheet};
 use crate::rules::sample::{Dice, Typed, Wish};
@@ -20,9 +18,9 @@ use style::{Purpose, Style};
 use traps::Trap;
 
 /// The nodes that may be drawn at each level of taste, to learn whether a question can be made.
-const PROBING: usize = 12_000;
+const PROBING: usize = 6_000;
 /// The same for one student, who must not fail by bad luck where the probe succeeded.
-const DRAWING: usize = 20 * PROBING;
+const DRAWING: usize = 40 * PROBING;
 /// No term is drawn larger, and none is run for longer.
 const LARGEST: usize = 100;
 const LONGEST: usize = 300;
@@ -43,7 +41,7 @@ pub struct Generator {
     demands: Demands,
     style: Style,
     /// The forms that the rules of `must-use` are about.
-    wanted: FxHashSet<Head>,
+    wanted: Vec<Head>,
     /// The size and the taste at which the probe found a term.
     start: (usize, Taste),
     span: Span,
@@ -114,10 +112,13 @@ impl Generator {
         let range = self.demands.steps.or(self.demands.size);
         let most = range.map_or(0, |[_, most]| most);
         let bound = (most.min(LONGEST) * 2 + 20).min(LONGEST);
+        let largest = (most.min(LARGEST) * if self.bench.runs() { 3 } else { 1 } + 4).min(LARGEST);
         let mut failures = 0;
         loop {
-            work = work.checked_sub(search.size.max(8))?;
-            let Some(text) = self.candidate(search.size, taste, dice) else {
+            // A look elsewhere finds what is nearest when the range itself cannot be had.
+            let size = if dice.one_in(10) { dice.between(3, 14) } else { search.size };
+            work = work.checked_sub(size.max(8))?;
+            let Some(text) = self.candidate(size, taste, dice) else {
                 // The rules may have no term so small, and the dice seldom finish a large one.
                 failures += 1;
                 if failures % 10 == 0 {
@@ -140,7 +141,7 @@ impl Generator {
                 0 if is_idle => -1,
                 change => change,
             };
-            search.size = search.size.saturating_add_signed(change).clamp(1, LARGEST);
+            search.size = search.size.saturating_add_signed(change).clamp(1, largest);
             if trial.is_endless {
                 continue;
             }
@@ -216,6 +217,7 @@ impl Generator {
             },
             reuses_names: traps.contains(&Trap::Capture) || traps.contains(&Trap::Shadowing),
             weight: &weight,
+            favoured: &self.wanted,
             is_dull: &|tree| taste < Taste::Anything && self.style.is_dull(tree),
         };
         let term = rules.sample(wish, dice)?;

@@ -2,7 +2,8 @@
 
 use super::trial::{Bench, Trial};
 use crate::base::deep;
-use crate::rules::{Derivation, about};
+use crate::course::sheet::Kind;
+use crate::rules::{Derivation, Role, about};
 use crate::syntax::{Capture, Substitution, Tree, Var, bound_in};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +28,32 @@ impl Trap {
 
     pub fn name(self) -> &'static str {
         Trap::NAMED.iter().find(|(_, trap)| *trap == self).map_or("", |(name, _)| name)
+    }
+
+    /// Why no term of this question can have the trap, where that is plain.
+    pub fn obstacle(self, bench: &Bench) -> Option<&'static str> {
+        let productions =
+            bench.typed.rules.productions().flat_map(|(_, alternatives, _)| alternatives);
+        let forms: Vec<&str> = productions.filter_map(Tree::parts).map(|(name, _)| name).collect();
+        let has = |form| forms.contains(&form);
+        match self {
+            Trap::Capture if !matches!(bench.kind, Kind::Trace | Kind::Value | Kind::BigStep) => {
+                Some("is for questions that substitute: trace, value and big-step")
+            }
+            Trap::Capture
+                if !bench.language.calculus.functions.is_empty()
+                    && bench.language.calculus.own.is_none() =>
+            {
+                Some("needs a free variable or a step under λ, as in lambda and lambdamu")
+            }
+            Trap::PolymorphicLet
+                if !(has("let") || has("let-in")) || !bench.typed.rules.has(Role::Type) =>
+            {
+                Some("needs a language with types and `let`")
+            }
+            Trap::ResumeTwice if !has("clause") => Some("needs effect handlers, as in eff"),
+            _ => None,
+        }
     }
 
     pub fn is_in(self, trial: &Trial, bench: &Bench) -> bool {

@@ -45,9 +45,13 @@ impl<'r> Sampler<'r, '_> {
             let parts = self.parts(pattern);
             // Variables are few among the alternatives, and many in a term.
             let is_name = pattern.slot().is_some() && parts == 0;
-            (suitability(1 + parts, parts, size) * if is_name { 3 } else { 1 }, pattern)
+            let is_favoured = self.wish.favoured.contains(&pattern.written.head());
+            let weight =
+                suitability(1 + parts, parts, size) * if is_name || is_favoured { 3 } else { 1 };
+            // A form that can fill the room gets a second try before a smaller one takes its place.
+            vec![(weight, pattern); if parts > 1 && size > 2 * parts { 2 } else { 1 }]
         };
-        let choices = class.alternatives.iter().map(weighted).collect();
+        let choices = class.alternatives.iter().flat_map(weighted).collect();
         self.first_of(choices, |sampler, pattern| sampler.of_pattern(pattern, size, place))
     }
 

@@ -39,6 +39,8 @@ pub struct Wish<'a> {
     pub reuses_names: bool,
     /// How often each typing rule is tried, relative to the others.
     pub weight: &'a dyn Fn(&Rule) -> usize,
+    /// The forms that the grammar should use more often.
+    pub favoured: &'a [Head],
     /// The parts that a term must not have.
     pub is_dull: &'a dyn Fn(&Tree) -> bool,
 }
@@ -47,7 +49,7 @@ impl Wish<'_> {
     /// Any term of about this size.
     pub fn plain(size: usize, typed: Typed) -> Wish<'static> {
         let (weight, is_dull) = (&|_: &Rule| 1, &|_: &Tree| false);
-        Wish { size, typed, unused: usize::MAX, reuses_names: true, weight, is_dull }
+        Wish { size, typed, unused: usize::MAX, reuses_names: true, favoured: &[], weight, is_dull }
     }
 }
 
@@ -58,6 +60,8 @@ struct Sampler<'r, 'a> {
     wish: Wish<'a>,
     dice: &'a mut Dice,
     choices: Vec<typed::Choice<'r>>,
+    /// The rules in use, from the root up.
+    ancestors: Vec<&'r Rule>,
     /// How many more rules and alternatives may be tried.
     fuel: usize,
     /// How many names were invented.
@@ -90,6 +94,7 @@ impl Rules {
             wish,
             dice,
             choices: vec![],
+            ancestors: vec![],
             fuel: 12 * (wish.size + 4),
             invented: 0,
             uses: vec![],

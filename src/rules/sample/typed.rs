@@ -30,6 +30,7 @@ pub(super) struct Choice<'r> {
     judgement: &'r Judgement,
     rule: &'r Rule,
     weight: usize,
+    looks_up: bool,
     /// The nodes that it adds to a term, and how many parts its premises draw.
     nodes: usize,
     parts: usize,
@@ -42,10 +43,16 @@ impl<'r> Choice<'r> {
         let forms = subject.map_or(1, |it| it.written.nodes().filter(is_term).count());
         let count = |need: &Need| if need.repeats.is_some() { LIST } else { 1 };
         let parts = rule.needs.iter().filter(|need| drawn_by(need).is_some()).map(count).sum();
-        // A variable often fails to have the type that is wanted, so it is tried more often.
         let looks_up = rule.needs.iter().any(|it| it.condition == Some(Condition::Lookup));
-        let weight = weight * if looks_up { 3 } else { 1 };
-        Choice { judgement, rule, weight, nodes: forms.max(usize::from(parts == 0)), parts }
+
+        Choice {
+            judgement,
+            rule,
+            weight,
+            looks_up,
+            nodes: forms.max(usize::from(parts == 0)),
+            parts,
+        }
     }
 }
 
@@ -79,15 +86,26 @@ impl<'r> Sampler<'r, '_> {
         if goal.iter().map(Tree::size).sum::<usize>() > 100 + 10 * self.wish.size {
             self.fuel = 0;
         }
+        // A variable often lacks the type that is wanted, so it is tried more often, above all if unused.
+        let mut known = goal
+            .iter()
+            .filter(|it| it.as_form().is_some_and(|it| it.sort != *sorts::TYPE))
+            .flat_map(entries);
+        let eagerness =
+            if known.any(|(name, _)| !self.uses.contains(&name.head())) { 12 } else { 2 };
         let weighted = |&choice: &Choice<'r>| {
             let Choice { rule, weight, nodes, parts, .. } = choice;
+            let weight = weight * if choice.looks_up { eagerness } else { 1 };
             let conclusion = rule.conclusion.children();
             // When no room is left, only a rule that takes the wanted type apart brings the end nearer.
             let is_endless = nodes + parts > size.max(1)
                 && nodes * parts > 0
                 && (judgement.outputs(conclusion).all(|it| it.slot().is_some())
                     || judgement.outputs(&goal).all(|it| it.children().is_empty()));
-            (if is_endless { 0 } else { weight * suitability(nodes + parts, parts, size) }, choice)
+            // A form inside itself is seldom more instructive.
+            let nesting = self.ancestors.iter().filter(|it| std::ptr::eq(**it, rule)).count();
+            let weight = (weight * suitability(nodes + parts, parts, size)) >> (2 * nesting).min(8);
+            (if is_endless { 0 } else { weight.max(1) }, choice)
         };
         let own = self.choices.iter().filter(|it| std::ptr::eq(it.judgement, judgement));
         let rules = self.rules;
@@ -96,7 +114,12 @@ impl<'r> Sampler<'r, '_> {
             pairs.all(|(pattern, tree)| rules.fits(pattern, tree))
         };
         let choices = own.map(weighted).filter(|(weight, it)| *weight > 0 && fits(it)).collect();
-        self.first_of(choices, |sampler, choice| sampler.use_rule(choice, &goal, size))
+        self.first_of(choices, |sampler, choice| {
+            sampler.ancestors.push(choice.rule);
+            let term = sampler.use_rule(choice, &goal, size);
+            sampler.ancestors.pop();
+            term
+        })
     }
 
     fn use_rule(&mut self, choice: Choice<'r>, goal: &[Tree], size: usize) -> Option<Tree> {
