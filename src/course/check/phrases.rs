@@ -60,6 +60,10 @@ impl<'a> Phrases<'a> {
         let (rules, mut fuel) = (&self.language.rules, limits::NODES);
         let readings = self.parsers(text).filter_map(|it| it.readings(*sorts::JUDGEMENT).ok());
         let readings: Vec<Tree> = readings.flatten().collect();
+        // An empty table is printed as in `dom(∅)` even if its only notation is nothing at all.
+        if readings.is_empty() && (text.contains("(∅)") || text.contains("({})")) {
+            return self.judgements(&text.replace("(∅)", "()").replace("({})", "()"));
+        }
         let readings = self.meaningless_name().is_none().then_some(readings);
         let finished = |mut tree: Tree| {
             if text.contains(['⟨', '<']) {

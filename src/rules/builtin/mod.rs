@@ -11,7 +11,7 @@ mod tables;
 pub use eta::EtaCondition;
 pub use schemes::{TypeCondition, Variables};
 pub use sets::SetCondition;
-pub use tables::{entries, is_entry, is_table, lookup, next_location};
+pub use tables::{entries, is_entry, lookup, next_location};
 
 use super::Rules;
 use crate::syntax::{Capture, Head, Mark, Meaning, Name, Prose, Renaming, Substitution, Tree};
