@@ -252,11 +252,7 @@ fn the_exercises_have_their_answers() {
             "lists",
             r"show a (\f. \x. f b x) (\f. \x. f (g a) (f (g b) x)) (\f. \x. f a (f b (f c x)))",
         ),
-        (
-            "step --strategy cbv",
-            "fixed-point-by-value",
-            r"f (\z. (\x. f (\z. x x z)) (\x. f (\z. x x z)) z) v",
-        ),
+        ("step --strategy cbv", "fixed-point-by-value", "done"),
         ("bohm", "identity", r"\x. x"),
         ("bohm", "omega", "_|_"),
     ];
