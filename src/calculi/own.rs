@@ -36,9 +36,15 @@ impl Calculus {
     /// The language of a rule file, whose rules are known to load. A `language` that was named
     /// beside the file must be the one that it defines or extends.
     pub fn from_rules(source: &Source, language: Option<&str>) -> Result<&'static Calculus> {
+        // Text that is copied from a web page has no-break spaces.
+        let source = &Source::new(source.name(), &source.text().replace('\u{A0}', " "));
         let statements = file::statements(source)?;
         let outline = Outline::of(&statements).map_err(|error| error.within(source))?;
-        let own = &*Box::leak(Box::new(Own { source: source.clone(), base: outline.base, whole: OnceLock::new() }));
+        let own = &*Box::leak(Box::new(Own {
+            source: source.clone(),
+            base: outline.base,
+            whole: OnceLock::new(),
+        }));
         let mut calculus = outline.calculus(own).map_err(|error| error.within(source))?;
         own.whole.get_or_init(|| calculus);
         own.agree_with(&calculus, language)?;
@@ -125,7 +131,8 @@ impl Own {
             "big-step semantics" => "eval",
             "translation" if self.base.is_none() => "translate",
             "translation" | "machine" => {
-                return error.note(format!("ours would ignore the rules of {}", self.source.name()));
+                return error
+                    .note(format!("ours would ignore the rules of {}", self.source.name()));
             }
             _ => return error,
         };
@@ -186,7 +193,8 @@ impl<'s, 'a> Outline<'s, 'a> {
             Some(base) => format!("an extension of {}", base.name),
             None => format!("the rules of {}", own.source.name()),
         };
-        let (typings, translations) = (self.confined(base.typings), self.confined(base.translations));
+        let (typings, translations) =
+            (self.confined(base.typings), self.confined(base.translations));
         // The passes of systemf run its rules, and only add advice on annotations and on Λ.
         let infers = self.statements.iter().any(|it| matches!(it, Statement::Infer { .. }));
         let advisor = if base.name == "systemf" && !infers { base } else { &Calculus::BARE };

@@ -62,6 +62,11 @@ fn the_three_calculi_type_step_and_evaluate() {
 }
 
 #[test]
+fn a_no_break_space_is_a_space() {
+    assert_eq!(answer(&example("arith").replace(' ', "\u{A0}"), "run", "pred (succ 0)"), "0");
+}
+
+#[test]
 fn a_declared_binder_is_renamed_to_avoid_capture() {
     let program = r"(\f. case inl 1 of inl y -> (f, y) | inr z -> z) (\w. y)";
     assert_eq!(result(&format!("step {SUMS}"), program), r"(\w. y, 1)");
