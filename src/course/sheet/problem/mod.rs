@@ -13,7 +13,7 @@ mod wording;
 mod written;
 
 use super::{Instance, Kind, Question, Sheet, Text};
-use crate::base::{Error, Result, Source, limits};
+use crate::base::{Error, Result, Source, counted, limits};
 
 use crate::course::check::{Answer, Credit, Mistake, MistakeKind, Verdict};
 use crate::render::{Block, Document};
@@ -21,6 +21,10 @@ use crate::render::{Block, Document};
 use crate::report::{self, Job};
 use crate::rules::{Derivation, Outcome, Program, Trace, TraceOptions};
 use crate::syntax::{Prose, Tree, prose};
+
+/// An answer may have this many lines, or that many for each node or step of the solution.
+const LINES: usize = 2_000;
+const LINES_PER_PART: usize = 50;
 
 pub struct Problem {
     /// With the instance's keys in it.
@@ -140,10 +144,20 @@ impl Problem {
         if let Task::Steps(task) = &self.task { Some(&task.solution.trace) } else { None }
     }
 
+    /// The nodes or the steps of the solution.
+    fn parts(&self) -> usize {
+        let steps = || self.trace().map_or(0, |it| it.steps.len());
+        self.derivation().map_or_else(steps, |it| it.nodes().count())
+    }
+
     pub fn mark(&self, answer: &Answer) -> Verdict {
-        if answer.lines.iter().all(|line| line.is_blank()) {
-            let nothing = prose!["there is no answer"];
-            return Verdict::refused(answer.first_line(), MistakeKind::Syntax, nothing);
+        let refused = |why: String| Verdict::refused(answer.first_line(), MistakeKind::Syntax, prose![why]);
+        match answer.lines.iter().filter(|line| !line.is_blank()).count() {
+            0 => return refused("there is no answer".into()),
+            lines if lines > LINES && lines > LINES_PER_PART * self.parts() => {
+                return refused(format!("an answer of {} is too long to mark", counted(lines, "line")));
+            }
+            _ => {}
         }
         let job = &self.job;
         let marked = match &self.task {

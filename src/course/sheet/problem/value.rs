@@ -4,6 +4,7 @@ use super::written::{self, Written, split_program};
 use super::{must_end, no_solution, verdict};
 use crate::base::{Error, ErrorKind, Result, limits};
 use crate::calculi::lambda::decode;
+use crate::course::check::trace::{is_same, tidied};
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Question;
 use crate::eval;
@@ -149,7 +150,7 @@ impl Task {
             .as_ref()
             .is_some_and(|(how, _, it)| (*how == Outcome::Raised) == is_raised && is_result(it))
             || is_result(&found) && (!is_raised || ending.is_none())
-            || self.last.as_ref().is_some_and(|last| alpha_equal(&state, last));
+            || self.last.as_ref().is_some_and(|last| is_same(last, &state, &job.program.term));
         Ok(match is_right {
             true => None,
             false if matches!(rules.step(&state, &mut 0), Ok(Some(_))) => {
@@ -207,7 +208,7 @@ fn read(job: &Job, written: &Written) -> Result<Tree, Mistake> {
     term.or_else(|error| as_other().ok_or_else(|| written.located(&error, known.len())))
 }
 
-/// An annotation that the result has may be left out.
+/// A store may be in any order, and an annotation that the result has may be left out.
 fn is_same_value(found: &Tree, result: &Tree) -> bool {
     fn erased(tree: &Tree) -> Tree {
         match tree.parts() {
@@ -217,6 +218,6 @@ fn is_same_value(found: &Tree, result: &Tree) -> bool {
             _ => tree.map_children(|_, child| erased(child)),
         }
     }
-    alpha_equal(found, result)
+    alpha_equal(&tidied(found, &[]), &tidied(result, &[]))
         || found.size() <= result.size() && alpha_equal(found, &erased(result))
 }
