@@ -133,7 +133,7 @@ fn damaged_answers_are_marked_and_damaged_gradebooks_filled() {
         }
     }
     for mut dice in Dice::seeds(rounds(60)) {
-        let text = damaged(include_str!("../../exercises/grading/worksheet.csv"), &mut dice);
+        let text = damaged(include_str!("../../exercises/grading/moodle/worksheet.csv"), &mut dice);
         survives(
             &text,
             Gradebook::read("a.csv", text.as_bytes(), None, None).and_then(|it| it.fill(&students)),

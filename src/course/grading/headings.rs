@@ -45,6 +45,9 @@ pub fn heading<'a>(line: &'a str, questions: &[Question]) -> Option<Heading<'a>>
     let whole =
         hashed.or(Some(line.trim_end()).filter(|it| !it.starts_with(char::is_whitespace)))?;
     let text = whole.trim_start_matches(|c| "*_`[=".contains(c) || is_padding(c));
+    if !text.starts_with(char::is_alphanumeric) {
+        return None;
+    }
     let worded = WORDS.iter().filter_map(|word| without_prefix(text, word));
     let worded =
         worded.map(|it| (it.trim_start_matches(|c| ".:#°".contains(c) || is_padding(c)), true));

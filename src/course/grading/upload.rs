@@ -1,9 +1,10 @@
 //! A file that was handed in, and its text.
 
-use crate::base::{Error, Result, Source};
+use crate::base::{Error, Result, Source, counted};
 
 /// No answers come near this size.
 pub const BYTES: usize = 1 << 20;
+const LINES: usize = 20_000;
 
 pub struct Upload {
     /// As the report names it.
@@ -59,6 +60,9 @@ impl Upload {
             return Err(too_large());
         }
         let source = Source::decode("it", &bytes).map_err(|_| not_text("not a text file"))?;
+        if source.text().lines().nth(LINES).is_some() {
+            return Err(Error::limit(format!("it has more than {}", counted(LINES, "line"))));
+        }
         let is_page = [".html", ".htm"].iter().any(|it| self.name().to_lowercase().ends_with(it));
         Ok(if is_page { text_of_page(source.text()) } else { source.text().to_string() })
     }

@@ -132,9 +132,9 @@ impl Task {
         if self.is_as_printed(job, &written.text) {
             return Ok(None);
         }
-        // What `run` prints for a function or a part not yet evaluated is well formed, right or wrong.
+        // What `run` prints for a function, a lazy part or an effect is well formed, right or wrong.
         let is_printed = |mark| written.text.contains(mark);
-        if ["<fun>", "_,", "_)", "_ ::"].into_iter().any(is_printed) && read(job, written).is_err()
+        if ["<fun>", "_,", "_)", "_ ::", "do "].into_iter().any(is_printed) && read(job, written).is_err()
         {
             return Ok(wrong(MistakeKind::Mismatch, ""));
         }
@@ -162,7 +162,8 @@ impl Task {
 
     fn is_as_printed(&self, job: &Job, text: &str) -> bool {
         let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-        let value = self.result.as_ref().filter(|_| self.outcome != Outcome::Raised);
+        let is_effect = |it: &Tree| it.as_form().is_some_and(|form| form.is("unhandled"));
+        let value = self.result.as_ref().filter(|it| self.outcome != Outcome::Raised || is_effect(it));
         let printed = value.map(|it| job.language.ascii(&eval::abridge(it, job.language.calculus)));
         // Inside a string, spaces count.
         printed.is_some_and(|it| {
