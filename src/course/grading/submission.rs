@@ -175,8 +175,9 @@ fn headings_in<'a>(lines: &[&'a str], questions: &[Question]) -> Vec<(usize, Hea
         let current = found.last().map(|(start, it)| (*start, it.question));
         let is_in_assembly = current.is_some_and(|(_, it)| questions[it].kind == Kind::Assembly);
         let follows_gap = at == 0 || lines[at - 1].trim().is_empty();
-        let is_first_line = current
-            .is_some_and(|(start, _)| lines[start + 1..at].iter().rev().all(|it| it.trim().is_empty()));
+        let is_first_line = current.is_some_and(|(start, _)| {
+            lines[start + 1..at].iter().rev().all(|it| it.trim().is_empty())
+        });
         let is_new = !is_seen[heading.question];
         let counts = match heading.style {
             Style::Exact if is_in_assembly => {

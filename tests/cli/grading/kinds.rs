@@ -41,7 +41,7 @@ fn traces() {
             ("1 + 2 + 3 + 4\n--> 4 + 3 + 4\n--> 7 + 4\n--> 11", 8, "not-a-step"),
             ("1 + 2 + 3 + 4\n--> 3 + 3 + 4", 4, "unfinished"),
             ("1 + 2 + 3 + 4\n-->* 10", 0, ""),
-        (&"--> 1\n".repeat(3000), 0, "3,000 lines is too long"),
+            (&"--> 1\n".repeat(3000), 0, "3,000 lines is too long"),
         ],
     );
     marks(&format!("{sum} ; allow-many = true"), &[("1 + 2 + 3 + 4\n-->* 10", 12, "")]);
@@ -202,10 +202,10 @@ fn values() {
 #[test]
 fn values_in_an_instructors_language() {
     let rules = concat!(env!("CARGO_MANIFEST_DIR"), "/exercises/own/while.rules");
-    marks(&format!("kind = 'value' ; rules = '{rules}' ; term = 'x := 1; y := x + 1'"), &[
-        ("{y |-> 2, x |-> 1}", 12, ""),
-        ("{x |-> 1}", 0, "expected"),
-    ]);
+    marks(
+        &format!("kind = 'value' ; rules = '{rules}' ; term = 'x := 1; y := x + 1'"),
+        &[("{y |-> 2, x |-> 1}", 12, ""), ("{x |-> 1}", 0, "expected")],
+    );
 }
 
 #[test]

@@ -151,11 +151,15 @@ impl Problem {
     }
 
     pub fn mark(&self, answer: &Answer) -> Verdict {
-        let refused = |why: String| Verdict::refused(answer.first_line(), MistakeKind::Syntax, prose![why]);
+        let refused =
+            |why: String| Verdict::refused(answer.first_line(), MistakeKind::Syntax, prose![why]);
         match answer.lines.iter().filter(|line| !line.is_blank()).count() {
             0 => return refused("there is no answer".into()),
             lines if lines > LINES && lines > LINES_PER_PART * self.parts() => {
-                return refused(format!("an answer of {} is too long to mark", counted(lines, "line")));
+                return refused(format!(
+                    "an answer of {} is too long to mark",
+                    counted(lines, "line")
+                ));
             }
             _ => {}
         }

@@ -134,7 +134,8 @@ impl Task {
         }
         // What `run` prints for a function, a lazy part or an effect is well formed, right or wrong.
         let is_printed = |mark| written.text.contains(mark);
-        if ["<fun>", "_,", "_)", "_ ::", "do "].into_iter().any(is_printed) && read(job, written).is_err()
+        if ["<fun>", "_,", "_)", "_ ::", "do "].into_iter().any(is_printed)
+            && read(job, written).is_err()
         {
             return Ok(wrong(MistakeKind::Mismatch, ""));
         }
@@ -163,7 +164,8 @@ impl Task {
     fn is_as_printed(&self, job: &Job, text: &str) -> bool {
         let squeezed = |text: &str| text.split_whitespace().collect::<String>();
         let is_effect = |it: &Tree| it.as_form().is_some_and(|form| form.is("unhandled"));
-        let value = self.result.as_ref().filter(|it| self.outcome != Outcome::Raised || is_effect(it));
+        let value =
+            self.result.as_ref().filter(|it| self.outcome != Outcome::Raised || is_effect(it));
         let printed = value.map(|it| job.language.ascii(&eval::abridge(it, job.language.calculus)));
         // Inside a string, spaces count.
         printed.is_some_and(|it| {
