@@ -35,6 +35,10 @@ to the translation of $v$. The proof is by induction on the big-step derivation,
 The other steps are _administrative_. A translation that takes them as it goes gives the term that
 one would write by hand.
 
+```
+\f. \x. f (f x)
+```
+
 ```hence translate -l lambda --to cps-onepass -q
 \f. \x. f (f x)
 ```
@@ -58,6 +62,10 @@ hold up a computation.
 ```
 
 Nothing in the translation depends on $o$, so each computation may quantify it.
+
+```
+/\'a. \x:'a. x
+```
 
 ```hence translate -l systemf --to cps --typed --answer polymorphic -q
 /\'a. \x:'a. x

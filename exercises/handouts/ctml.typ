@@ -64,6 +64,10 @@ strict, by passing it a `throw`.
 
 `try` is sugar for `catch`, so a `raise` belongs to the handler that is written around it.
 
+```
+try 1 + raise (E 2) with E x -> x
+```
+
 ```hence translate -l ctml --to core -q
 try 1 + raise (E 2) with E x -> x
 ```

@@ -46,6 +46,10 @@ Giving a lone atom a lower precedence than the tokens that start an atom makes t
 
 Functions of several arguments are sugar, which the parser's actions can remove.
 
+```
+rec f x y = f y x
+```
+
 ```hence translate -l eff --to core -q
 rec f x y = f y x
 ```
@@ -76,6 +80,10 @@ handle let x = do E 21 in add x x with { E n k => let n = k n in k n }
 ```
 
 An exception is an effect whose handler never calls $k$.
+
+```
+try raise (E 1) with E x -> add x 1
+```
 
 ```hence translate -l eff --to core -q
 try raise (E 1) with E x -> add x 1

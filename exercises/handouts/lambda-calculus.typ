@@ -78,6 +78,10 @@ Head reduction brings a term to the form $lambda x_1 dots x_n. y thick t_1 dots 
 does. Doing the same to each $t_i$, for ever, draws the _Böhm tree_; a part with no head normal form
 is $bot$. A term without a normal form can still have much to say.
 
+```
+Y (\x y z. y (x z))
+```
+
 ```hence bohm --prelude --depth 4
 Y (\x y z. y (x z))
 ```

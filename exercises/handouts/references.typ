@@ -54,11 +54,19 @@ let r = ref (fun x -> x) in r := (fun x -> x + 1); !r true
 The cure is to generalise only a _non-expansive_ definition: one whose form shows that it makes no
 cell. An application might, so some harmless programs are lost.
 
+```
+let k = fun x -> fun y -> x in let f = k 1 in (f 2, f true)
+```
+
 ```hence type -l ml -q --expect-failure
 let k = fun x -> fun y -> x in let f = k 1 in (f 2, f true)
 ```
 
 An η-expansion turns the application into a function, and wins them back.
+
+```
+let k = fun x -> fun y -> x in let f = fun x -> k 1 x in (f 2, f true)
+```
 
 ```hence type -l ml -q
 let k = fun x -> fun y -> x in let f = fun x -> k 1 x in (f 2, f true)
@@ -71,6 +79,10 @@ let k = fun x -> fun y -> x in let f = fun x -> k 1 x in (f 2, f true)
 
 Standard ML once took another way. It marked the type variables that may end up under a `ref`, and
 generalised the others at any `let`.
+
+```
+let id = fun x -> x in let f = id id in (f 1, f true)
+```
 
 ```hence type -l ml -q --generalise sml90
 let id = fun x -> x in let f = id id in (f 1, f true)
