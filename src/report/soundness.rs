@@ -10,7 +10,8 @@ use crate::rules::trial::{CounterExample, Flaw, Property, Trial};
 use crate::rules::{Program, Role, Step, Typing};
 use crate::syntax::{Inline, Prose, Tree, prose};
 
-const PROPERTIES: [Property; 3] = [Property::Progress, Property::Preservation, Property::Determinism];
+const PROPERTIES: [Property; 3] =
+    [Property::Progress, Property::Preservation, Property::Determinism];
 
 pub fn report(language: &Language, count: usize) -> Result<Report> {
     let (rules, name) = (&*language.rules, language.calculus.name);
@@ -23,8 +24,9 @@ pub fn report(language: &Language, count: usize) -> Result<Report> {
     };
     let trial = Trial::run(rules, &reread, count)?;
     if trial.programs == 0 {
-        return Err(Error::unusable(format!("no program of {name} could be generated"))
-            .note("programs are drawn from the first `grammar` of terms, and from the typing rules"));
+        return Err(Error::unusable(format!("no program of {name} could be generated")).note(
+            "programs are drawn from the first `grammar` of terms, and from the typing rules",
+        ));
     }
     let mut report = Report::default();
     let kind = if rules.has(Role::Type) { "well-typed program" } else { "program" };
@@ -37,7 +39,8 @@ pub fn report(language: &Language, count: usize) -> Result<Report> {
             None if property.applies_to(rules) => "no counter-example",
             None => "not tested",
         };
-        let why = if property.applies_to(rules) { "" } else { ", as it needs types and small steps" };
+        let why =
+            if property.applies_to(rules) { "" } else { ", as it needs types and small steps" };
         report.say(&prose![format!("{}: {verdict}{why}", property.name())]);
         example.map(|it| explain(language, it, &mut report)).transpose()?;
         let program = example.map(|it| language.ascii(&it.program));
@@ -46,7 +49,9 @@ pub fn report(language: &Language, count: usize) -> Result<Report> {
     }
     if trial.divisions > 0 {
         let count = counted(trial.divisions, "program");
-        report.say(&prose![format!("a division by zero stops {count}, which is not held against progress")]);
+        report.say(&prose![format!(
+            "a division by zero stops {count}, which is not held against progress"
+        )]);
     }
     let unused = unused_rules(language, &trial);
     if !unused.is_empty() {
@@ -67,19 +72,32 @@ pub fn report(language: &Language, count: usize) -> Result<Report> {
 /// The rules that the programs say nothing about. Big steps are run only where there are no small ones.
 fn unused_rules(language: &Language, trial: &Trial) -> Vec<&'static str> {
     let rules = &language.rules;
-    let is_run = |role| role != Some(Role::Translate) && (role != Some(Role::Evaluate) || !rules.has(Role::Step));
+    let is_run = |role| {
+        role != Some(Role::Translate) && (role != Some(Role::Evaluate) || !rules.has(Role::Step))
+    };
     let all = rules.judgements.iter().filter(|it| is_run(it.role)).flat_map(|it| &it.rules);
-    let mut names: Vec<_> = all.filter(|it| !trial.used.contains(&it.name)).map(|it| it.name.as_str()).collect();
+    let mut names: Vec<_> =
+        all.filter(|it| !trial.used.contains(&it.name)).map(|it| it.name.as_str()).collect();
     names.dedup();
     names
 }
 
 fn explain(language: &Language, example: &CounterExample, report: &mut Report) -> Result<()> {
     let rules = &language.rules;
-    let line = |term: Tree, rule| TraceLine { term, rule, relation: Relation::Step, notes: vec![], why: vec![] };
+    let line = |term: Tree, rule| TraceLine {
+        term,
+        rule,
+        relation: Relation::Step,
+        notes: vec![],
+        why: vec![],
+    };
     let start = rules.start(&example.program)?;
     let way = |last: Option<&Step>| {
-        let steps = example.before.iter().chain(last).map(|step| line(step.term.unmarked(), Some(step.rule)));
+        let steps = example
+            .before
+            .iter()
+            .chain(last)
+            .map(|step| line(step.term.unmarked(), Some(step.rule)));
         Block::Trace([line(start.clone(), None)].into_iter().chain(steps).collect())
     };
     let program = prose!["the program ", &example.program];
@@ -88,13 +106,16 @@ fn explain(language: &Language, example: &CounterExample, report: &mut Report) -
         None => program.clone(),
     };
     match &example.flaw {
-        Flaw::Stuck if example.before.is_empty() => report.say(&typed(", but is no result and takes no step")),
+        Flaw::Stuck if example.before.is_empty() => {
+            report.say(&typed(", but is no result and takes no step"))
+        }
         Flaw::Stuck => {
             report.say(&typed(", but reaches a term that is no result and takes no step"));
             report.document.push(way(None));
         }
         Flaw::Retyped(step) => {
-            let after = prose![Inline::Rule(step.rule), " the term "].then(typing_of(language, &step.term.unmarked()));
+            let after = prose![Inline::Rule(step.rule), " the term "]
+                .then(typing_of(language, &step.term.unmarked()));
             report.say(&typed(", but after rule ").then(after));
             report.document.push(way(Some(step)));
         }
@@ -104,7 +125,10 @@ fn explain(language: &Language, example: &CounterExample, report: &mut Report) -
         }
         Flaw::TwoResults(derivations) => {
             report.say(&program.then(prose![" has two results"]));
-            report.document.blocks.extend(derivations.iter().map(|it| Block::Proof(Proof::of(it, rules))));
+            report
+                .document
+                .blocks
+                .extend(derivations.iter().map(|it| Block::Proof(Proof::of(it, rules))));
         }
     }
     Ok(())

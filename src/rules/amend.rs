@@ -172,8 +172,11 @@ impl<'a> Loader<'a> {
 
     pub fn finish_amending(&mut self, amended: &Amended) -> Result<()> {
         self.drop_replaced(&amended.replaced)?;
-        for (formula, form) in amended.removed.iter().filter(|(_, it)| self.rules.judgement(*it).is_err()) {
-            let needs_it = |rule: &&Rule| rule.needs.iter().any(|need| need.pattern.form() == *form);
+        for (formula, form) in
+            amended.removed.iter().filter(|(_, it)| self.rules.judgement(*it).is_err())
+        {
+            let needs_it =
+                |rule: &&Rule| rule.needs.iter().any(|need| need.pattern.form() == *form);
             if let Some(rule) = self.all_rules().find(needs_it) {
                 let message = format!("rule {} still has a premise of this judgement", rule.name);
                 return Err(formula.error(message).note("remove or replace that rule too"));
@@ -213,7 +216,9 @@ impl<'a> Loader<'a> {
         }
         // A command starts from the first judgement that is for it.
         let all = &mut self.rules.judgements;
-        let is_rival = |it: &Judgement| self.is_own && !it.is_own && it.role.is_some() && it.role == judgement.role;
+        let is_rival = |it: &Judgement| {
+            self.is_own && !it.is_own && it.role.is_some() && it.role == judgement.role
+        };
         all.insert(all.iter().position(is_rival).unwrap_or(all.len()), judgement);
         Ok(())
     }

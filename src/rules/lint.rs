@@ -13,7 +13,8 @@ impl Rules {
     pub(super) fn lint_own_rules(&self) -> Result<()> {
         for judgement in &self.judgements {
             for rule in judgement.rules.iter().filter(|rule| rule.origin.is_some()) {
-                let linted = Flow { rules: self, rule, known: FxHashSet::default() }.through(judgement);
+                let linted =
+                    Flow { rules: self, rule, known: FxHashSet::default() }.through(judgement);
                 linted.map_err(|error| error.label(rule.origin, "in this rule"))?;
             }
         }
@@ -23,7 +24,8 @@ impl Rules {
     /// A command starts from a term and prints what the rules compute of it.
     pub(super) fn lint_judgement(&self, judgement: &Judgement) -> Result<()> {
         let Some(role) = judgement.role else { return Ok(()) };
-        let (form, error) = (judgement.form, |message| Error::unusable(message).at(judgement.written().span()));
+        let (form, error) =
+            (judgement.form, |message| Error::unusable(message).at(judgement.written().span()));
         let Some(subject) = form.subject().filter(|&subject| judgement.given[subject]) else {
             return Err(error("a judgement for a command must be given a term or a state"));
         };
@@ -32,9 +34,12 @@ impl Rules {
                 .note("after `given`, name only the parts that are known beforehand"));
         };
         if role == Role::Step && output.sort != form.children[subject].sort {
-            return Err(error("a step must lead from a term to a term, or from a state to a state"));
+            return Err(error(
+                "a step must lead from a term to a term, or from a state to a state",
+            ));
         }
-        let mut others = (0..form.children.len()).filter(|&at| at != subject && judgement.given[at]);
+        let mut others =
+            (0..form.children.len()).filter(|&at| at != subject && judgement.given[at]);
         match others.find(|&at| self.grammar.empty(form.children[at].sort).is_err()) {
             None => Ok(()),
             Some(at) => Err(Error::unusable("this part is given, but a program does not give it")
@@ -54,8 +59,10 @@ impl Rules {
             }
         }
         match self.comes_back(alternative, class, &mut FxHashSet::default()) {
-            true => Err(error("this alternative leads back to its own class, with nothing around it")
-                .note("testing whether a tree belongs to the class would never end")),
+            true => {
+                Err(error("this alternative leads back to its own class, with nothing around it")
+                    .note("testing whether a tree belongs to the class would never end"))
+            }
             false => Ok(()),
         }
     }
@@ -68,7 +75,12 @@ impl Rules {
     }
 
     /// Whether matching the pattern against a tree may ask if that same tree is in `target`.
-    fn comes_back(&self, pattern: &Pattern, target: ClassId, seen: &mut FxHashSet<ClassId>) -> bool {
+    fn comes_back(
+        &self,
+        pattern: &Pattern,
+        target: ClassId,
+        seen: &mut FxHashSet<ClassId>,
+    ) -> bool {
         let (Kind::Meta(_, class) | Kind::Plug(_, class, _)) = pattern.kind else { return false };
         let (alternatives, is_new) = (&self.classes[class].alternatives, seen.insert(class));
         let is_bare_hole = |it: &Pattern| it.children().is_empty() && self.has_hole(it);
@@ -106,11 +118,16 @@ impl Flow<'_> {
 
     fn premise(&mut self, need: &Need, concluded: &Judgement) -> Result<()> {
         let judgement = self.rules.judgement(need.pattern.form())?;
-        let why = "premises are proved from left to right, so what one is given must be known by then";
+        let why =
+            "premises are proved from left to right, so what one is given must be known by then";
         given(judgement, &need.pattern).try_for_each(|part| self.require(part, why))?;
-        let mut pairs = given(judgement, &need.pattern).zip(given(concluded, &self.rule.conclusion));
+        let mut pairs =
+            given(judgement, &need.pattern).zip(given(concluded, &self.rule.conclusion));
         if judgement.form == concluded.form && pairs.all(|(a, b)| a.is_written_as(b)) {
-            let message = format!("the search would not end: a premise of rule {} asks what its conclusion asks", self.rule.name);
+            let message = format!(
+                "the search would not end: a premise of rule {} asks what its conclusion asks",
+                self.rule.name
+            );
             return Err(Error::unusable(message)
                 .at(need.pattern.written.span())
                 .note("rules run from the conclusion upwards, so each premise must be about something else"));
@@ -135,7 +152,8 @@ impl Flow<'_> {
     /// Matching tells nothing about the arguments of a computed form.
     fn learn(&mut self, pattern: &Pattern) {
         use Computation::{Administrative, Highlight};
-        if !matches!(pattern.kind, Kind::Computed(it, _) if it != Highlight && it != Administrative) {
+        if !matches!(pattern.kind, Kind::Computed(it, _) if it != Highlight && it != Administrative)
+        {
             self.known.extend(pattern.slot());
             pattern.children().iter().for_each(|child| self.learn(child));
         }
@@ -155,7 +173,9 @@ impl Flow<'_> {
             }
         }
         let is_annotation = |at: usize| {
-            pattern.form().is_some_and(|it| it.sort == *sorts::TERM && it.children[at].sort == *sorts::TYPE)
+            pattern
+                .form()
+                .is_some_and(|it| it.sort == *sorts::TERM && it.children[at].sort == *sorts::TYPE)
         };
         let mut children = pattern.children().iter().enumerate();
         children.try_for_each(|(at, child)| match is_annotation(at) && child.slot().is_some() {
@@ -166,7 +186,12 @@ impl Flow<'_> {
 }
 
 fn given<'p>(judgement: &'p Judgement, formula: &'p Pattern) -> impl Iterator<Item = &'p Pattern> {
-    formula.children().iter().zip(&judgement.given).filter(|(_, given)| **given).map(|(part, _)| part)
+    formula
+        .children()
+        .iter()
+        .zip(&judgement.given)
+        .filter(|(_, given)| **given)
+        .map(|(part, _)| part)
 }
 
 impl Computation {
@@ -178,6 +203,8 @@ impl Computation {
             Computation::Substitution | Computation::Update => 3,
         };
         let message = || format!("what this form computes takes {}", counted(wanted, "argument"));
-        (call.children().len() == wanted).then_some(self).ok_or_else(|| Error::unusable(message()).at(call.span()))
+        (call.children().len() == wanted)
+            .then_some(self)
+            .ok_or_else(|| Error::unusable(message()).at(call.span()))
     }
 }

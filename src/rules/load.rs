@@ -259,7 +259,8 @@ impl<'a> Loader<'a> {
         description: Option<Text>,
     ) -> Result<()> {
         if let Some(name) = names.iter().find(|name| stem(name.text) != name.text) {
-            let message = format!("declare `{}` alone: `{}` follows from it", stem(name.text), name.text);
+            let message =
+                format!("declare `{}` alone: `{}` follows from it", stem(name.text), name.text);
             return Err(name.error(message));
         }
         let sort = self.rules.grammar.sort(sort)?;
@@ -379,7 +380,9 @@ impl<'a> Loader<'a> {
                 let known = if known.is_empty() { "none".into() } else { enumerate(&known, "and") };
                 return Err(Error::unusable(format!("`{}` is not a metavariable", var.name))
                     .at(tree.span())
-                    .note(format!("here there are {known}, each with any digits and primes after it"))
+                    .note(format!(
+                        "here there are {known}, each with any digits and primes after it"
+                    ))
                     .note("declare it with `metavariables`, `grammar`, `subset` or `context`"));
             }
             Head::Name(_) | Head::Int(_) | Head::Text(_) | Head::Unknown(_) => Kind::Literal,

@@ -60,14 +60,3 @@ impl DerefMut for Notations {
         &mut self.all
     }
 }
-
-pub(super) trait StartingWith {
-    fn starting_with(&self, token: Option<Name>) -> impl Iterator<Item = &Notation>;
-}
-
-impl StartingWith for Vec<Notation> {
-    fn starting_with(&self, token: Option<Name>) -> impl Iterator<Item = &Notation> {
-        let leads = move |it: &&Notation| token.is_some_and(|token| it.leading.contains(&token));
-        self.iter().filter(move |it| it.leading.is_empty() || leads(it))
-    }
-}

@@ -56,7 +56,11 @@ pub(super) fn misread(text: &str, start: usize) -> Error {
     if let Some(example) = EXAMPLES.iter().find(|example| keyword(example) == word) {
         let error = Error::unusable(format!("this `{word}` line cannot be read")).at(span);
         let error = error.note(format!("it is written as in `{example}`"));
-        return if word == "binds" { error.note("it comes directly after its `form`") } else { error };
+        return if word == "binds" {
+            error.note("it comes directly after its `form`")
+        } else {
+            error
+        };
     }
     match lines.iter().position(|(line, _)| is_bar(line)).map(|bar| &lines[bar..]) {
         Some([(bar, span), rest @ ..]) => {
@@ -69,7 +73,8 @@ pub(super) fn misread(text: &str, start: usize) -> Error {
             Error::unusable(message).at(*span)
         }
         _ => {
-            let error = Error::unusable("this is neither a declaration nor a part of a rule").at(span);
+            let error =
+                Error::unusable("this is neither a declaration nor a part of a rule").at(span);
             let mut keywords = EXAMPLES.into_iter().map(keyword);
             error.note(match keywords.find(|it| word.len() > 3 && strsim::osa_distance(it, word) == 1) {
                 Some(near) => format!("did you mean `{near}`?"),

@@ -18,6 +18,9 @@ enum Emit {
 }
 
 #[derive(Args)]
+#[command(after_help = r"Examples:
+  hence compile -l eff -e 'add 1 2'
+  hence compile -O1 --emit exe -o double double.eff")]
 pub struct Compile {
     #[command(flatten)]
     input: Input,

@@ -10,6 +10,9 @@ use crate::report;
 use crate::rules::TraceOptions;
 
 #[derive(Args)]
+#[command(after_help = r"Examples:
+  hence denote -l control -e 'callcc k in throw k 1'
+  hence denote -l control --semantics direct -e '(\x. x) 1'")]
 pub struct Denote {
     #[command(flatten)]
     input: Input,

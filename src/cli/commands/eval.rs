@@ -8,6 +8,9 @@ use crate::cli::output::Output;
 use crate::report;
 
 #[derive(Args)]
+#[command(after_help = r"Examples:
+  hence eval -l stlc -e '(\x. x + 1) 2'
+  hence eval -e 'let r = ref 1 in r := 2; !r' -o tree.tex")]
 pub struct Eval {
     #[command(flatten)]
     input: Input,

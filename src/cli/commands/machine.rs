@@ -9,6 +9,9 @@ use crate::report::Job;
 use crate::report::{self, machine::Wanted};
 
 #[derive(Args)]
+#[command(after_help = r"Examples:
+  hence machine -l lambda --strategy cbn -e '(\x. x) y'
+  hence machine -l ctml --readback -e 'catch a in 1 + (throw a in 2)'")]
 pub struct Machine {
     #[command(flatten)]
     input: Input,

@@ -55,7 +55,9 @@ impl Rules {
         }
         let language = Language::load(calculus, selection, output.is_ascii())?;
         match (self.emit, self.test) {
-            (_, Some(count)) => output.report(soundness::report(&language, count as usize)?, &language),
+            (_, Some(count)) => {
+                output.report(soundness::report(&language, count as usize)?, &language)
+            }
             (Some(Emit::Source), _) => output.write(rule_sheet::source(&language).as_bytes()),
             (None, None) => output.report(rule_sheet::report(&language), &language),
         }

@@ -24,6 +24,9 @@ enum Answer {
 }
 
 #[derive(Args)]
+#[command(after_help = r"Examples:
+  hence translate -l lambda --to cps -e 'f x'
+  hence translate -l stlc --to cps --typed -e '\x:int. x + 1'")]
 pub struct Translate {
     #[command(flatten)]
     input: Input,

@@ -7,6 +7,10 @@ use crate::cli::output::Output;
 use crate::report;
 
 #[derive(Args)]
+#[command(after_help = r"Examples:
+  hence type -l stlc -e '\f x. f (f x)'
+  hence type -q -e 'let twice f x = f (f x)'
+  hence type --algorithm w -e 'fun f -> f 1'")]
 pub struct Type {
     #[command(flatten)]
     input: Input,
