@@ -1,7 +1,7 @@
 //! Typing derivations, reduction steps, CPS translations and x86-64 for teaching
 //! programming-language theory.
 //!
-//! The interface is the command line; [`run`] offers it to Rust programs.
+//! The interface is the command line; [`run`] and [`output`] offer it to Rust programs.
 
 // Each module imports only from those above it.
 mod base;
@@ -26,9 +26,11 @@ mod course;
 
 mod cli;
 
+mod api;
+
 // The property tests need the internals, which the library does not export.
 #[cfg(test)]
 #[path = "../tests/properties/mod.rs"]
 mod properties;
 
-pub use cli::run;
+pub use api::{Output, output, run};

@@ -1,10 +1,9 @@
 //! Errors on standard error: the place, the source line, a caret and the notes.
 
-use std::io::{IsTerminal, Write, stderr};
-
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::output::Output;
+use super::streams;
 use crate::base::Error;
 
 pub fn print(error: &Error, output: &Output) {
@@ -31,10 +30,10 @@ fn show(level: Level, error: &Error, output: &Output) {
         group = group.element(snippet);
     }
     let group = group.elements(error.notes.iter().map(|note| Level::NOTE.message(note)));
-    let is_coloured = output.is_coloured(stderr().is_terminal());
+    let is_coloured = output.is_coloured(streams::errors_are_terminal());
     let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
     let text = renderer.term_width(output.width().max(40)).render(&[group]);
     // Without a source line, the renderer's margin would stand alone.
     let text = if error.labels.is_empty() { text.replacen("\n |\n", "\n", 1) } else { text };
-    let _ = writeln!(stderr(), "{text}");
+    streams::say(&text);
 }

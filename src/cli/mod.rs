@@ -5,13 +5,13 @@ mod diagnostics;
 mod input;
 mod native;
 mod output;
+pub mod streams;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
 
 use clap::Parser;
 
-/// Derivations, reduction steps, CPS translations and x86-64 for small calculi
+/// Derivations, exams, marks and handouts for teaching programming-language theory
 #[derive(Parser)]
 #[command(name = "hence", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Arguments {
@@ -25,25 +25,25 @@ const EXAMPLES: &str = r"Examples:
   hence explain -l eff -e 'let double = rec _ n = add n n in double 21'
   hence type -l stlc -e '\f x. f (f x)' -o twice.tex
   hence step -l lambdamu --why -e '(mu a. [a] f) x'
-  hence rules -l stlc
+  hence exam sheet.toml --seed 7 --students roster.csv -o exam
+  hence grade exam/key.toml submissions.zip
 
 Exit codes: 0 done, 1 the answer is no, 2 the input cannot be used, 3 a limit was reached.";
 
 /// Libraries recurse over our deepest trees too. The memory is only reserved until they do.
 const STACK_BYTES: usize = 256 << 20;
 
-/// Runs `hence` with these arguments, the first of which is the program's name.
-///
-/// ```
-/// let code = hence::run(["hence", "type", "-l", "stlc", "-q", "-e", "\\x. x"]);
-/// assert_eq!(code, std::process::ExitCode::SUCCESS);
-/// ```
-pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
-    let arguments = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
+/// Returns the exit code.
+pub fn run(arguments: impl Iterator<Item = OsString>) -> u8 {
+    let arguments = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
-        Err(error) => {
-            let _ = error.print();
-            return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
+        Err(usage) => {
+            match (streams::are_kept(), usage.use_stderr()) {
+                (false, _) => drop(usage.print()),
+                (true, false) => drop(streams::print(usage.to_string().as_bytes())),
+                (true, true) => streams::say(usage.to_string().trim_end()),
+            }
+            return if usage.use_stderr() { 2 } else { 0 };
         }
     };
     if !arguments.command.is_document() {
@@ -51,10 +51,10 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
         let _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES / 4).build_global();
     }
     match stacker::grow(STACK_BYTES, || arguments.command.run(&arguments.output)) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
             diagnostics::print(&error, &arguments.output);
-            ExitCode::from(error.kind.exit_code())
+            error.kind.exit_code()
         }
     }
 }

@@ -4,11 +4,12 @@ mod fitting;
 
 use std::cell::RefCell;
 use std::fs;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice, ValueEnum};
 
+use super::streams;
 use crate::base::{Error, Result};
 use crate::render::pdf::{self, Target};
 use crate::render::{self, Block, Document, Excerpt, Extent, Options};
@@ -105,10 +106,8 @@ impl Output {
     }
 
     pub fn width(&self) -> usize {
-        let terminal = || {
-            terminal_size::terminal_size_of(io::stdout())
-                .filter(|_| self.path.is_none() && self.capture.is_none())
-        };
+        let terminal =
+            || terminal_size::terminal_size_of(io::stdout()).filter(|_| self.is_terminal());
         self.width.or_else(|| terminal().map(|(width, _)| width.0.max(20).into())).unwrap_or(80)
             as usize
     }
@@ -212,7 +211,7 @@ impl Output {
     }
 
     pub fn is_terminal(&self) -> bool {
-        self.path.is_none() && self.capture.is_none() && io::stdout().is_terminal()
+        self.path.is_none() && self.capture.is_none() && streams::output_is_terminal()
     }
 
     pub fn options(&self, format: render::Format, extent: Extent) -> Result<Options> {
@@ -241,13 +240,7 @@ impl Output {
         if let Some(path) = self.path.as_deref().filter(|path| *path != Path::new("-")) {
             return write_file(path, bytes, false);
         }
-        let mut stdout = io::stdout().lock();
-        match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Error::unusable(format!("cannot write the output: {error}")))
-            }
-            _ => Ok(()),
-        }
+        streams::print(bytes)
     }
 }
 

@@ -86,24 +86,42 @@ struct Decompositions {
 impl Rules {
     /// Whether the tree has the pattern's shape. Metavariables that occur twice are not compared.
     pub(super) fn fits(&self, pattern: &Pattern, tree: &Tree) -> bool {
-        self.misfit(pattern, tree).is_none()
-    }
-
-    pub(super) fn misfit<'a>(&self, pattern: &'a Pattern, tree: &'a Tree) -> Option<Misfit<'a>> {
-        let fits = match (&pattern.kind, tree.head()) {
+        match (&pattern.kind, tree.head()) {
             (_, Head::Absent | Head::Unknown(_)) => true,
             (Kind::Any | Kind::Computed(..) | Kind::Plug(..) | Kind::Repeat(..), _) => true,
             (Kind::Literal, head) => head == pattern.written.head(),
             (Kind::Meta(_, class), _) => self.belongs(*class, tree),
-            (Kind::Form(form, children), _) if children.is_empty() && form.is("hole") => true,
-            (Kind::Form(form, children), Head::Form(found)) if *form == found => {
-                let mut pairs = children.iter().zip(tree.children());
-                return pairs.find_map(|(pattern, child)| self.misfit(pattern, child));
+            (Kind::Form(form, children), Head::Form(found)) if *form == found => children
+                .iter()
+                .zip(tree.children())
+                .all(|(pattern, child)| self.fits(pattern, child)),
+            (Kind::Form(form, children), _) => children.is_empty() && form.is("hole"),
+            (Kind::List(patterns), Head::List) => {
+                match patterns.iter().any(|it| matches!(it.kind, Kind::Repeat(..))) {
+                    true => !self.fitting_splits(patterns, tree).is_empty(),
+                    false => {
+                        patterns.len() == tree.children().len()
+                            && patterns
+                                .iter()
+                                .zip(tree.children())
+                                .all(|(pattern, child)| self.fits(pattern, child))
+                    }
+                }
             }
-            (Kind::List(patterns), Head::List) => !self.fitting_splits(patterns, tree).is_empty(),
-            (Kind::Form(..) | Kind::List(_), _) => false,
-        };
-        (!fits).then_some(Misfit { pattern, tree })
+            (Kind::List(_), _) => false,
+        }
+    }
+
+    /// Where the tree does not fit, if it does not.
+    pub(super) fn misfit<'a>(&self, pattern: &'a Pattern, tree: &'a Tree) -> Option<Misfit<'a>> {
+        match &pattern.kind {
+            _ if self.fits(pattern, tree) => None,
+            Kind::Form(form, children) if tree.as_form() == Some(form) => {
+                let mut pairs = children.iter().zip(tree.children());
+                pairs.find_map(|(pattern, child)| self.misfit(pattern, child))
+            }
+            _ => Some(Misfit { pattern, tree }),
+        }
     }
 
     pub(super) fn fitting_splits(&self, patterns: &[Pattern], list: &Tree) -> Vec<Vec<usize>> {

@@ -1,6 +1,8 @@
 //! What the metavariables of one rule stand for, in one use of it.
 
-use smallvec::{SmallVec, smallvec};
+use std::rc::Rc;
+
+use smallvec::SmallVec;
 
 use super::class::Context;
 use super::pattern::{Kind, Pattern, Slot};
@@ -10,7 +12,8 @@ use crate::syntax::{Tree, Var};
 #[derive(Clone)]
 pub enum Value {
     Tree(Tree),
-    Context(Context),
+    /// Behind a pointer, because an `Env` is copied often and few rules have a context.
+    Context(Rc<Context>),
 }
 
 #[derive(Clone)]
@@ -24,7 +27,9 @@ pub struct Env<'r> {
 
 impl<'r> Env<'r> {
     pub fn new(slots: &'r [Var]) -> Env<'r> {
-        Env { slots, values: smallvec![None; slots.len()], pending: vec![] }
+        let mut values = SmallVec::new();
+        slots.iter().for_each(|_| values.push(None));
+        Env { slots, values, pending: vec![] }
     }
 
     pub fn tree(&self, slot: Slot) -> Option<&Tree> {

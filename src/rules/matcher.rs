@@ -176,7 +176,7 @@ impl<'r> Matcher<'r> {
         if let Kind::Plug(slot, class, filling) = &pattern.kind {
             for (context, inside) in self.rules.decompose(*class, &tree) {
                 let mut env = env.clone();
-                env.values[*slot] = Some(Value::Context(context));
+                env.values[*slot] = Some(Value::Context(context.into()));
                 if self.matches(filling, &inside, &mut env).is_ok() {
                     settled.extend(self.settle(env));
                 }

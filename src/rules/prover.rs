@@ -329,8 +329,16 @@ impl<'r> Prover<'r> {
         attempt: &Attempt,
         premise: &Tree,
     ) -> Result<(), Stop> {
-        let (checkpoint, mut tried) = (self.matcher.unknowns.checkpoint(), env.clone());
         let found = self.matcher.unknowns.follow(found).clone();
+        // Most outputs go to a metavariable that is met for the first time, and nothing need be undone.
+        if let Kind::Meta(slot, _) = pattern.kind
+            && env.values[slot].is_none()
+            && env.pending.is_empty()
+            && self.matcher.matches(pattern, &found, env).is_ok()
+        {
+            return Ok(());
+        }
+        let (checkpoint, mut tried) = (self.matcher.unknowns.checkpoint(), env.clone());
         let refusal = match self.matcher.matches(pattern, &found, &mut tried) {
             Err(refusal) => refusal,
             Ok(()) => match self.matcher.settle(tried).into_iter().next() {

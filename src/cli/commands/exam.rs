@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::grade::read_sheet;
 use crate::base::{Error, Result};
 use crate::cli::output::{Format, Output, write_file};
-use crate::cli::{diagnostics, input};
+use crate::cli::{diagnostics, input, streams};
 use crate::course::exam::{self, Edition, Script, Student, in_parallel, roster};
 use crate::render::pdf::{self, Pages};
 use crate::render::{self, Extent, Options};
@@ -123,9 +123,7 @@ fn report(exam: &exam::Exam, output: &Output) -> Result<()> {
     let spelling = if output.is_ascii() { Spelling::ASCII } else { Spelling::Unicode };
     let options = output.options(render::Format::Text, Extent::Body)?;
     let text = render::render(&exam.spread(), Printer::new(&grammar, spelling), &[], &options)?;
-    // The exam is written, so a reader that has gone away is no failure.
-    let _ = std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes());
-    Ok(())
+    streams::print(text.as_bytes())
 }
 
 impl Printshop<'_> {

@@ -2,14 +2,14 @@ mod block;
 mod files;
 mod project;
 
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
 use crate::base::{Error, Result};
-use crate::cli::diagnostics;
 use crate::cli::output::{Format, Output};
+use crate::cli::{diagnostics, streams};
 use crate::course::handout::{self, Markup, mdbook::Book};
 use crate::render::{self, pdf::Target};
 use block::Builder;
@@ -50,7 +50,11 @@ const BLOCKS: &str = r"A block is a command and its program; a term is set in th
   ```                          \end{hence}
   `hence:stlc \x. x`           \henceterm{stlc}{\x. x}
 
-A block may also say --expect-failure, --solution or --solution=LINES.";
+A block may also say --expect-failure, --solution or --solution=LINES.
+
+Examples:
+  hence handout notes.typ -o notes.pdf
+  hence handout notes.tex --solutions hide -o sheet.tex";
 
 /// What is made of a handout.
 #[derive(Clone, Copy)]
@@ -68,7 +72,7 @@ impl Handout {
                 .note("a handout's name ends in .typ, .tex or .md")
         })?;
         let product = Product::asked_for(markup, output)?;
-        let is_printed = output.path.is_none() && io::stdout().is_terminal();
+        let is_printed = output.path.is_none() && streams::output_is_terminal();
         if is_printed && matches!(product, Product::Pages(Target::Pdf)) {
             return Err(Error::unusable("a PDF needs a file: add `-o FILE`"));
         }
@@ -79,7 +83,7 @@ impl Handout {
             (true, Some(path)) => loop {
                 let files = Files::default();
                 match build(&files) {
-                    Ok(()) => drop(writeln!(io::stderr(), "wrote {}", path.display())),
+                    Ok(()) => streams::say(&format!("wrote {}", path.display())),
                     Err(error) => diagnostics::print(&error, output),
                 }
                 files.wait_for_change();
