@@ -203,7 +203,8 @@ fn agrees_with_menhir(folder: &Path, text: &str) -> bool {
     }
     // The other counts come with the search for examples, which is slow if the conflicts are many.
     let is_quick = counted(&log, "conflicts were arbitrarily") < 4;
-    let options: &[&str] = if is_quick { &["-f", "json"] } else { &["-f", "json", "--only", "sets"] };
+    let options: &[&str] =
+        if is_quick { &["-f", "json"] } else { &["-f", "json", "--only", "sets"] };
     let found: Value = serde_json::from_str(&run(options)).unwrap();
     if is_quick {
         assert_eq!(found["states"], counted(&log, "Built an LR(1) automaton"), "{text}");

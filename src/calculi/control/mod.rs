@@ -13,15 +13,21 @@ pub static CALCULUS: Calculus = Calculus {
         Variant {
             name: "cbv",
             title: "call by value",
-            files: &[rule_file!("control/cbv.rules"), rule_file!("control/capture.rules")],
+            files: &[
+                rule_file!("control/steps/cbv.rules"),
+                rule_file!("control/steps/capture.rules"),
+            ],
         },
         Variant {
             name: "local",
             title: "call by value, lifting C one frame at a time",
-            files: &[rule_file!("control/cbv.rules"), rule_file!("control/local.rules")],
+            files: &[
+                rule_file!("control/steps/cbv.rules"),
+                rule_file!("control/steps/local.rules"),
+            ],
         },
     ],
-    translations: &[cps::by_value!("cps/abs.rules", "control/cps.rules")],
+    translations: &[cps::by_value!("cps/abs.rules", "control/translations/cps.rules")],
     prepare: Some(derived::expand),
     functions: &["abs", "call-cc", "felleisen-c", "continuation"],
     ..Calculus::BARE

@@ -16,19 +16,23 @@ use crate::base::Result;
 use crate::rules::{Program, Rules};
 use crate::syntax::Tree;
 
-const CORE: File = rule_file!("ctml/core.rules");
-const EMBEDDING: File = rule_file!("ctml/embedding.rules");
+const CORE: File = rule_file!("ctml/translations/core.rules");
+const EMBEDDING: File = rule_file!("ctml/translations/lambdamu.rules");
 
 pub static CALCULUS: Calculus = Calculus {
     name: "ctml",
     extension: "ctml",
     title: "ML by name, with catch and throw",
     syntax: rule_file!("ctml/syntax.rules"),
-    typings: &[Variant { name: "ml", title: "Typing", files: &[rule_file!("ctml/typing.rules")] }],
+    typings: &[Variant {
+        name: "ml",
+        title: "Typing",
+        files: &[rule_file!("ctml/typing/ml.rules")],
+    }],
     strategies: &[Variant {
         name: "cbn",
         title: "call by name",
-        files: &[rule_file!("ctml/substitution.rules"), rule_file!("ctml/cbn.rules")],
+        files: &[rule_file!("ctml/steps/substitution.rules"), rule_file!("ctml/steps/cbn.rules")],
     }],
     translations: &[
         Variant { name: "core", title: "Translation to the core", files: &[CORE] },
@@ -39,8 +43,8 @@ pub static CALCULUS: Calculus = Calculus {
             files: &[
                 CORE,
                 EMBEDDING,
-                rule_file!("lambda/cps-cbn.rules"),
-                rule_file!("lambdamu/cps.rules"),
+                rule_file!("lambda/translations/cps-cbn.rules"),
+                rule_file!("lambdamu/translations/cps-cbn.rules"),
                 rule_file!("cps/apply.rules"),
             ],
         },

@@ -16,21 +16,29 @@ pub static CALCULUS: Calculus = Calculus {
     typings: &[Variant {
         name: "simple",
         title: "Typing",
-        files: &[rule_file!("eff/typing.rules")],
+        files: &[rule_file!("eff/typing/simple.rules")],
     }],
     strategies: &[Variant {
         name: "cbv",
         title: "call by value",
-        files: &[rule_file!("eff/cbv.rules")],
+        files: &[rule_file!("eff/steps/cbv.rules")],
     }],
     translations: &[
-        Variant { name: "cps", title: "CPS translation", files: &[rule_file!("eff/cps.rules")] },
-        Variant { name: "core", title: "Without sugar", files: &[rule_file!("eff/core.rules")] },
-        Variant { name: "ocaml", title: "OCaml", files: &[rule_file!("eff/typing.rules")] },
+        Variant {
+            name: "cps",
+            title: "CPS translation",
+            files: &[rule_file!("eff/translations/cps.rules")],
+        },
+        Variant {
+            name: "core",
+            title: "Without sugar",
+            files: &[rule_file!("eff/translations/core.rules")],
+        },
+        Variant { name: "ocaml", title: "OCaml", files: &[rule_file!("eff/typing/simple.rules")] },
         Variant {
             name: "ocaml-exn",
             title: "OCaml, with exceptions",
-            files: &[rule_file!("eff/typing.rules")],
+            files: &[rule_file!("eff/typing/simple.rules")],
         },
     ],
     prepare: Some(sugar::prepare),

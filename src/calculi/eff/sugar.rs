@@ -1,7 +1,7 @@
 //! What happens between the parser and the rules: handlers are checked, and the sugar is removed.
 //!
-//! `core.rules` says the same as equations. This pass keeps each term's place in the source, so
-//! that an error in sugared text still has a caret.
+//! `translations/core.rules` says the same as equations. This pass keeps each term's place in the
+//! source, so that an error in sugared text still has a caret.
 
 use crate::base::{Error, Result, deep};
 use crate::rules::{Program, Rules};

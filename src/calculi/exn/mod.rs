@@ -10,22 +10,25 @@ pub static CALCULUS: Calculus = Calculus {
     typings: &[Variant {
         name: "simple",
         title: "Typing",
-        files: &[rule_file!("exn/typing.rules")],
+        files: &[rule_file!("exn/typing/simple.rules")],
     }],
     strategies: &[Variant {
         name: "cbv",
         title: "call by value",
-        files: &[rule_file!("exn/cbv.rules")],
+        files: &[rule_file!("exn/steps/cbv.rules")],
     }],
     big_steps: &[Variant {
         name: "cbv",
         title: "call by value",
-        files: &[rule_file!("exn/big-step.rules")],
+        files: &[rule_file!("exn/big-steps/cbv.rules")],
     }],
     translations: &[Variant {
         name: "cps-double",
         title: "Double-barrelled CPS translation",
-        files: &[rule_file!("exn/cps-double.rules"), rule_file!("exn/answer-fixed.rules")],
+        files: &[
+            rule_file!("exn/translations/cps-double.rules"),
+            rule_file!("exn/translations/answer-fixed.rules"),
+        ],
     }],
     lower: Some(super::lower::simple),
     functions: &["abs"],
@@ -36,5 +39,8 @@ pub static CALCULUS: Calculus = Calculus {
 pub static POLYMORPHIC: Variant = Variant {
     name: "cps-double",
     title: "Double-barrelled CPS translation",
-    files: &[rule_file!("exn/cps-double.rules"), rule_file!("exn/answer-polymorphic.rules")],
+    files: &[
+        rule_file!("exn/translations/cps-double.rules"),
+        rule_file!("exn/translations/answer-polymorphic.rules"),
+    ],
 };

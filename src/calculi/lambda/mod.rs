@@ -26,12 +26,12 @@ pub static CALCULUS: Calculus = Calculus {
         Variant {
             name: "cbv",
             title: "call by value",
-            files: &[rule_file!("lambda/big-step-cbv.rules")],
+            files: &[rule_file!("lambda/big-steps/cbv.rules")],
         },
         Variant {
             name: "cbn",
             title: "call by name",
-            files: &[rule_file!("lambda/big-step-cbn.rules")],
+            files: &[rule_file!("lambda/big-steps/cbn.rules")],
         },
     ],
     translations: &[
@@ -39,7 +39,7 @@ pub static CALCULUS: Calculus = Calculus {
             name: "cps",
             title: "CPS translation",
             files: &[
-                rule_file!("lambda/cps.rules"),
+                rule_file!("lambda/translations/cps.rules"),
                 rule_file!("cps/cbv.rules"),
                 rule_file!("cps/abs.rules"),
                 rule_file!("cps/apply.rules"),
@@ -48,14 +48,17 @@ pub static CALCULUS: Calculus = Calculus {
         Variant {
             name: "cps-cbn",
             title: "Call-by-name CPS translation",
-            files: &[rule_file!("lambda/cps-cbn.rules"), rule_file!("cps/apply.rules")],
+            files: &[
+                rule_file!("lambda/translations/cps-cbn.rules"),
+                rule_file!("cps/apply.rules"),
+            ],
         },
         Variant {
             name: "cps-onepass",
             title: "One-pass CPS translation",
             files: &[
-                rule_file!("lambda/cps.rules"),
-                rule_file!("lambda/cps-frames.rules"),
+                rule_file!("lambda/translations/cps.rules"),
+                rule_file!("lambda/translations/cps-frames.rules"),
                 rule_file!("cps/onepass.rules"),
                 rule_file!("cps/abs.rules"),
                 rule_file!("cps/apply.rules"),

@@ -3,7 +3,7 @@
 
 use crate::calculi::{File, Variant, rule_file};
 
-const STEP: File = rule_file!("lambda/steps/step.rules");
+const STEP: File = rule_file!("lambda/steps/core.rules");
 const FORMS: File = rule_file!("lambda/steps/normal-forms.rules");
 const SPINE: File = rule_file!("lambda/steps/spine.rules");
 const APP_L: File = rule_file!("lambda/steps/app-l.rules");

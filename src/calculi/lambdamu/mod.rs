@@ -5,18 +5,18 @@ mod logic;
 
 use super::{Calculus, File, Variant, rule_file};
 
-const TYPING: File = rule_file!("lambdamu/typing.rules");
-const SUBSTITUTION: File = rule_file!("lambdamu/substitution.rules");
-const REDEXES: File = rule_file!("lambdamu/redexes.rules");
-const THETA: File = rule_file!("lambdamu/theta.rules");
-const HEAD: File = rule_file!("lambdamu/head.rules");
-const NORMAL: File = rule_file!("lambdamu/normal.rules");
-const CBN: File = rule_file!("lambdamu/cbn.rules");
-const UNDER_MU: File = rule_file!("lambdamu/under-mu.rules");
-const UNDER_MU_THETA: File = rule_file!("lambdamu/under-mu-theta.rules");
-const ARGUMENTS: File = rule_file!("lambdamu/arguments.rules");
-const ARGUMENTS_THETA: File = rule_file!("lambdamu/arguments-theta.rules");
-const ANY: File = rule_file!("lambdamu/any.rules");
+const TYPING: File = rule_file!("lambdamu/typing/simple.rules");
+const SUBSTITUTION: File = rule_file!("lambdamu/steps/substitution.rules");
+const REDEXES: File = rule_file!("lambdamu/steps/redexes.rules");
+const THETA: File = rule_file!("lambdamu/steps/theta.rules");
+const HEAD: File = rule_file!("lambdamu/steps/head.rules");
+const NORMAL: File = rule_file!("lambdamu/steps/normal.rules");
+const CBN: File = rule_file!("lambdamu/steps/cbn.rules");
+const UNDER_MU: File = rule_file!("lambdamu/steps/under-mu.rules");
+const UNDER_MU_THETA: File = rule_file!("lambdamu/steps/under-mu-theta.rules");
+const ARGUMENTS: File = rule_file!("lambdamu/steps/arguments.rules");
+const ARGUMENTS_THETA: File = rule_file!("lambdamu/steps/arguments-theta.rules");
+const ANY: File = rule_file!("lambdamu/steps/any.rules");
 
 pub static CALCULUS: Calculus = Calculus {
     name: "lambdamu",
@@ -28,7 +28,7 @@ pub static CALCULUS: Calculus = Calculus {
         Variant {
             name: "logic",
             title: "Proof",
-            files: &[TYPING, rule_file!("lambdamu/logic.rules")],
+            files: &[TYPING, rule_file!("lambdamu/typing/logic.rules")],
         },
     ],
     strategies: &[
@@ -65,8 +65,8 @@ pub static CALCULUS: Calculus = Calculus {
         name: "cps-cbn",
         title: "Call-by-name CPS translation",
         files: &[
-            rule_file!("lambda/cps-cbn.rules"),
-            rule_file!("lambdamu/cps.rules"),
+            rule_file!("lambda/translations/cps-cbn.rules"),
+            rule_file!("lambdamu/translations/cps-cbn.rules"),
             rule_file!("cps/apply.rules"),
         ],
     }],

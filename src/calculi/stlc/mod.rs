@@ -10,17 +10,17 @@ pub static CALCULUS: Calculus = Calculus {
     typings: &[Variant {
         name: "simple",
         title: "Typing",
-        files: &[rule_file!("stlc/typing.rules"), rule_file!("stlc/inference.rules")],
+        files: &[rule_file!("stlc/typing/simple.rules"), rule_file!("stlc/typing/inference.rules")],
     }],
     strategies: &[Variant {
         name: "cbv",
         title: "call by value",
-        files: &[rule_file!("stlc/contexts.rules"), rule_file!("stlc/cbv.rules")],
+        files: &[rule_file!("stlc/steps/contexts.rules"), rule_file!("stlc/steps/cbv.rules")],
     }],
     big_steps: &[Variant {
         name: "cbv",
         title: "call by value",
-        files: &[rule_file!("stlc/big-step.rules")],
+        files: &[rule_file!("stlc/big-steps/cbv.rules")],
     }],
     translations: &[
         cps::by_value!(
@@ -33,10 +33,10 @@ pub static CALCULUS: Calculus = Calculus {
             name: "cps-onepass",
             title: "One-pass CPS translation",
             files: &[
-                rule_file!("stlc/cps-frames.rules"),
+                rule_file!("stlc/translations/cps-frames.rules"),
                 rule_file!("cps/onepass.rules"),
                 rule_file!("cps/abs.rules"),
-                rule_file!("stlc/cps-onepass.rules"),
+                rule_file!("stlc/translations/cps-onepass.rules"),
                 rule_file!("cps/apply.rules"),
             ],
         },

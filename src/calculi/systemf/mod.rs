@@ -15,18 +15,18 @@ pub static CALCULUS: Calculus = Calculus {
             name: "explicit",
             title: "Typing",
             files: &[
-                rule_file!("stlc/typing.rules"),
-                rule_file!("systemf/tabs.rules"),
-                rule_file!("systemf/tapp.rules"),
+                rule_file!("stlc/typing/simple.rules"),
+                rule_file!("systemf/typing/tabs.rules"),
+                rule_file!("systemf/typing/tapp.rules"),
             ],
         },
         Variant {
             name: "value-restriction",
             title: "Typing, with the value restriction",
             files: &[
-                rule_file!("stlc/typing.rules"),
-                rule_file!("systemf/tabs-value.rules"),
-                rule_file!("systemf/tapp.rules"),
+                rule_file!("stlc/typing/simple.rules"),
+                rule_file!("systemf/typing/tabs-value.rules"),
+                rule_file!("systemf/typing/tapp.rules"),
             ],
         },
     ],
@@ -34,20 +34,20 @@ pub static CALCULUS: Calculus = Calculus {
         name: "cbv",
         title: "call by value",
         files: &[
-            rule_file!("systemf/contexts.rules"),
-            rule_file!("stlc/cbv.rules"),
-            rule_file!("systemf/cbv.rules"),
+            rule_file!("systemf/steps/contexts.rules"),
+            rule_file!("stlc/steps/cbv.rules"),
+            rule_file!("systemf/steps/cbv.rules"),
         ],
     }],
     big_steps: &[Variant {
         name: "cbv",
         title: "call by value",
-        files: &[rule_file!("stlc/big-step.rules"), rule_file!("systemf/big-step.rules")],
+        files: &[rule_file!("stlc/big-steps/cbv.rules"), rule_file!("systemf/big-steps/cbv.rules")],
     }],
     translations: &[cps::by_value!(
         "cps/pairs.rules",
         "cps/types.rules",
-        "systemf/cps.rules",
+        "systemf/translations/cps.rules",
         "cps/answer-fixed.rules"
     )],
     infer: Some(infer),
@@ -61,7 +61,7 @@ pub static CALCULUS: Calculus = Calculus {
 pub static POLYMORPHIC: Variant = cps::by_value!(
     "cps/pairs.rules",
     "cps/types.rules",
-    "systemf/cps.rules",
+    "systemf/translations/cps.rules",
     "cps/answer-polymorphic.rules"
 );
 
