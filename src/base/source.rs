@@ -53,7 +53,12 @@ impl Source {
                 "{name} is larger than the limit of {megabytes} MiB"
             )));
         }
-        let (text, _, malformed) = encoding_of(bytes).decode(bytes);
+        let (text, _, malformed) = match encoding_of(bytes) {
+            encoding if encoding == WINDOWS_1252 && is_mostly_utf8(bytes) => {
+                (patched(bytes).into(), UTF_8, false)
+            }
+            encoding => encoding.decode(bytes),
+        };
         let is_binary = |c: char| c.is_control() && !c.is_whitespace();
         if malformed || text.contains(is_binary) {
             return Err(Error::unusable(format!("{name} is not a text file"))
@@ -73,6 +78,21 @@ impl Source {
     pub fn whole(&self) -> Span {
         Span::new(0, self.text.len())
     }
+}
+
+/// Two editors can leave a file in UTF-8 but for a few bytes.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let wide = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
+    wide.count() >= bytes.utf8_chunks().map(|it| it.invalid().len()).sum()
+}
+
+/// UTF-8, with the bytes that are not read as Windows-1252.
+fn patched(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+    }
+    text
 }
 
 pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {

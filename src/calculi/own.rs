@@ -39,6 +39,10 @@ impl Calculus {
         // Text that is copied from a web page has no-break spaces.
         let source = &Source::new(source.name(), &source.text().replace('\u{A0}', " "));
         let statements = file::statements(source)?;
+        if statements.is_empty() {
+            return Err(Error::unusable(format!("{} is empty", source.name()))
+                .note("`extends stlc` starts from one of our languages"));
+        }
         let outline = Outline::of(&statements).map_err(|error| error.within(source))?;
         let own = &*Box::leak(Box::new(Own {
             source: source.clone(),

@@ -64,3 +64,15 @@ fn five_thousand_lets_work() {
         ends("run -q", file, &chain, 0, "7");
     }
 }
+
+#[test]
+fn one_stray_byte_does_not_spoil_the_accents() {
+    ends("run -q", "a.ml", ["\"été".as_bytes(), b" d\xe9j\" (* fin *)"].concat(), 0, "été déj");
+}
+
+#[test]
+fn an_empty_rule_file_and_a_file_for_a_folder_are_named() {
+    ends("rules --rules", "a.rules", "-- nothing yet\n", 2, "a.rules is empty");
+    let sheet = include_str!("../../exercises/grading/quiz.toml");
+    ends("exam -o papers.pdf", "a.toml", sheet, 2, "writes a folder");
+}

@@ -216,3 +216,27 @@ fn big_steps_do_not_evaluate_again_what_has_raised() {
         assert_eq!(result(command, &format!("try {nested} with Exit -> [7]")), "[7]");
     }
 }
+
+/// `-q` types definitions one at a time, on two threads if they are many, unless a type is weak.
+#[test]
+fn many_definitions_keep_their_types() {
+    let chain: String = (1..100).map(|n| format!("let f{n} x = f{} x\n", n - 1)).collect();
+    let endings = [
+        ("let f0 = f99 1\nlet g = f0", "val g : int"),
+        ("type 'a t = L | N of 'a\nlet (a, b) = (N f7, L);; f99 a", "- : ('a -> 'a) t"),
+        ("let r = ref []\nlet push x = r := [f50 x]", "val push : '_weak1 -> unit"),
+        ("let r = ref []\nlet () = r := [true]\nlet all = !r", "val all : bool list"),
+    ];
+    for (ending, last) in endings {
+        let program = format!("let f0 x = x\n{chain}{ending}");
+        let lines = result("type", &program);
+        assert_eq!(lines.lines().nth(99), Some("val f99 : 'a -> 'a"));
+        assert_eq!(lines.lines().last(), Some(last));
+    }
+    let wrong = hence("type -q", &format!("let f0 x = x\n{chain}let n = f99 1 + f98 true"));
+    assert!(
+        wrong.code == 1 && wrong.out.is_empty() && wrong.err.contains(":101:"),
+        "{}",
+        wrong.err
+    );
+}

@@ -63,6 +63,11 @@ impl Exam {
                 Error::unusable("`exam` needs a folder to write to")
                     .note("name it, as in `-o exam`")
             })?;
+        if path.extension().is_some_and(|it| ["pdf", "typ", "tex"].iter().any(|known| it == *known))
+        {
+            return Err(Error::unusable("`exam` writes a folder, not one file")
+                .note("name it, as in `-o exam`, and choose the format with `-f`"));
+        }
         let folder = Folder::open(path, self.force)?;
         let exam = exam::Exam::set(&sheet, self.seed, &students)?;
 
