@@ -1,12 +1,14 @@
 //! From the rules as written to plain productions: names are resolved, a rule with parameters is
 //! copied for each of its uses, and `%inline` rules are put in place.
 
+mod productions;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Dialect, Kind, Word};
 use super::reader::{self, Branch, File, Part, Rule};
-use super::{Budget, Grammar, Precedence, Production, Symbol, Token};
-use crate::base::{Error, Result, Span, counted, deep};
+use super::{Budget, Grammar, Precedence, Symbol, Token};
+use crate::base::{Error, Result, Span, counted};
 
 /// Symbols and letters of names, in all the productions that are made.
 const WORK: usize = 2_000_000;
@@ -294,114 +296,6 @@ impl<'f> Expander<'f> {
             word.error(format!("`{}` has no precedence", word.text))
                 .note("give it one with %left, %right or %nonassoc")
         })
-    }
-
-    /// The productions of an instance, with no `%inline` symbol left. `open` is being inlined.
-    fn inlined(&mut self, instance: usize, open: &mut FxHashSet<usize>) -> Result<Vec<Body>> {
-        let Instance { name, span, bodies, .. } = &self.instances[instance];
-        let (span, mut all) = (*span, Vec::new());
-        if !open.insert(instance) {
-            return Err(
-                Error::unusable(format!("`{name}` uses itself, so it cannot be %inline")).at(span)
-            );
-        }
-        for body in bodies.clone() {
-            let mut starts = vec![Body { symbols: vec![], ..body }];
-            for (at, &symbol) in body.symbols.iter().enumerate() {
-                match symbol {
-                    Symbol::Nonterminal(inner) if self.instances[inner].is_inline => {
-                        let ends = deep(|| self.inlined(inner, open))?;
-                        let may_rank = body.precedence.is_none() && at + 1 == body.symbols.len();
-                        if !may_rank && ends.iter().any(|end| end.precedence.is_some()) {
-                            return Err(Error::unusable(
-                                "an %inline rule with %prec must come last, in a production without %prec",
-                            )
-                            .at(self.instances[inner].span));
-                        }
-                        starts = self.joined(&starts, &ends)?;
-                    }
-                    _ => {
-                        self.budget.spend(starts.len())?;
-                        starts.iter_mut().for_each(|start| start.symbols.push(symbol));
-                    }
-                }
-            }
-            all.extend(starts);
-        }
-        open.remove(&instance);
-        Ok(all)
-    }
-
-    fn joined(&mut self, starts: &[Body], ends: &[Body]) -> Result<Vec<Body>> {
-        let mut joined = Vec::new();
-        for (start, end) in starts.iter().flat_map(|start| ends.iter().map(move |end| (start, end)))
-        {
-            let symbols = [&start.symbols[..], &end.symbols].concat();
-            self.budget.spend(1 + symbols.len())?;
-            joined.push(Body { symbols, precedence: start.precedence.or(end.precedence) });
-        }
-        Ok(joined)
-    }
-
-    fn finish(mut self, starts: &[usize]) -> Result<Grammar> {
-        let mut kept: Vec<usize> =
-            (0..self.instances.len()).filter(|&it| !self.instances[it].is_inline).collect();
-        kept.sort_by_key(|&it| self.instances[it].span.range().start);
-        let mut bodies = FxHashMap::default();
-        let mut pending = starts.to_vec();
-        while let Some(instance) = pending.pop() {
-            if !bodies.contains_key(&instance) {
-                let inlined = self.inlined(instance, &mut FxHashSet::default())?;
-                pending.extend(
-                    inlined.iter().flat_map(|it| &it.symbols).filter_map(|it| it.nonterminal()),
-                );
-                bodies.insert(instance, inlined);
-            }
-        }
-        kept.retain(|instance| bodies.contains_key(instance));
-        let numbers: FxHashMap<usize, usize> = kept.iter().copied().zip(0..).collect();
-        let renumbered = |symbol: &Symbol| {
-            symbol.nonterminal().map_or(*symbol, |it| Symbol::Nonterminal(numbers[&it]))
-        };
-        let precedences: Vec<_> =
-            (0..self.tokens.len()).map(|token| self.of_token(token)).collect();
-        let (mut productions, mut alternatives) = (Vec::new(), vec![vec![]; kept.len()]);
-        for (left, instance) in kept.iter().enumerate() {
-            for body in &bodies[instance] {
-                let last_token = body.symbols.iter().rev().find_map(|symbol| symbol.token());
-                let precedence = body.precedence.or_else(|| precedences[last_token?]);
-                alternatives[left].push(productions.len());
-                let right = body.symbols.iter().map(renumbered).collect();
-                productions.push(Production { left: Some(left), right, precedence });
-            }
-        }
-        let accepts = |start| Production {
-            left: None,
-            right: vec![Symbol::Nonterminal(numbers[start])],
-            precedence: None,
-        };
-        productions.extend(starts.iter().map(accepts));
-        let nonterminals = kept.iter().map(|&it| self.instances[it].name.clone()).collect();
-        let warnings = self.unreachable();
-        Ok(Grammar {
-            tokens: self.tokens,
-            nonterminals,
-            productions,
-            alternatives,
-            warnings,
-            precedences,
-        })
-    }
-
-    fn unreachable(&self) -> Vec<Error> {
-        let is_unused = |rule: &&Rule| {
-            rule.parameters.is_empty() && !self.instance_numbers.contains_key(rule.name.text)
-        };
-        let warning = |rule: &Rule| {
-            rule.name
-                .error(format!("no start symbol leads to `{}`, so it is left out", rule.name.text))
-        };
-        self.file.rules.iter().filter(is_unused).take(10).map(warning).collect()
     }
 }
 
