@@ -139,15 +139,12 @@ impl Calculus {
     }
 
     pub fn all() -> impl Iterator<Item = &'static Calculus> {
-        ALL.into_iter().filter(|calculus| !calculus.syntax.text.is_empty())
+        ALL.into_iter()
     }
 
     pub fn named(name: &str) -> Result<&'static Calculus> {
         Calculus::all().find(|calculus| calculus.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let message = match ALL.iter().any(|known| known.name == name) {
-                true => format!("this release has no rules for {name}"),
-                false => format!("no language is called `{name}`"),
-            };
+            let message = format!("no language is called `{name}`");
             let names: Vec<&str> = Calculus::all().map(|calculus| calculus.name).collect();
             Error::unusable(message).note(format!("choose {} with `-l`", enumerate(&names, "or")))
         })
@@ -202,11 +199,19 @@ impl Calculus {
         self.own.map_or(Some(self), |own| own.base)
     }
 
+    /// Whether this is the pure λ-calculus with no rule of an instructor's, which has passes of its own.
+    pub fn is_lambda(&self) -> bool {
+        self.name == lambda::CALCULUS.name
+    }
+
+    /// Whether this is the pure λ-calculus or extends it, and so has its prelude and numerals.
+    pub fn is_based_on_lambda(&self) -> bool {
+        self.base().is_some_and(Calculus::is_lambda)
+    }
+
     pub fn load(&self, selection: Selection) -> Result<Rules> {
         let reading = selection.reading;
-        if (reading.prelude || reading.short_names)
-            && self.base().is_none_or(|it| it.name != "lambda")
-        {
+        if (reading.prelude || reading.short_names) && !self.is_based_on_lambda() {
             let message = format!("{} has neither a prelude nor short names", self.name);
             return Err(Error::unusable(message)
                 .note("`--prelude` and `--short-names` are for `-l lambda`"));

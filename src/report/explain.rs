@@ -13,7 +13,7 @@ pub fn report(job: &Job, options: TraceOptions, why: Why) -> Result<Report> {
     let mut sheet = Report::default();
     sheet.document.heading(format!("Program ({})", language.calculus.name));
     sheet.document.push(Block::Formula(job.program.written().clone()));
-    if language.calculus.name == "lambda" {
+    if language.calculus.is_lambda() {
         sheet.section("term", "Variables and redexes", lambda::anatomy::report(job)?);
     }
 

@@ -54,13 +54,13 @@ pub fn normalises(calculus: &Calculus, selection: Selection) -> bool {
     // The normaliser has η, but not θ.
     let is_without_eta = calculus.strategies.iter().any(|it| std::ptr::eq(it, strategy));
     selection.capture == Capture::Avoid
-        && (calculus.name == "lambda" || calculus.name == "lambdamu" && is_without_eta)
+        && (calculus.is_lambda() || calculus.name == "lambdamu" && is_without_eta)
 }
 
 /// The normal form of a λ-term, which may still be folded.
 pub fn normal_form(job: &Job, options: TraceOptions, wanted: Wanted) -> Result<Report> {
     // Only a term of lambda can be printed without becoming a tree.
-    let is_lambda = job.language.calculus.name == "lambda";
+    let is_lambda = job.language.calculus.is_lambda();
     match normalised(job, options, if is_lambda { limits::RUN_NODES } else { limits::NODES }) {
         Ok(form) => ended(Outcome::Normal).with_normal_form(job, &form, wanted),
         Err((outcome, failure)) => Ok(Report { failure: Some(failure), ..ended(outcome) }),

@@ -163,6 +163,11 @@ pub struct Grammar {
 }
 
 impl Grammar {
+    /// For a document that belongs to no language.
+    pub fn plain() -> Result<Grammar> {
+        Ok(GrammarBuilder::new("core")?.finish())
+    }
+
     fn add(&mut self, entry: Entry) {
         match entry {
             Entry::Sort(sort, info) => {

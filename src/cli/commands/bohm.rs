@@ -28,7 +28,7 @@ pub struct Bohm {
 /// The input's language, which for this command can only be the built-in λ-calculus.
 pub fn pure_lambda(input: &Input, command: &str) -> Result<&'static Calculus> {
     let calculus = input.calculus()?;
-    if calculus.name != "lambda" {
+    if !calculus.is_lambda() {
         let message = format!("`{command}` is for the pure λ-calculus, not {}", calculus.name);
         return Err(Error::unusable(message));
     }

@@ -2,14 +2,13 @@ use std::path::Path;
 
 use clap::Args;
 
+use super::step::StrategyName;
 use crate::base::{Result, Source};
-
 use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::course::check::{
     Answer, Feedback, Judged, Mistake, MistakeKind, Request, Verdict, elsa,
 };
-
 use crate::report::check::{self, Outcome, Told};
 
 #[derive(Args)]
@@ -17,15 +16,12 @@ use crate::report::check::{self, Outcome, Told};
   hence check -l stlc answer.txt
   hence check -l lambda --strategy normal --feedback locate steps.txt
   hence check -l lambda --to cps tree.txt -o marked.html")]
+#[command(mut_arg("strategy", |it| it.help("Hold steps and big steps to this strategy")))]
 pub struct Check {
     #[command(flatten)]
     input: Input,
-    /// Hold steps and big steps to this strategy
-    #[arg(long)]
-    strategy: Option<String>,
-    /// The order of evaluation in ml; right is OCaml's
-    #[arg(long, value_parser = ["left", "right"], conflicts_with = "strategy")]
-    order: Option<String>,
+    #[command(flatten)]
+    strategy: StrategyName,
     /// Allow η-steps
     #[arg(long)]
     eta: bool,
@@ -62,7 +58,7 @@ impl Check {
         let request = Request {
             calculus: self.input.calculus()?,
             typing: self.input.typing_if_any()?,
-            strategy: self.strategy.as_deref().or(self.order.as_deref()),
+            strategy: self.strategy.get(),
             eta: self.eta,
             translation: self.to.as_deref(),
             reading: self.input.reading(),

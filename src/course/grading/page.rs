@@ -7,7 +7,7 @@ use crate::base::Result;
 use crate::course::check::{Mistake, Verdict};
 use crate::course::sheet::Problem;
 use crate::render::{self, Block, Document, Extent, Options};
-use crate::syntax::{Grammar, GrammarBuilder, Printer, Spelling, prose};
+use crate::syntax::{Grammar, Printer, Spelling, prose};
 
 #[derive(Default)]
 pub struct Page {
@@ -35,7 +35,7 @@ fn paragraph(text: &str) -> Block {
 impl Renderer {
     pub fn new(options: Options, is_ascii: bool) -> Result<Renderer> {
         let spelling = if is_ascii { Spelling::ASCII } else { Spelling::Unicode };
-        Ok(Renderer { options, spelling, plain: GrammarBuilder::new("core")?.finish() })
+        Ok(Renderer { options, spelling, plain: Grammar::plain()? })
     }
 
     /// A whole document with no formula in it.

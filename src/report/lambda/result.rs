@@ -64,7 +64,7 @@ impl Report {
         wanted: Wanted,
     ) -> Result<Report> {
         let language = &job.language;
-        if form.length() <= LONGEST_TREE || language.calculus.name != "lambda" {
+        if form.length() <= LONGEST_TREE || !language.calculus.is_lambda() {
             self.show_term(job, form.tree(&language.rules.grammar)?);
             return Ok(self.presented(job, wanted));
         }

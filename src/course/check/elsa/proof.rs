@@ -12,7 +12,7 @@ use crate::syntax::{free_variables, is_free, rename_bound};
 
 /// The file, and the sequence that it proves.
 pub fn proof(job: &Job, options: TraceOptions) -> Result<(String, Trace)> {
-    if job.language.calculus.name != "lambda" || job.language.selection.capture == Capture::Allow {
+    if !job.language.calculus.is_lambda() || job.language.selection.capture == Capture::Allow {
         return Err(Error::unusable("Elsa has only the pure λ-calculus, and never captures")
             .note("use `-l lambda`"));
     }
