@@ -68,7 +68,7 @@ impl Style {
         let styles = STYLES.iter().filter(|(name, _)| *name == model.name);
         let syntax = [(model.syntax.name, model.syntax.text)];
         let files = syntax.iter().chain(styles.flat_map(|(_, files)| *files));
-        let sources: Vec<Source> = files.map(|(name, text)| Source::new(name, *text)).collect();
+        let sources: Vec<Source> = files.map(|(name, text)| Source::new(name, text)).collect();
         Ok(Style {
             rules: Rules::load(model.name, &sources, Capture::default())?,
             is_tailored,

@@ -226,12 +226,14 @@ fn better(one: Verdict, other: Verdict) -> Verdict {
     if weight(&one, &other) > weight(&other, &one) { one } else { other }
 }
 
+/// One student, with their files.
+type Group<'a> = (Identity, Vec<(Upload, &'a Glance)>);
+
 fn candidates(sheet: &Sheet, uploads: Vec<Upload>, owner: Option<Identity>) -> Vec<Candidate> {
     let glances: Vec<Glance> = uploads.par_iter().map(|it| Glance::at(it, sheet)).collect();
     let papers = Papers::new(&sheet.papers);
     let claims: Vec<Option<&str>> = glances.iter().map(|it| it.claim.as_deref()).collect();
-    let mut groups: BTreeMap<(Option<u64>, String), (Identity, Vec<(Upload, &Glance)>)> =
-        BTreeMap::new();
+    let mut groups: BTreeMap<(Option<u64>, String), Group> = BTreeMap::new();
     let order = |identity: &Identity| (identity.id.parse().ok(), identity.id.clone());
     let owners = match owner {
         Some(owner) => {
@@ -242,7 +244,7 @@ fn candidates(sheet: &Sheet, uploads: Vec<Upload>, owner: Option<Identity>) -> V
     for ((upload, glance), owner) in uploads.into_iter().zip(&glances).zip(owners) {
         groups.entry(order(&owner)).or_insert((owner, vec![])).1.push((upload, glance));
     }
-    let candidate = |(identity, mut files): (Identity, Vec<(Upload, &Glance)>)| {
+    let candidate = |(identity, mut files): Group| {
         let is_named = |upload: &Upload, name: &str| stem(upload.name()) == name;
         // `exam` leaves the paper and its solution beside the answers.
         if !sheet.papers.is_empty() && files.iter().any(|(it, _)| is_named(it, "answers")) {

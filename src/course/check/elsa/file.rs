@@ -114,12 +114,12 @@ impl<'a> Reader<'a> {
             let rest = self.rest();
             let skipped = if rest.starts_with("--") {
                 rest.find('\n').unwrap_or(rest.len())
-            } else if rest.starts_with("{-") {
+            } else if let Some(comment) = rest.strip_prefix("{-") {
                 let unclosed = || {
                     let error = Error::unusable("this comment is never closed");
                     error.label(Span::new(self.at, self.at + 2), "expected `-}`")
                 };
-                rest[2..].find("-}").ok_or_else(unclosed)? + "{--}".len()
+                comment.find("-}").ok_or_else(unclosed)? + "{--}".len()
             } else {
                 rest.len() - rest.trim_start().len()
             };
