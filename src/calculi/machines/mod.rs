@@ -34,7 +34,7 @@ const ML: File = rule_file!("machines/ml/core.rules");
 const BINDINGS: File = rule_file!("machines/ml/environments.rules");
 const LEFT: File = rule_file!("machines/ml/left.rules");
 const RIGHT: File = rule_file!("machines/ml/right.rules");
-const LIBRARY: File = rule_file!("ml/library.rules");
+const LIBRARY: File = rule_file!("ml/steps/library.rules");
 
 const KRIVINE: File = rule_file!("machines/krivine/core.rules");
 const PURE: File = rule_file!("machines/krivine/pure.rules");

@@ -7,20 +7,20 @@ pub mod prepare;
 
 use super::{Calculus, File, Variant, rule_file};
 
-const TYPING: File = rule_file!("ml/typing.rules");
-const PATTERNS: File = rule_file!("ml/patterns.rules");
-const LIBRARY: File = rule_file!("ml/policies/library.rules");
-const NONEXPANSIVE: File = rule_file!("ml/policies/nonexpansive.rules");
-const APPLICATIVE: File = rule_file!("ml/policies/applicative.rules");
-const LET: File = rule_file!("ml/policies/let.rules");
-const LET_MONOMORPHIC: File = rule_file!("ml/policies/let-monomorphic.rules");
-const LET_APPLICATIVE: File = rule_file!("ml/policies/let-applicative.rules");
-const LET_REC_APPLICATIVE: File = rule_file!("ml/policies/let-rec-applicative.rules");
+const TYPING: File = rule_file!("ml/typing/core.rules");
+const PATTERNS: File = rule_file!("ml/typing/patterns.rules");
+const LIBRARY: File = rule_file!("ml/typing/library.rules");
+const NONEXPANSIVE: File = rule_file!("ml/typing/nonexpansive.rules");
+const APPLICATIVE: File = rule_file!("ml/typing/applicative.rules");
+const LET: File = rule_file!("ml/typing/let.rules");
+const LET_MONOMORPHIC: File = rule_file!("ml/typing/let-monomorphic.rules");
+const LET_APPLICATIVE: File = rule_file!("ml/typing/let-applicative.rules");
+const LET_REC_APPLICATIVE: File = rule_file!("ml/typing/let-rec-applicative.rules");
 
-const CONTRACTIONS: File = rule_file!("ml/contractions.rules");
-const DELTAS: File = rule_file!("ml/library.rules");
-const STEPS: File = rule_file!("ml/steps.rules");
-const BIG_STEPS: File = rule_file!("ml/big-steps.rules");
+const CONTRACTIONS: File = rule_file!("ml/steps/contractions.rules");
+const DELTAS: File = rule_file!("ml/steps/library.rules");
+const STEPS: File = rule_file!("ml/steps/core.rules");
+const BIG_STEPS: File = rule_file!("ml/big-steps/core.rules");
 
 pub static CALCULUS: Calculus = Calculus {
     name: "ml",
@@ -39,7 +39,7 @@ pub static CALCULUS: Calculus = Calculus {
             files: &[
                 TYPING,
                 LIBRARY,
-                rule_file!("ml/policies/value.rules"),
+                rule_file!("ml/typing/value.rules"),
                 LET,
                 LET_MONOMORPHIC,
                 PATTERNS,
@@ -48,7 +48,7 @@ pub static CALCULUS: Calculus = Calculus {
         Variant {
             name: "naive",
             title: "Typing",
-            files: &[TYPING, LIBRARY, rule_file!("ml/policies/always.rules"), LET, PATTERNS],
+            files: &[TYPING, LIBRARY, rule_file!("ml/typing/always.rules"), LET, PATTERNS],
         },
         Variant {
             name: "monomorphic",
@@ -58,7 +58,7 @@ pub static CALCULUS: Calculus = Calculus {
                 APPLICATIVE,
                 LET_APPLICATIVE,
                 LET_REC_APPLICATIVE,
-                rule_file!("ml/policies/library-monomorphic.rules"),
+                rule_file!("ml/typing/library-monomorphic.rules"),
                 PATTERNS,
             ],
         },
@@ -77,30 +77,33 @@ pub static CALCULUS: Calculus = Calculus {
         Variant {
             name: "left",
             title: "from left to right",
-            files: &[CONTRACTIONS, DELTAS, rule_file!("ml/left.rules"), STEPS],
+            files: &[CONTRACTIONS, DELTAS, rule_file!("ml/steps/left.rules"), STEPS],
         },
         Variant {
             name: "right",
             title: "from right to left",
-            files: &[CONTRACTIONS, DELTAS, rule_file!("ml/right.rules"), STEPS],
+            files: &[CONTRACTIONS, DELTAS, rule_file!("ml/steps/right.rules"), STEPS],
         },
     ],
     big_steps: &[
         Variant {
             name: "left",
             title: "from left to right",
-            files: &[BIG_STEPS, rule_file!("ml/big-steps-left.rules")],
+            files: &[BIG_STEPS, rule_file!("ml/big-steps/left.rules")],
         },
         Variant {
             name: "right",
             title: "from right to left",
-            files: &[BIG_STEPS, rule_file!("ml/big-steps-right.rules")],
+            files: &[BIG_STEPS, rule_file!("ml/big-steps/right.rules")],
         },
     ],
     translations: &[Variant {
         name: "cps-double",
         title: "Double-barrelled CPS translation",
-        files: &[rule_file!("ml/cps-double.rules"), rule_file!("ml/cps-double-library.rules")],
+        files: &[
+            rule_file!("ml/translations/cps-double.rules"),
+            rule_file!("ml/translations/cps-double-library.rules"),
+        ],
     }],
     prepare: Some(|rules, program| {
         prepare::program(rules, program, prepare::Recursion::FunctionsOnly)
