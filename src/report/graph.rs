@@ -37,8 +37,11 @@ pub fn report(job: &Job, graph: &Graph) -> Report {
         format!("{}, {}", counted(graph.nodes.len(), "node"), counted(graph.edges.len(), "edge"));
     let mut report = Report { failure: failure(graph), ..Report::default() };
     report.document.push(Block::Picture(picture(graph)));
-    let clauses =
-        [extent(graph), ends(graph)].into_iter().chain(cycles(graph)).chain(path(job, graph));
+    let clauses = [extent(graph), ends(graph)]
+        .into_iter()
+        .chain(stuck(job, graph))
+        .chain(cycles(graph))
+        .chain(path(job, graph));
     let sentences: Vec<String> = clauses.map(|clause| sentence(&clause)).collect();
     report.document.push(Block::Paragraph(prose![sentences.join(" ")]));
     report.result = report.failure.is_none().then_some(size);
@@ -132,6 +135,14 @@ fn ends(graph: &Graph) -> String {
         [only] => format!("the normal form is {}", cite(&[*only])),
         several => format!("the normal forms are {}", cite(several)),
     }
+}
+
+/// A term that takes no step is a normal form, but need not be a result.
+fn stuck(job: &Job, graph: &Graph) -> Option<String> {
+    let nodes =
+        graph.select(|node| node.is_normal && job.language.rules.ending(&node.term).is_none());
+    let is = if nodes.len() == 1 { "is" } else { "are" };
+    (!nodes.is_empty()).then(|| format!("{} {is} stuck", cite(&nodes)))
 }
 
 fn cycles(graph: &Graph) -> Option<String> {

@@ -83,3 +83,11 @@ fn large_graphs_fit_latex_pages() {
         assert!(ran.unwrap().status.success() && !log.contains("Overfull"), "{term}\n{log}");
     }
 }
+
+#[test]
+fn a_normal_form_that_is_no_result_is_called_stuck() {
+    let is_stuck = |lang, term| hence(&format!("graph -l {lang}"), term).out.contains("stuck");
+    assert!(is_stuck("stlc", "(1 + 1) + true") && is_stuck("ml", "(fun x -> x) y"));
+    assert!(!is_stuck("stlc", "1 + 1") && !is_stuck("ml", "raise Not_found"));
+    assert!(!is_stuck("lambda", r"(\x. x) y z") && !is_stuck("lambdamu", "(mu a. [a] f) x"));
+}
