@@ -2,7 +2,7 @@
 
 use super::layout::{Drawing, Figure, Item, Line, Node, Row, Shelf, Spacing, Width, lay_out};
 use super::math::{Glyph, colour, ems, runs};
-use super::{Block, Document, Options, Proof, templates};
+use super::{Block, Connectives, Document, Options, Proof, templates};
 use crate::base::{Result, deep};
 use crate::rules::Rule;
 use crate::syntax::{Piece, Printer};
@@ -28,7 +28,9 @@ pub fn render(
         html.out += "<details class=\"rules\"><summary>The rules used</summary>\n";
         for rule in used {
             let blocks = vec![Block::Rules(vec![Proof::of_rule(rule)])];
-            lay_out(&Document { blocks }, printer, options)?.iter().for_each(|it| html.figure(it));
+            lay_out(&Document { blocks }, printer, options, Connectives::ENGLISH)?
+                .iter()
+                .for_each(|it| html.figure(it));
         }
         html.out += "</details>\n";
     }

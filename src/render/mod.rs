@@ -21,7 +21,7 @@ pub use document::{
     Block, CodeLine, Document, Equation, Production, Proof, Relation, Segment, Table, TraceLine,
 };
 pub use excerpt::{Excerpt, Steps};
-pub use options::{Abbreviate, Extent, Format, LatexPackage, Options, Paper};
+pub use options::{Abbreviate, Connectives, Extent, Format, LatexPackage, Options, Paper};
 pub use picture::{Edge, Frame, Picture};
 pub use templates::Templates;
 
@@ -36,7 +36,18 @@ pub fn render(
     rules: &[&Rule],
     options: &Options,
 ) -> Result<String> {
-    let figures = layout::lay_out(document, printer, options)?;
+    render_with(Connectives::ENGLISH, document, printer, rules, options)
+}
+
+/// The same, for a document in another language than English.
+pub fn render_with(
+    connectives: Connectives,
+    document: &Document,
+    printer: Printer,
+    rules: &[&Rule],
+    options: &Options,
+) -> Result<String> {
+    let figures = layout::lay_out(document, printer, options, connectives)?;
     match options.format {
         Format::Text | Format::Outline => Ok(text::render(&figures, printer.spelling, options)),
         Format::Latex => latex::render(&figures, printer.grammar, options),

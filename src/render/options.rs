@@ -27,6 +27,21 @@ pub struct Options {
     pub templates: Templates,
 }
 
+/// The words that the layout itself puts beside formulas.
+#[derive(Clone, Copy)]
+pub struct Connectives {
+    /// Before the rule of a step.
+    pub reason: &'static str,
+    /// Before the meaning of an abbreviation.
+    pub legend: &'static str,
+    /// Before the conditions of an equation.
+    pub proviso: &'static str,
+}
+
+impl Connectives {
+    pub const ENGLISH: Connectives = Connectives { reason: "by ", legend: "where ", proviso: "if" };
+}
+
 /// How much surrounds the typeset blocks. Plain text has no surroundings.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {

@@ -152,6 +152,57 @@ fn a_paper_has_the_rules_of_its_forms_and_no_others() {
 }
 
 #[test]
+fn a_trace_that_takes_any_redex_has_the_rules_that_allow_it() {
+    let paper = |strategy: &str| {
+        let question = |id| {
+            format!(
+                "[[question]]\nid = '{id}'\nkind = 'trace'\n{strategy}\nterm = '(\\x. x x) ((\\y. y) z)'\n"
+            )
+        };
+        let desk = Desk::with(&format!("lang = 'lambda'\n{}{}", question("a"), question("b")));
+        desk.exam("-o out");
+        desk.read("out/paper.typ")
+    };
+    // Normal order reduces an argument only beside a neutral term.
+    assert!(paper("strategy = 'normal'").contains("\"ne\""));
+    let any = paper("");
+    assert!(any.contains("\"app-r\"") && any.contains("(questions a, b)"));
+    assert!(!any.contains("\"ne\""));
+}
+
+#[test]
+fn a_french_solution_has_french_around_its_formulas() {
+    let desk = Desk::with(
+        r"
+        locale = 'fr'
+        lang = 'lambda'
+        question = [
+          { id = 'a', kind = 'trace', term = '(\x. \y. x y) y' },
+          { id = 'b', kind = 'machine', term = '(\x. x x) (\y. y)' },
+          { id = 'c', kind = 'translation', to = 'cps', term = 'f x' },
+        ]",
+    );
+    desk.exam("-o out");
+    let both = desk.read("out/paper.typ") + &desk.read("out/solution.typ");
+    for french in ["\"par ", "devient", "environnement", "\"où", "\"si\""] {
+        assert!(both.contains(french), "{french}");
+    }
+    for english in ["\"by ", "becomes", "environment", "\"where", "\"if\""] {
+        assert!(!both.contains(english), "{english}");
+    }
+}
+
+#[test]
+fn a_generated_value_is_not_a_location() {
+    let desk = Desk::with(
+        "[[question]]\nid = '4'\nkind = 'value'\ngenerate = { steps = [6, 8], must-use = ['delta-assign'] }",
+    );
+    desk.exam("-o out");
+    let solution = desk.read("out/solution.txt");
+    assert!(!solution.contains('@'), "{solution}");
+}
+
+#[test]
 fn a_key_is_replaced_only_by_force() {
     let desk = Desk::with(PICKS);
     desk.exam("--count 3 -o out");
@@ -187,7 +238,7 @@ fn demands_that_cannot_be_met_are_located() {
 #[test]
 fn rosters_are_read_as_spreadsheets_and_platforms_save_them() {
     let canvas = "Student,ID,SIS User ID,SIS Login ID,Section,Quiz (7)\n    Points Possible,,,,,5\n\"Noé, Zoé\",42,s9,zoe,A,\n";
-    let rosters: [(&[u8], &str); 6] = [
+    let rosters: [(&[u8], &str); 9] = [
         ("\u{feff}Name;ID\r\nZoé Noé;42\r\n;\r\n".as_bytes(), "Zoé Noé"),
         (b"id\tname\n42\tZo\xe9 No\xe9\n", "Zoé Noé"),
         ("Identifiant,Nom complet,Note\nParticipant42,Zoé Noé,\n".as_bytes(), "Zoé Noé"),
@@ -197,6 +248,9 @@ fn rosters_are_read_as_spreadsheets_and_platforms_save_them() {
         ),
         ("NOM;Prénom;Numéro étudiant\nNoé;Zoé;42\n".as_bytes(), "Zoé Noé"),
         (canvas.as_bytes(), "Noé, Zoé"),
+        ("Sémantique, L3, groupe 2\n\nid;nom\n42;Zoé Noé\n".as_bytes(), "Zoé Noé"),
+        ("Course,Types,\nID,INF301,\n,,\nid,name,group\n42,Zoé Noé,A\n".as_bytes(), "Zoé Noé"),
+        ("id,name,contact\n42,Zoé Noé,email\n".as_bytes(), "Zoé Noé"),
     ];
     for (roster, name) in rosters {
         let desk = Desk::with(PICKS);

@@ -393,3 +393,12 @@ fn a_page_needs_no_scrolling_sideways() {
         assert_eq!(in_browser(command, &program, script), "0", "{command}");
     }
 }
+
+#[test]
+fn an_option_in_a_typeset_sentence_is_code() {
+    let page =
+        |format| crate::support::hence(&format!("bohm --depth 1 -f {format}"), "x (y z)").out;
+    let typst = page("typst");
+    assert!(typst.contains("hence-code(\"--depth") && !typst.contains("`--depth"), "{typst}");
+    assert!(page("text").contains("`--depth N`"));
+}

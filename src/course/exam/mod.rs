@@ -1,6 +1,7 @@
 //! From a sheet to a paper for each student, with its solution and a key.
 
 mod draw;
+mod french;
 mod printing;
 pub mod roster;
 mod rule_sheet;
@@ -13,6 +14,7 @@ pub use roster::Student;
 use crate::base::{Error, Result, counted, enumerate};
 use crate::course::check::Answer;
 use crate::course::sheet::{self, Instance, Kind, Locale, Paper, Problem, Question, Sheet};
+use crate::report::Language;
 use crate::syntax::{Name, Tree};
 use draw::{Drawn, Urn};
 
@@ -35,6 +37,8 @@ pub struct Script {
 struct Item {
     drawn: Drawn,
     problem: Problem,
+    /// With the rules that an answer may use.
+    allowed: Language,
     /// There is none if the sheet gives none and hence cannot invent one.
     solution: Option<String>,
 }
@@ -141,15 +145,16 @@ impl Item {
             drawn.instance = Instance { given, ..drawn.instance };
             problem = sheet.problem(question, &drawn.instance)?;
         }
+        let allowed = sheet.allowed(&problem)?;
         let solution = match (problem.solution_text(), question.kind) {
             (Err(_), Kind::Term | Kind::Assembly) => {
-                return Ok(Item { drawn, problem, solution: None });
+                return Ok(Item { drawn, problem, allowed, solution: None });
             }
             (solution, _) => solution?,
         };
         let verdict = problem.mark(&Answer::new(&solution, 1));
         if verdict.mistakes.is_empty() && verdict.credit.earned == verdict.credit.needed {
-            return Ok(Item { drawn, problem, solution: Some(solution) });
+            return Ok(Item { drawn, problem, allowed, solution: Some(solution) });
         }
         let message = format!("the solution of question `{}` does not get full marks", question.id);
         let error =

@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use super::{Exam, Item, Script, no_solution, rule_sheet};
+use super::{Exam, Item, Script, french, no_solution, rule_sheet};
 use crate::base::Result;
 use crate::course::generate::holes::Part;
 use crate::course::sheet::{Kind, Locale};
-use crate::render::{self, Abbreviate, Block, Document, Extent, Format, Options};
+use crate::render::{self, Abbreviate, Block, Connectives, Document, Extent, Format, Options};
 use crate::report::Language;
 use crate::syntax::{Grammar, GrammarBuilder, Mark, Name, Tree, prose};
 
@@ -119,8 +119,12 @@ impl Press {
         self.options.escaped(text, &self.grammar)
     }
 
-    fn body(&self, document: &Document, language: &Language) -> Result<String> {
-        render::render(document, language.printer(), &[], &self.options)
+    fn body(&self, document: &Document, language: &Language, options: &Options) -> Result<String> {
+        let connectives = match self.locale {
+            Locale::En => Connectives::ENGLISH,
+            Locale::Fr => french::CONNECTIVES,
+        };
+        render::render_with(connectives, document, language.printer(), &[], options)
     }
 
     fn points(&self, points: f64) -> Points {
@@ -136,9 +140,7 @@ impl Press {
         for sheet in
             rule_sheet::needed(&script.items).iter().filter(|_| self.edition == Edition::Paper)
         {
-            let asks = |item: &&Item| {
-                std::ptr::eq(&*item.problem.job.language.rules, &*sheet.language.rules)
-            };
+            let asks = |item: &&Item| std::ptr::eq(&*item.allowed.rules, &*sheet.language.rules);
             let ids: Vec<&str> = script
                 .items
                 .iter()
@@ -148,11 +150,11 @@ impl Press {
             let plural = if ids.len() > 1 { "s" } else { "" };
             let title =
                 format!("{} (question{plural} {})", sheet.language.calculus.name, ids.join(", "));
-            let document = sheet.document(self.locale);
+            let document = localised(sheet.document(), self.locale);
             if !document.blocks.is_empty() {
                 rules.push(RulesValues {
                     title: self.text(&title),
-                    body: self.body(&document, sheet.language)?,
+                    body: self.body(&document, sheet.language, &self.options)?,
                 });
             }
         }
@@ -180,26 +182,36 @@ impl Press {
             let proof = item.drawn.blanks.apply(derivation, &language.rules, &filler);
             let options = Options { width: Some(WIDTH_WITH_BOXES), ..self.options.clone() };
             let document = Document { blocks: vec![Block::Proof(proof)] };
-            given = render::render(&document, language.printer(), &[], &options)?;
+            given = self.body(&document, language, &options)?;
         } else if let Some(own) = &problem.question.instance.given {
             statement.push(Block::Code(own.text.trim_matches('\n').into()));
         }
         let solution = match self.edition {
             Edition::Paper => String::new(),
-            Edition::Solution => self.body(&item.worked_solution(self.locale)?, language)?,
+            Edition::Solution => {
+                self.body(&item.worked_solution(self.locale)?, language, &self.options)?
+            }
         };
         // A term that is asked about is shown whole, however long.
         let options = Options { abbreviate: Abbreviate::Never, ..self.options.clone() };
         Ok(QuestionValues {
             id: self.text(&problem.question.id),
             points: self.points(problem.question.points),
-            statement: render::render(&statement, language.printer(), &[], &options)?,
+            statement: self.body(&statement, language, &options)?,
             lines: item.answer_lines(),
             given,
             blanks,
             solution,
         })
     }
+}
+
+/// The commands comment in English.
+fn localised(mut document: Document, locale: Locale) -> Document {
+    if locale == Locale::Fr {
+        french::translate(&mut document);
+    }
+    document
 }
 
 impl Item {
@@ -243,13 +255,8 @@ impl Item {
         if self.solution.is_none() {
             return Ok(Document { blocks: vec![Block::Paragraph(prose![no_solution(locale)])] });
         }
-        let mut document = self.problem.solution_document()?;
-        document.blocks.retain(|block| match block {
-            Block::Heading(_) => false,
-            // The commands comment in English.
-            Block::Paragraph(_) => locale == Locale::En,
-            _ => true,
-        });
+        let mut document = localised(self.problem.solution_document()?, locale);
+        document.blocks.retain(|block| !matches!(block, Block::Heading(_)));
         if self.problem.question.kind == Kind::Type {
             let answer = match self.problem.derivation() {
                 Some(it) => prose![self.problem.job.language.rules.answer(&it.judgement)],

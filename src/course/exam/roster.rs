@@ -49,7 +49,8 @@ impl Student {
 }
 
 pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Student>> {
-    let (table, source) = (Spreadsheet::read(name, bytes)?, Source::decode(name, bytes)?);
+    let table = Spreadsheet::read_from_header(name, bytes, ID_COLUMNS)?;
+    let source = Source::decode(name, bytes)?;
     let id_column = id_column(&table).ok_or_else(|| {
         let found: Vec<String> = table.header.iter().map(|it| format!("`{}`", it.trim())).collect();
         Error::unusable(format!("{name} has no column `id`"))

@@ -5,7 +5,6 @@
 use rustc_hash::FxHashSet;
 
 use super::Item;
-use crate::course::sheet::Locale;
 use crate::render::{Block, Document, Production, Proof, Table};
 use crate::report::{Language, rule_sheet};
 use crate::syntax::{Head, Inline, Meaning, Name, Prose, Sort, Tree, Var, sorts};
@@ -22,7 +21,7 @@ pub struct RuleSheet<'i> {
 pub fn needed(items: &[Item]) -> Vec<RuleSheet<'_>> {
     let mut sheets: Vec<RuleSheet> = Vec::new();
     for item in items {
-        let language = &item.problem.job.language;
+        let language = &item.allowed;
         let is_asked_about = !item.problem.job.program.term.is_absent();
         let Some(trial) = item.drawn.trial.as_ref().filter(|_| is_asked_about) else { continue };
         let same = sheets.iter().position(|it| std::ptr::eq(&*it.language.rules, &*language.rules));
@@ -41,14 +40,14 @@ pub fn needed(items: &[Item]) -> Vec<RuleSheet<'_>> {
 }
 
 impl RuleSheet<'_> {
-    pub fn document(&self, locale: Locale) -> Document {
+    pub fn document(&self) -> Document {
         let (mut rules, mut equations, mut grammar, mut library) = (vec![], vec![], vec![], None);
         for block in rule_sheet::report(self.language).document.blocks {
             match block {
                 Block::Rules(all) => rules.extend(all),
                 Block::Equations(all) => equations.extend(all),
                 Block::Grammar(all) => grammar.extend(all),
-                Block::Table(table) => library = Some(self.library(table, locale)),
+                Block::Table(table) => library = Some(self.library(table)),
                 _ => {}
             }
         }
@@ -61,10 +60,7 @@ impl RuleSheet<'_> {
 
         let shown = rules.iter().flat_map(|rule| rule.nodes().map(|(_, node)| &node.judgement));
         let mentioned = metavariables(shown.chain(equations.iter().map(|it| &it.equation)));
-        let mut grammar = self.productions(grammar, mentioned);
-        if locale != Locale::En {
-            grammar.iter_mut().for_each(|production| production.description.clear());
-        }
+        let grammar = self.productions(grammar, mentioned);
         let blocks = [
             (!grammar.is_empty()).then_some(Block::Grammar(grammar)),
             (!rules.is_empty()).then_some(Block::Rules(rules)),
@@ -84,11 +80,10 @@ impl RuleSheet<'_> {
         });
     }
 
-    fn library(&self, mut table: Table, locale: Locale) -> Table {
+    fn library(&self, mut table: Table) -> Table {
         let is_seen = |cell: &Prose| matches!(&cell.0[..], [Inline::Math(it)] if self.heads.contains(&it.head()));
         table.rows.retain(|row| row.first().is_some_and(is_seen));
-        table.header =
-            [if locale == Locale::Fr { "Nom" } else { "Name" }, "Type"].map(String::from).into();
+        table.header = ["Name", "Type"].map(String::from).into();
         table
     }
 

@@ -167,15 +167,18 @@ impl Bench {
         Some(())
     }
 
-    /// A program should compute something: a number rather than a function.
+    /// A program should compute something: a number rather than a function, and if only
+    /// its value is asked for, no location, whose name a student cannot know.
     fn ends_awkwardly(&self, trace: &Trace) -> bool {
         let functions = self.language.calculus.functions;
         let is_function = |it: &Tree| {
             let name = it.parts().map_or("", |(name, _)| name);
             functions.contains(&name) || !functions.is_empty() && name.contains("closure")
         };
-        let is_uncaught = trace.outcome == Outcome::Raised && self.kind == Kind::Value;
-        is_uncaught || trace.result.as_ref().is_some_and(|it| it.nodes().any(is_function))
+        let is_location = |it: &Tree| it.as_var().is_some_and(|it| it.sort.0 == "location");
+        let parts = || trace.result.iter().flat_map(Tree::nodes);
+        let has_no_plain_value = trace.outcome == Outcome::Raised || parts().any(is_location);
+        self.kind == Kind::Value && has_no_plain_value || parts().any(is_function)
     }
 
     fn evaluate(&self, job: &Job, bound: usize, trial: &mut Trial) -> Option<()> {

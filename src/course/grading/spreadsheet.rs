@@ -1,11 +1,15 @@
 //! CSV as spreadsheets save it: any encoding, and commas, semicolons or tabs.
 
+use std::cmp::Reverse;
+
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::base::{Error, Result, Source};
 
 const MARK: &[u8] = "\u{feff}".as_bytes();
+/// A registrar's list may have a title, a date and the like on this many lines above its header.
+const MOST_TITLE_ROWS: usize = 20;
 
 pub struct Spreadsheet {
     pub header: Vec<String>,
@@ -42,6 +46,12 @@ impl Spreadsheet {
     }
 
     pub fn read(name: &str, bytes: &[u8]) -> Result<Spreadsheet> {
+        Spreadsheet::read_from_header(name, bytes, &[])
+    }
+
+    /// The header is the widest of the first rows that have one of these titles, or else the first
+    /// row. What is above it is dropped.
+    pub fn read_from_header(name: &str, bytes: &[u8], titles: &[&str]) -> Result<Spreadsheet> {
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             return Err(Error::unusable(format!("{name} is a workbook, not a CSV file"))
                 .note("save it as CSV"));
@@ -58,10 +68,20 @@ impl Spreadsheet {
             let records = builder.from_reader(text.as_bytes()).into_records().flatten();
             records.filter(|record| record.iter().any(|cell| !cell.trim().is_empty()))
         };
-        let columns = |&delimiter: &u8| records(delimiter).next().map_or(0, |header| header.len());
+        let titles: Vec<String> = titles.iter().map(|it| folded(it)).collect();
+        let header = |delimiter| {
+            let rank = |(above, record): (usize, csv::StringRecord)| {
+                let has_title = record.iter().any(|cell| titles.contains(&folded(cell)));
+                let filled = record.iter().filter(|cell| !cell.trim().is_empty()).count();
+                let width = if has_title { filled } else { record.len() };
+                (has_title || above == 0).then_some((has_title, width, Reverse(above)))
+            };
+            records(delimiter).take(MOST_TITLE_ROWS + 1).enumerate().filter_map(rank).max()
+        };
         // Of several that split the header alike, the last is taken.
-        let delimiter = b"\t;,".iter().copied().max_by_key(columns).unwrap_or(b',');
-        let mut rows = records(delimiter).map(|record| Row {
+        let delimiter = b"\t;,".iter().copied().max_by_key(|&it| header(it)).unwrap_or(b',');
+        let above = header(delimiter).map_or(0, |(_, _, Reverse(above))| above);
+        let mut rows = records(delimiter).skip(above).map(|record| Row {
             line: skipped + record.position().map_or(0, |it| it.line() as usize),
             cells: record.iter().map(String::from).collect(),
         });

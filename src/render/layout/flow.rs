@@ -37,6 +37,32 @@ pub(super) fn words(prose: &Prose, style: Style) -> Vec<Word> {
     words
 }
 
+/// Sets `` `--depth N` `` as code, without its quotes: a text font would join the two dashes.
+pub(super) fn set_options_as_code(words: &mut [Word]) {
+    fn text(word: &Word) -> &str {
+        if let [Chunk::Words(_, text)] = &word[..] { text } else { "" }
+    }
+    let code = |text: &str| Chunk::Words(Style::Code, text.into());
+    for first in 0..words.len() {
+        let Some(option) = text(&words[first]).strip_prefix('`').filter(|it| it.starts_with('-'))
+        else {
+            continue;
+        };
+        let (option, value) =
+            (option.to_string(), words.get(first + 1).map_or("", text).to_string());
+        let closed = |text: &str| {
+            let (inside, after) = text.split_once('`')?;
+            let after = (!after.is_empty()).then(|| Chunk::Words(Style::Plain, after.into()));
+            Some([code(inside)].into_iter().chain(after).collect())
+        };
+        if let Some(word) = closed(&option) {
+            words[first] = word;
+        } else if let Some(word) = closed(&value) {
+            (words[first], words[first + 1]) = (vec![code(&option)], word);
+        }
+    }
+}
+
 /// A sign between two formulas, such as ` := `, makes one formula of them.
 fn is_infix(text: &str) -> bool {
     let sign = text.strip_prefix(' ').and_then(|text| text.strip_suffix(' '));

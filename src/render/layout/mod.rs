@@ -29,7 +29,7 @@ pub use page::{Figure, Item, Line, Node, Row, Shelf, Spacing, Style};
 pub use tree::SHELF_GAP;
 
 use super::document::formulas;
-use super::{Block, Document, Format, Options, Proof};
+use super::{Block, Connectives, Document, Format, Options, Proof};
 use crate::base::Result;
 use crate::syntax::{Inline, Printer, Prose, Spelling, prose};
 use measure::Measure;
@@ -39,6 +39,7 @@ struct Layout<'a> {
     document: &'a Document,
     printer: Printer<'a>,
     options: &'a Options,
+    connectives: Connectives,
     measure: Measure,
     figures: Vec<Figure>,
     counts: letters::Counts,
@@ -47,11 +48,17 @@ struct Layout<'a> {
     printed: usize,
 }
 
-pub fn lay_out(document: &Document, printer: Printer, options: &Options) -> Result<Vec<Figure>> {
+pub fn lay_out(
+    document: &Document,
+    printer: Printer,
+    options: &Options,
+    connectives: Connectives,
+) -> Result<Vec<Figure>> {
     let mut layout = Layout {
         document,
         printer,
         options,
+        connectives,
         measure: Measure::new(options, printer.spelling),
         figures: Vec::new(),
         counts: letters::Counts::default(),
@@ -62,7 +69,10 @@ pub fn lay_out(document: &Document, printer: Printer, options: &Options) -> Resu
         layout.block(block)?;
         let introduces = matches!(
             (block, document.blocks.get(index + 1)),
-            (Block::Paragraph(_), Some(Block::Rules(_) | Block::Equations(_) | Block::Proof(_)))
+            (
+                Block::Paragraph(_),
+                Some(Block::Rules(_) | Block::Equations(_) | Block::Proof(_) | Block::Picture(_))
+            )
         );
         if let (true, Some(Figure::Rows(rows))) = (introduces, layout.figures.last_mut()) {
             rows.iter_mut().rev().take(2).for_each(|row| row.stays_with_next = true);
@@ -98,7 +108,11 @@ impl Layout<'_> {
         let room = self.measure.room;
         let mut names =
             self.names(&[Group { trees: formulas(prose).collect(), room }], Setting::Display)?;
-        let lines = self.flow(&flow::words(&names.shown_in(prose), Style::Plain), room);
+        let mut words = flow::words(&names.shown_in(prose), Style::Plain);
+        if self.measure.plain.is_none() {
+            flow::set_options_as_code(&mut words);
+        }
+        let lines = self.flow(&words, room);
         let legend = names.explain(lines.iter());
         self.figures.push(Figure::Rows(page::entry(lines).collect()));
         self.legend(legend);

@@ -100,7 +100,7 @@ impl Layout<'_> {
     }
 
     fn reason(&self, label: Line) -> Line {
-        self.words(Style::Faint, "by ").then(label)
+        self.words(Style::Faint, self.connectives.reason).then(label)
     }
 
     /// Lines the reasons up after the formulas. One that has no room there gets a line of its own.

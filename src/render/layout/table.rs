@@ -100,7 +100,7 @@ impl Layout<'_> {
             let name = vec![vec![Chunk::Words(Style::Rule, it.name.to_string())]];
             let mut proviso = vec![vec![
                 Chunk::Fixed(Line::default().gap(self.columns(2))),
-                Chunk::Words(Style::Faint, "if".into()),
+                Chunk::Words(Style::Faint, self.connectives.proviso.into()),
             ]];
             proviso.extend(self.listed(&it.conditions));
             let proviso = (!it.conditions.is_empty()).then(|| vec![vec![], proviso]);
@@ -114,7 +114,7 @@ impl Layout<'_> {
         let mut rows = Vec::new();
         for (index, (name, body)) in definitions.iter().enumerate() {
             // Plain text repeats the word, so that each line can be read back on its own.
-            let word = self.words(Style::Faint, "where ");
+            let word = self.words(Style::Faint, self.connectives.legend);
             let lead = if index == 0 || self.measure.plain.is_some() {
                 word.clone()
             } else {

@@ -102,7 +102,7 @@ impl Layout<'_> {
     pub(super) fn title(&self, name: Name) -> Line {
         let title = self.atoms([Atom::Variable(name), Atom::Space, self.symbol("=")]);
         if self.measure.plain.is_some() {
-            self.words(Style::Faint, "where ").then(title)
+            self.words(Style::Faint, self.connectives.legend).then(title)
         } else {
             title
         }

@@ -18,7 +18,7 @@ use crate::base::{Error, Result, Source, counted, limits};
 use crate::course::check::{Answer, Credit, Mistake, MistakeKind, Verdict};
 use crate::render::{Block, Document};
 
-use crate::report::{self, Job};
+use crate::report::{self, Job, Language};
 use crate::rules::{Derivation, Outcome, Program, Trace, TraceOptions};
 use crate::syntax::{Prose, Tree, prose};
 
@@ -37,7 +37,7 @@ pub struct Problem {
 enum Task {
     Tree(tree::Task),
     Type(types::Task),
-    Steps(steps::Task),
+    Steps(Box<steps::Task>),
     Value(value::Task),
     Translation(translation::Task),
     Term(term::Task),
@@ -84,6 +84,18 @@ impl Sheet {
         problem.check_own_texts(self)?;
         Ok(problem)
     }
+
+    /// The language with the rules that an answer may use. A trace that takes any redex allows more
+    /// than the strategy that our own solution follows.
+    pub fn allowed(&self, problem: &Problem) -> Result<Language> {
+        match (&problem.task, problem.question.kind) {
+            (Task::Steps(task), Kind::Trace) => {
+                let Language { calculus, selection, .. } = task.checker.language;
+                self.languages.get(calculus, selection)
+            }
+            _ => Ok(problem.job.language.clone()),
+        }
+    }
 }
 
 fn solve(setting: &Setting, term: &Text) -> Result<(Job, Task)> {
@@ -91,7 +103,7 @@ fn solve(setting: &Setting, term: &Text) -> Result<(Job, Task)> {
     let source = Source::new(&question.id, &term.text);
     if matches!(question.kind, Kind::Trace | Kind::Machine) {
         return steps::Task::new(sheet, question, source)
-            .map(|(job, task)| (job, Task::Steps(task)));
+            .map(|(job, task)| (job, Task::Steps(Box::new(task))));
     }
     let job = sheet.language(question)?.read(source)?;
     let task = match question.kind {
