@@ -14,7 +14,7 @@ use crate::base::{Error, Result};
 use crate::render::pdf::{self, Target};
 use crate::render::{self, Block, Document, Excerpt, Extent, Options};
 use crate::report::{Language, Report};
-use crate::syntax::{GrammarBuilder, Printer, Spelling, Tree};
+use crate::syntax::{Grammar, Printer, Spelling, Tree};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -280,7 +280,7 @@ impl Output {
     /// Lines in a typewriter font, whatever characters they hold.
     pub fn verbatim(&self, text: &str, format: render::Format) -> Result<String> {
         let document = Document { blocks: vec![Block::Code(text.into())] };
-        let grammar = GrammarBuilder::new("core")?.finish();
+        let grammar = Grammar::plain()?;
         let printer = Printer::new(&grammar, Spelling::Unicode);
         render::render(&document, printer, &[], &self.options(format, Extent::Body)?)
     }

@@ -8,7 +8,7 @@ use crate::course::generate::holes::Part;
 use crate::course::sheet::{Kind, Locale};
 use crate::render::{self, Abbreviate, Block, Connectives, Document, Extent, Format, Options};
 use crate::report::Language;
-use crate::syntax::{Grammar, GrammarBuilder, Mark, Name, Tree, prose};
+use crate::syntax::{Grammar, Mark, Name, Tree, prose};
 
 /// The characters of a solution that a line of handwriting holds.
 const HANDWRITTEN_LINE: usize = 60;
@@ -91,7 +91,7 @@ impl Exam<'_> {
             options.paper.filter(|it| *it != render::Paper::Slide).or(Some(Default::default()));
         let press = Press {
             options: Options { extent: Extent::Body, paper, ..options.clone() },
-            grammar: GrammarBuilder::new("core")?.finish(),
+            grammar: Grammar::plain()?,
             locale: sheet.locale,
             edition,
         };
