@@ -238,7 +238,7 @@ fn demands_that_cannot_be_met_are_located() {
 #[test]
 fn rosters_are_read_as_spreadsheets_and_platforms_save_them() {
     let canvas = "Student,ID,SIS User ID,SIS Login ID,Section,Quiz (7)\n    Points Possible,,,,,5\n\"Noé, Zoé\",42,s9,zoe,A,\n";
-    let rosters: [(&[u8], &str); 9] = [
+    let rosters: [(&[u8], &str); 10] = [
         ("\u{feff}Name;ID\r\nZoé Noé;42\r\n;\r\n".as_bytes(), "Zoé Noé"),
         (b"id\tname\n42\tZo\xe9 No\xe9\n", "Zoé Noé"),
         ("Identifiant,Nom complet,Note\nParticipant42,Zoé Noé,\n".as_bytes(), "Zoé Noé"),
@@ -248,6 +248,7 @@ fn rosters_are_read_as_spreadsheets_and_platforms_save_them() {
         ),
         ("NOM;Prénom;Numéro étudiant\nNoé;Zoé;42\n".as_bytes(), "Zoé Noé"),
         (canvas.as_bytes(), "Noé, Zoé"),
+        ("```csv\nid,name\n42,Zoé Noé\n```\n".as_bytes(), "Zoé Noé"),
         ("Sémantique, L3, groupe 2\n\nid;nom\n42;Zoé Noé\n".as_bytes(), "Zoé Noé"),
         ("Course,Types,\nID,INF301,\n,,\nid,name,group\n42,Zoé Noé,A\n".as_bytes(), "Zoé Noé"),
         ("id,name,contact\n42,Zoé Noé,email\n".as_bytes(), "Zoé Noé"),

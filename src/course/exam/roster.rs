@@ -62,7 +62,8 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Student>> {
         _ => table.column(NAME_COLUMNS).into_iter().collect(),
     };
     let (mut students, mut folders) = (Vec::new(), BTreeMap::new());
-    for row in &table.rows {
+    // A list that was pasted from Markdown ends with its fence.
+    for row in table.rows.iter().filter(|row| row.cell(0) != "```") {
         let words = name_columns.iter().flat_map(|&column| row.cell(column).split_whitespace());
         let student =
             Student { id: id(row.cell(id_column)), name: words.collect::<Vec<_>>().join(" ") };
