@@ -1,6 +1,7 @@
 //! `grade`: sheets, each kind of question, submissions and classes.
 
 mod class;
+mod habits;
 mod kinds;
 mod sheets;
 mod submissions;

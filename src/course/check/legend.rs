@@ -1,6 +1,6 @@
 //! The `where` lines of an answer, which give names to phrases and to parts of a tree.
 
-use super::{Line, Mistake, MistakeKind};
+use super::{Line, Mistake, MistakeKind, habits};
 use crate::syntax::{Name, prose};
 
 pub struct Definition {
@@ -14,6 +14,10 @@ pub fn split(lines: &[Line]) -> Result<(Vec<Definition>, Vec<Line>), Mistake> {
     let (mut definitions, mut others) = (Vec::<Definition>::new(), Vec::new());
     // The column of the last `where`, for as long as lines may belong to it.
     let mut open: Option<usize> = None;
+    // Beside a `where`, `Γ1 = …` may be a side condition about a context that has a name.
+    let says_where = || lines.iter().any(|line| after_where(line).is_some());
+    let has_bare_contexts =
+        lines.iter().any(|line| habits::context_definition(&line.text).is_some()) && !says_where();
     for line in lines {
         let current = definitions.last_mut().filter(|_| open.is_some());
         if let Some((column, definition)) = after_where(line) {
@@ -26,6 +30,13 @@ pub fn split(lines: &[Line]) -> Result<(Vec<Definition>, Vec<Line>), Mistake> {
             // It has no name, and so takes no line: it only lets definitions follow.
             definitions.push(Definition { name: Name::new(""), lines: vec![] });
             open = Some(line.indent());
+        } else if let Some(definition) =
+            habits::context_definition(&line.text).and_then(|start| Definition::at(line, start))
+            && has_bare_contexts
+            && current.is_none()
+        {
+            others.push(Line { number: line.number, text: String::new() });
+            definitions.push(definition);
         } else if let Some(current) = current {
             if current.goes_on_with(line) {
                 current.lines.push(line.clone());

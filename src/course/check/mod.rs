@@ -4,6 +4,7 @@ mod answer;
 pub mod derivation;
 pub mod elsa;
 mod feedback;
+pub mod habits;
 mod legend;
 mod phrases;
 mod prepared;

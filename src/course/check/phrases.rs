@@ -1,25 +1,30 @@
 //! Parses the phrases of one answer, in which `where` names, `...` and `?` may stand.
 
+use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::legend::{self, Definition};
-use super::{Line, Mistake, MistakeKind};
+use super::{Line, Mistake, MistakeKind, habits};
 use crate::base::{Error, Result, Span, deep, limits};
 use crate::report::Language;
-use crate::syntax::{Mark, Name, Parser, Shorthands, Sort, Tree, prose, sorts};
+use crate::syntax::{Mark, Name, Parser, Shorthands, Sort, Tree, Var, prose, sorts};
+
+type Meanings = Vec<(Sort, Option<Tree>)>;
 
 pub struct Phrases<'a> {
     pub(super) language: &'a Language,
     definitions: FxHashMap<Name, Definition>,
     /// What each name is in each sort that it was tried in. Its text may be a term and a type.
-    meanings: RefCell<FxHashMap<Name, Vec<(Sort, Option<Tree>)>>>,
+    meanings: RefCell<FxHashMap<Name, Meanings>>,
     /// The names that the present phrase has met.
     met: RefCell<Vec<Name>>,
     /// What `...` stands for: at most one tree of each sort.
     inherited: RefCell<Vec<Tree>>,
     allows_holes: Cell<bool>,
+    /// If the answer is about types: the names that it quantifies without a quote, as in `∀a. a`.
+    unquoted: Option<FxHashSet<Name>>,
 }
 
 impl<'a> Phrases<'a> {
@@ -33,8 +38,41 @@ impl<'a> Phrases<'a> {
             met: RefCell::default(),
             inherited: RefCell::default(),
             allows_holes: Cell::new(false),
+            unquoted: None,
         };
         Ok((phrases, others))
+    }
+
+    /// Like `new`, where type variables may be written as on paper. An instructor's own grammar
+    /// says for itself what they look like.
+    pub fn with_types(
+        language: &'a Language,
+        lines: &[Line],
+    ) -> Result<(Self, Vec<Line>), Mistake> {
+        let (phrases, others) = Phrases::new(language, lines)?;
+        let bound = lines.iter().flat_map(|line| habits::unquoted_binders(&line.text));
+        let unquoted = language.rules.own.is_none().then(|| bound.map(Name::new).collect());
+        Ok((Phrases { unquoted, ..phrases }, others))
+    }
+
+    fn quoted<'t>(&self, text: &'t str) -> Cow<'t, str> {
+        match self.unquoted.as_ref().is_some_and(|names| !names.is_empty()) {
+            true => habits::with_quoted_binders(text),
+            false => Cow::Borrowed(text),
+        }
+    }
+
+    /// A name that the answer quantifies, or a capital letter where no type has such a name.
+    fn type_variable(&self, name: Name) -> Option<Tree> {
+        let word = name.as_str();
+        let is_no_type = || {
+            let parser = Parser::new(&self.language.rules.grammar, word, Span::new(0, word.len()));
+            matches!(parser.and_then(|mut it| it.attempt(*sorts::TYPE)), Ok(None))
+        };
+        let is_capital =
+            word.starts_with(|c: char| c.is_ascii_uppercase()) && habits::reads_as_variable(word);
+        (self.unquoted.as_ref()?.contains(&name) || is_capital && is_no_type())
+            .then(|| Tree::name(Var { sort: *sorts::TYPE_VARIABLE, name }))
     }
 
     /// The lines as one phrase, just as it is written. `?` is a mistake of the kind `Hole`.
@@ -50,19 +88,26 @@ impl<'a> Phrases<'a> {
     /// Like `read`, and much quicker to fail.
     pub fn attempt(&self, sort: Sort, text: &str) -> Option<Tree> {
         self.met.borrow_mut().clear();
-        let tree = self.parser(text).ok()?.attempt(sort).ok()??;
+        let tree = self.parser(&self.quoted(text)).ok()?.attempt(sort).ok()??;
         self.meaningless_name().is_none().then_some(tree)
     }
 
     /// Every way to read the text as a judgement of the rules, or as a side condition.
     pub(super) fn judgements(&self, text: &str) -> Vec<Tree> {
+        let text = self.quoted(text);
+        let readings = self.readings(&text);
+        let respelt = readings.is_empty().then(|| habits::judgement(&text)).flatten();
+        respelt.map_or(readings, |text| self.readings(&text))
+    }
+
+    fn readings(&self, text: &str) -> Vec<Tree> {
         self.met.borrow_mut().clear();
         let (rules, mut fuel) = (&self.language.rules, limits::NODES);
         let readings = self.parsers(text).filter_map(|it| it.readings(*sorts::JUDGEMENT).ok());
         let readings: Vec<Tree> = readings.flatten().collect();
         // An empty table is printed as in `dom(∅)` even if its only notation is nothing at all.
         if readings.is_empty() && (text.contains("(∅)") || text.contains("({})")) {
-            return self.judgements(&text.replace("(∅)", "()").replace("({})", "()"));
+            return self.readings(&text.replace("(∅)", "()").replace("({})", "()"));
         }
         let readings = self.meaningless_name().is_none().then_some(readings);
         let finished = |mut tree: Tree| {
@@ -118,6 +163,8 @@ impl<'a> Phrases<'a> {
 
     fn parse(&self, lines: &[Line], how: impl Fn(Parser) -> Result<Tree>) -> Result<Tree, Mistake> {
         self.met.borrow_mut().clear();
+        let quoted = |line: &Line| Line { text: self.quoted(&line.text).into(), ..*line };
+        let lines = &lines.iter().map(quoted).collect::<Vec<_>>();
         let text = joined(lines);
         let parsed = self.parser(&text).and_then(how);
         match self.meaningless_name() {
@@ -159,7 +206,7 @@ impl<'a> Phrases<'a> {
             tried.push((sort, None));
             tried.len() - 1
         };
-        let (text, inherited) = (joined(lines), self.inherited.take());
+        let (text, inherited) = (self.quoted(&joined(lines)).into_owned(), self.inherited.take());
         let tree = deep(|| self.parsers(&text).find_map(|mut it| it.attempt(sort).ok()?));
         let tree = tree.filter(|tree| !tree.mentions(name));
         self.inherit(inherited);
@@ -176,6 +223,7 @@ impl Shorthands for Phrases<'_> {
                 let has_sort = |it: &&Tree| it.as_form().is_some_and(|form| form.sort == sort);
                 self.inherited.borrow().iter().find(has_sort).cloned()
             }
+            _ if sort == *sorts::TYPE && !self.is_defined(token) => self.type_variable(token),
             _ => self.meaning(token, sort),
         }
     }

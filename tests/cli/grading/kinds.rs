@@ -4,7 +4,7 @@ use super::Folder;
 
 /// The question is worth 12. Each answer has its score, and a part of its feedback.
 #[track_caller]
-fn marks(keys: &str, answers: &[(&str, u32, &str)]) {
+pub fn marks(keys: &str, answers: &[(&str, u32, &str)]) {
     let sheet = format!("[[question]]\nid = 'it'\npoints = 12\n{}", keys.replace(" ; ", "\n"));
     let texts = answers.iter().map(|(answer, ..)| format!("# it\n{answer}\n"));
     let mut faults = String::new();

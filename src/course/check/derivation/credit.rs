@@ -92,7 +92,8 @@ impl<'a> Tally<'a> {
         let is_supported = node.premises.iter().all(|&it| self.forest.nodes[it].is_stated)
             || likeness(self.rules, &self.places.nodes[place].judgement, &node.judgement)
                 == Likeness::Same;
-        match finding.inference.is_some() && is_supported && !finding.is_blamed {
+        let is_written = id + self.forest.supplied < self.forest.nodes.len();
+        match is_written && finding.inference.is_some() && is_supported && !finding.is_blamed {
             true => PER_NODE - usize::from(finding.is_misnamed),
             false => 0,
         }

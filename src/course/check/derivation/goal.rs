@@ -1,8 +1,9 @@
 //! Whether a judgement is the one that was asked for, up to the names of its type variables.
 
 use crate::base::deep;
+use crate::course::check::habits::reads_as_variable;
 use crate::rules::{Role, Rules, entries};
-use crate::syntax::{Capture, Substitution, Tree, Var, bound_in, greek, sorts};
+use crate::syntax::{Capture, Substitution, Tree, Var, bound_in, sorts};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Likeness {
@@ -48,13 +49,8 @@ pub fn needs_our_result(rules: &Rules, ours: &Tree) -> bool {
 
 /// A type variable, or a name that reads as one: `a`, `B`, `t1`, `alpha`, but not `string`.
 fn as_variable(tree: &Tree) -> Option<Var> {
-    let reads_as_variable = |var: &Var| {
-        let stem =
-            var.name.as_str().trim_end_matches(|c: char| c.is_ascii_digit() || "'_".contains(c));
-        stem.chars().count() == 1 || ('α'..='ω').any(|letter| greek::name_of(letter) == Some(stem))
-    };
     let name = tree.as_var().filter(|var| var.sort.0 == "tyname");
-    tree.as_type_variable().or(name.filter(reads_as_variable))
+    tree.as_type_variable().or(name.filter(|var| reads_as_variable(var.name.as_str())))
 }
 
 fn is_renaming(pairs: &[(Var, Tree)]) -> bool {

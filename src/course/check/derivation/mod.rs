@@ -7,6 +7,7 @@ mod marked;
 mod names;
 mod sketch;
 mod spelling;
+mod top_level;
 mod tree;
 
 use std::cell::Cell;
@@ -14,7 +15,7 @@ use std::cell::Cell;
 use super::{Answer, Credit, Line, Mistake, MistakeKind, Phrases, Verdict, legend};
 use crate::base::limits;
 use crate::report::Language;
-use crate::rules::{Derivation, Role, Rules};
+use crate::rules::{Derivation, Role, Rules, TopLevel};
 use crate::syntax::{Tree, prose};
 use credit::{PER_NODE, Tally};
 use findings::Findings;
@@ -27,6 +28,8 @@ pub struct Demands<'a> {
     /// Ours. It gives the goal and the size of an answer, which need not look like it.
     pub solution: Option<&'a Derivation>,
     pub rule_names: bool,
+    /// If the question's program is made of top-level definitions.
+    pub top_level: Option<TopLevel>,
 }
 
 const WORK_PER_SIZE: usize = 200;
@@ -115,7 +118,7 @@ pub fn has_symbols_of(language: &Language, answer: &Answer) -> bool {
 
 /// Whether any line of the answer is a judgement of these rules.
 pub fn is_about(language: &Language, answer: &Answer) -> bool {
-    let Ok((phrases, lines)) = Phrases::new(language, &answer.lines) else { return false };
+    let Ok((phrases, lines)) = Phrases::with_types(language, &answer.lines) else { return false };
     let budget = Budget(Cell::new(Demands::default().work(&answer.lines)));
     let mut sketch = sketch::Sketch::new(&phrases, &budget);
     sketch.read(&lines);
@@ -129,7 +132,7 @@ fn judge_lines(
     first: usize,
 ) -> Result<Verdict, Mistake> {
     let work = demands.work(lines);
-    let (phrases, lines) = Phrases::new(language, lines)?;
+    let (phrases, lines) = Phrases::with_types(language, lines)?;
     let (rules, budget) = (&language.rules, Budget(Cell::new(work)));
     let forest = Forest::read(&phrases, &lines, demands.solution.map(|it| &it.judgement), &budget);
     let refusal = |why: &str| Mistake::new(first, MistakeKind::Syntax, prose![why]);
@@ -149,6 +152,9 @@ fn judge_lines(
 }
 
 fn judge_forest(rules: &Rules, forest: &Forest, demands: Demands, work: usize) -> Option<Verdict> {
+    let program = demands.solution.zip(demands.top_level);
+    let joined = program.and_then(|(ours, top_level)| forest.joined(rules, ours, top_level));
+    let forest = joined.as_ref().unwrap_or(forest);
     let mut findings = Findings::of(rules, forest, demands.rule_names, work)?;
     let mut mistakes = [forest.mistakes.clone(), std::mem::take(&mut findings.mistakes)].concat();
     let (earned, needed) = match demands.solution {
@@ -158,7 +164,7 @@ fn judge_forest(rules: &Rules, forest: &Forest, demands: Demands, work: usize) -
             let root = root.filter(|_| !mistakes.is_empty());
             let earned =
                 root.map_or(0, |it| Tally::new(rules, forest, &findings, solution).earned(it));
-            (earned, PER_NODE * solution.nodes().count())
+            (earned, PER_NODE * (solution.nodes().count() - forest.supplied))
         }
         None => (0, 1),
     };
@@ -205,7 +211,13 @@ fn hold_to_goal(
     {
         let found = rules.as_goal(&forest.nodes[other].judgement);
         match main {
-            Some(_) => object(other, prose![&found, " is no part of the derivation of ", &goal]),
+            Some(_) if compare(other) != Likeness::OtherGoal => {
+                object(other, prose!["this is a second derivation of ", &goal, ": keep only one"])
+            }
+            Some(_) => {
+                let advice = ": a premise is indented under its conclusion, or stands on its bar";
+                object(other, prose![&found, " is no part of the derivation of ", &goal, advice])
+            }
             None => {
                 object(other, prose!["expected a derivation of ", &goal, ", found one of ", &found])
             }

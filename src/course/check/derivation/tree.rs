@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::sketch::{EntryId, Label, Sketch, is_hole};
 use super::spelling::Spelling;
 use super::{Budget, names};
+use crate::course::check::habits::USUAL_CONTEXTS;
 use crate::course::check::legend::is_in_name;
 use crate::course::check::phrases::{has_hole, joined};
 use crate::course::check::{Line, Mistake, MistakeKind, Phrases};
@@ -16,8 +17,6 @@ pub type NodeId = usize;
 
 /// What each node costs, whatever its size.
 const WORK_PER_NODE: usize = 200;
-/// What students call a context without saying which.
-const USUAL_CONTEXTS: [&str; 5] = ["Γ", "G", "Gamma", "Δ", "Delta"];
 
 #[derive(Clone)]
 pub struct Node {
@@ -36,6 +35,8 @@ pub struct Node {
 pub struct Forest {
     pub nodes: Vec<Node>,
     pub roots: Vec<NodeId>,
+    /// How many of the last nodes are ours, which the answer leaves implicit. They are worth nothing.
+    pub supplied: usize,
     /// Holes and syntax errors.
     pub mistakes: Vec<Mistake>,
 }

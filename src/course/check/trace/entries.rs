@@ -3,7 +3,7 @@
 use super::arrows::{self, Arrow};
 use super::reading::Reader;
 use super::spellings::words;
-use super::{prose, reasons};
+use super::{asides, prose, reasons};
 use crate::course::check::{Line, Mistake};
 use crate::render::Relation;
 use crate::syntax::Tree;
@@ -37,7 +37,8 @@ struct Splitter<'a> {
 }
 
 pub fn of(lines: &[Line], reader: &Reader) -> Vec<Entry> {
-    let lines: Vec<Line> = prose::without(lines).into_iter().flat_map(cut_at_arrows).collect();
+    let lines = asides::trimmed(prose::without(lines));
+    let lines = asides::without_working(lines.into_iter().flat_map(cut_at_arrows).collect());
     let start = lines.iter().take_while(|line| Arrow::at(line.content()).is_none());
     let splitter = Splitter { reader, start: joined(start) };
     let unread = splitter.group(&lines);

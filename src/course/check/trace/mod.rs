@@ -2,6 +2,7 @@
 //! give it as a successor of the line before.
 
 mod arrows;
+mod asides;
 mod checker;
 mod credit;
 mod entries;
@@ -20,6 +21,7 @@ mod walk;
 pub use checker::{Checker, Choice, Solution};
 pub use likeness::{is_same, tidied};
 pub(super) use slips::{Case, diagnose, folded};
+pub use spellings::with_locations;
 pub(super) use stepper::{Search, Stepper};
 pub use table::is_machine_run;
 

@@ -1,6 +1,6 @@
 //! From a line as it is written to the terms or states that it may mean.
 
-use super::{Checker, Solution};
+use super::{Checker, Solution, asides};
 use crate::base::{Error, Result};
 use crate::calculi::lambda;
 use crate::course::check::phrases::joined;
@@ -66,10 +66,26 @@ impl<'a> Reader<'a> {
         if let Some(tree) = self.attempt(&text) {
             return Ok(tree);
         }
+        let advice = match lines {
+            _ if asides::end_of_substitution(&text).is_some() => {
+                Some("carry out the substitution: write `=` and its result after it")
+            }
+            [first, second, ..] if self.can_parse(&first.text) && self.can_parse(&second.text) => {
+                Some("each step must start with `-->`")
+            }
+            _ => None,
+        };
+        let advised = |mistake: Mistake| match advice {
+            Some(advice) => {
+                Mistake { message: mistake.message.then(prose!["; ", advice]), ..mistake }
+            }
+            None => mistake,
+        };
         match self.sorts(&text)[0] {
             sort if is_first && sort == *sorts::TERM => self.phrases.program(lines),
             sort => self.phrases.read(sort, lines),
         }
+        .map_err(advised)
     }
 
     /// The readings of the first line, whose definitions hold from then on.

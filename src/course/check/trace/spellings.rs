@@ -16,6 +16,11 @@ pub fn usual<'l>(checker: &Checker, lines: &'l [Line]) -> Cow<'l, [Line]> {
         lines = table::as_trace(&lines).map_or(lines, Cow::Owned);
         lines.to_mut().iter_mut().for_each(|line| line.text = with_angles(&line.text));
     }
+    with_locations(lines)
+}
+
+/// With our names for the cells of stores, and our braces around them.
+pub fn with_locations(mut lines: Cow<'_, [Line]>) -> Cow<'_, [Line]> {
     let locations = location_names(&lines);
     if !locations.is_empty() {
         let respell = |line: &mut Line| line.text = with_braces(&renamed(&line.text, &locations));

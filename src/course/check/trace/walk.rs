@@ -56,7 +56,12 @@ pub fn through(
         None => (Some(&entries[0]), &entries[1..]),
         Some(_) => (None, entries),
     };
-    let places = start(first, entries[0].line, reader, demands)?;
+    let places = start(first, entries[0].line, reader, demands).map_err(|mistake| {
+        // Without arrows, all the lines were read as one term.
+        let is_unbroken = rest.is_empty() && mistake.kind == MistakeKind::WrongGoal;
+        let advice = if is_unbroken { "; each step must start with `-->`" } else { "" };
+        Mistake { message: mistake.message.then(prose![advice]), ..mistake }
+    })?;
     let fuel =
         demands.solution.map_or(3 * limits::TRACE_WORK, |it| FUEL + FUEL_PER_STEP * it.len());
     let mut walk = Walk {

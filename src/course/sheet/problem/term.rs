@@ -71,7 +71,11 @@ impl Task {
     pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
         let written = Written::of(answer);
         let unfolded = self.without_abbreviations(&job.language, &written);
-        let filled = self.fill(&job.language, unfolded.as_ref().unwrap_or(&written))?;
+        let whole = unfolded.as_ref().unwrap_or(&written);
+        let filled = self.fill(&job.language, whole).or_else(|mistake| {
+            let mut others = self.other_readings(&whole.text).map(|text| whole.with_text(text));
+            others.find_map(|it| self.fill(&job.language, &it).ok()).ok_or(mistake)
+        })?;
         let located = |error: Error| Mistake {
             kind: MistakeKind::Mismatch,
             ..written.located(&error, filled.place.start)
@@ -93,6 +97,20 @@ impl Task {
             failures.map(|it| written.mistake(MistakeKind::Mismatch, prose![it])).collect();
         let passed = self.cases.len() - mistakes.len();
         Ok(verdict(mistakes, passed, self.cases.len(), written.block()))
+    }
+
+    /// What an answer that cannot be read may mean: it ends in `;;`, or in its type, or it is the
+    /// template without its end.
+    fn other_readings(&self, text: &str) -> impl Iterator<Item = String> {
+        let plain = text.trim_end_matches([';', '.', ' ', '\n']);
+        let is_type = |(_, ty): &(&str, &str)| self.ty.is_some() && !ty.contains(['|', '⊢']);
+        let untyped = plain.rsplit_once(" : ").filter(is_type).map(|(term, _)| {
+            ["|-", "⊢"].iter().find_map(|it| term.trim_start().strip_prefix(it)).unwrap_or(term)
+        });
+        let completed = self.around.as_ref().and_then(|(before, after)| {
+            Some(format!("{plain}{after}")).filter(|it| inside(it, before, after).is_some())
+        });
+        [Some(plain.to_string()), untyped.map(String::from), completed].into_iter().flatten()
     }
 
     /// A student's own abbreviations fit in no template, and must not redefine the tests' names.

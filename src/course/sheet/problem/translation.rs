@@ -66,6 +66,9 @@ fn read(target: &Language, answer: &Answer) -> Result<Tree, Mistake> {
         let equals = ["]] =", "⟧ =", "]]=", "⟧=", "="].iter().find_map(|it| first.split_once(it));
         lines[0].text = equals.map_or(first.as_str(), |(_, rest)| rest).to_string();
     }
+    if let Some(last) = lines.iter_mut().rfind(|line| !line.is_blank()) {
+        last.text.truncate(last.text.trim_end_matches('.').len());
+    }
     Ok(with_binders(&phrases.read(*sorts::TERM, &lines)?, target))
 }
 

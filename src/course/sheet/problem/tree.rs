@@ -7,7 +7,7 @@ use crate::course::check::{Answer, Credit, Verdict};
 use crate::course::sheet::Question;
 use crate::render::{self, Block, Document, Proof};
 use crate::report::{self, Job, Language};
-use crate::rules::{Derivation, TraceOptions, Typing};
+use crate::rules::{Derivation, Role, TraceOptions, Typing};
 use crate::syntax::{Printer, Spelling, Tree, prose};
 
 pub struct Task {
@@ -50,7 +50,10 @@ impl Task {
     }
 
     pub fn mark(&self, job: &Job, answer: &Answer) -> Verdict {
-        let demands = Demands { solution: Some(&self.derivation), rule_names: self.rule_names };
+        let is_typing = job.language.rules.role_of(&self.derivation.judgement) == Some(Role::Type);
+        let top_level = job.program.top_level.filter(|_| is_typing);
+        let demands =
+            Demands { solution: Some(&self.derivation), rule_names: self.rule_names, top_level };
         let verdict = derivation::judge(&job.language, answer, demands);
         let credit = self.given.map_or(verdict.credit, |given| beyond(verdict.credit, given));
         Verdict { credit, ..verdict }

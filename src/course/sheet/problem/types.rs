@@ -5,11 +5,12 @@ use rustc_hash::FxHashMap;
 use super::verdict;
 use super::written::{self, Written};
 use crate::base::{Error, Result, deep};
+use crate::course::check::habits::reads_as_variable;
 use crate::course::check::{Answer, Line, Mistake, MistakeKind, Phrases, Verdict};
 use crate::render::Block;
 use crate::report::{Job, Language};
 use crate::rules::{Derivation, Role, Typing};
-use crate::syntax::{Name, Sort, Tree, Var, alpha_equal, free_variables, greek, prose, sorts};
+use crate::syntax::{Name, Sort, Tree, Var, alpha_equal, free_variables, prose, sorts};
 
 #[rustfmt::skip]
 const UNTYPABLE: &[&str] = &[
@@ -65,7 +66,9 @@ impl Task {
 
 /// The word may be followed by a reason.
 fn says_untypable(written: &Written) -> bool {
-    let said = written.text.trim_start_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
+    let said = written::without_opening(&written.text)
+        .trim_start_matches(|c: char| !c.is_alphanumeric())
+        .to_lowercase();
     let ends_word = |rest: &str| !rest.starts_with(char::is_alphanumeric);
     UNTYPABLE.iter().any(|word| said.strip_prefix(word).is_some_and(ends_word))
 }
@@ -83,7 +86,7 @@ pub fn type_sorts(language: &Language) -> Vec<Sort> {
 
 /// A type alone, or after a colon: as in OCaml's `- : τ`, or in the conclusion of a derivation.
 fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
-    let (phrases, mut lines) = Phrases::new(&job.language, &answer.lines)?;
+    let (phrases, mut lines) = Phrases::with_types(&job.language, &answer.lines)?;
     lines.retain(|line| !line.is_blank());
     let is_judgement = |line: &Line| line.text.contains("|-") || line.text.contains('⊢');
     if lines.len() > 1 && lines.iter().all(is_judgement) {
@@ -97,8 +100,9 @@ fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
         last.text = written::without_ending(&last.text).trim_end_matches("= <fun>").into();
     }
     let has_quantifiers = written::has_form(&job.language, &["forall"]);
-    if let Some(first) = lines.first_mut().filter(|_| !has_quantifiers) {
-        first.text = without_quantifiers(&first.text).into();
+    if let Some(first) = lines.first_mut() {
+        let text = written::without_opening(&first.text);
+        first.text = if has_quantifiers { text } else { without_quantifiers(text) }.into();
     }
     let text = lines.iter().map(Line::content).collect::<Vec<_>>().join(" ");
     let sorts = type_sorts(&job.language);
@@ -109,8 +113,11 @@ fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
 
 /// A scheme says what its body does.
 fn without_quantifiers(mut text: &str) -> &str {
-    while ["forall ", "∀"].iter().any(|it| text.trim_start().starts_with(it))
-        && let Some((_, body)) = text.split_once('.')
+    // OCaml writes `'a 'b. τ`.
+    let is_quoted = |word: &str| word.starts_with('\'');
+    while let Some((binder, body)) = text.split_once('.')
+        && (["forall ", "∀"].iter().any(|it| binder.trim_start().starts_with(it))
+            || binder.split_whitespace().all(is_quoted))
     {
         text = body;
     }
@@ -170,10 +177,7 @@ impl Numbering<'_> {
     }
 }
 
-/// On paper `a`, `T1` and `tau` are variables as much as `'a` is; `string` is not.
 fn is_variable(var: Var) -> bool {
-    let stem = var.name.as_str().trim_end_matches(|c: char| c.is_numeric() || "'_".contains(c));
-    let is_letter =
-        stem.chars().count() == 1 || ('α'..='ω').any(|it| greek::name_of(it) == Some(stem));
-    var.sort == *sorts::TYPE_VARIABLE || var.sort.0 == "tyname" && is_letter
+    var.sort == *sorts::TYPE_VARIABLE
+        || var.sort.0 == "tyname" && reads_as_variable(var.name.as_str())
 }

@@ -4,7 +4,7 @@ use super::written::{self, Written, split_program};
 use super::{must_end, no_solution, verdict};
 use crate::base::{Error, ErrorKind, Result, limits};
 use crate::calculi::lambda::decode;
-use crate::course::check::trace::{is_same, tidied};
+use crate::course::check::trace::{is_same, tidied, with_locations};
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Question;
 use crate::eval;
@@ -111,10 +111,15 @@ impl Task {
     }
 
     pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
-        let mut written = Written::of(answer);
+        let mut answer = answer.clone();
+        answer.lines = with_locations(answer.lines.into()).into_owned();
+        let mut written = Written::of(&answer);
         written.text = match written.text.trim_start().strip_prefix("Exception:") {
             Some(raised) => format!("raise ({})", raised.trim_end_matches('.')),
-            None => written::without_ending(without_lead(&written.text)).into(),
+            None => {
+                let text = without_lead(written::without_opening(&written.text));
+                without_type(job, written::without_ending(text)).into()
+            }
         };
         let mistake = self.mistake(job, &written)?;
         let earned = usize::from(mistake.is_none());
@@ -147,6 +152,15 @@ impl Task {
         let is_result =
             |tree: &Tree| self.result.as_ref().is_some_and(|it| is_same_value(tree, it));
         let is_raised = self.outcome == Outcome::Raised;
+        // The store may be left out, but one that is written must be right.
+        let has_store = is_state && rules.tables(&found).next().is_some();
+        if let Some(last) = self.last.as_ref().filter(|it| has_store && it.head() == found.head())
+            && ending.as_ref().is_some_and(|(_, _, it)| is_result(it))
+            && !is_same(last, &found, &job.program.term)
+        {
+            let message = prose!["the store is wrong: expected ", last, ", found ", &found];
+            return Ok(Some(written.mistake(MistakeKind::Mismatch, message)));
+        }
         let is_right = ending
             .as_ref()
             .is_some_and(|(how, _, it)| (*how == Outcome::Raised) == is_raised && is_result(it))
@@ -187,6 +201,14 @@ fn without_lead(text: &str) -> &str {
     let printed = text.strip_prefix("- :").and_then(|rest| Some(rest.split_once('=')?.1));
     let arrows = ["-->*", "-->", "->*", "->", "⟶*", "⟶", "→*", "→", "=>", "⇒", "⇓", "="];
     printed.or_else(|| arrows.iter().find_map(|it| text.strip_prefix(it))).unwrap_or(text)
+}
+
+/// The `3` of `3 : int`.
+fn without_type<'t>(job: &Job, text: &'t str) -> &'t str {
+    let is_type = |ty: &str| {
+        Phrases::new(&job.language, &[]).is_ok_and(|(it, _)| it.attempt(*sorts::TYPE, ty).is_some())
+    };
+    text.rsplit_once(" : ").filter(|(_, ty)| is_type(ty)).map_or(text, |(value, _)| value)
 }
 
 /// A term, or whatever else a program can end in, such as a term with its store.

@@ -66,6 +66,16 @@ pub fn without_ending(text: &str) -> &str {
     text.trim_end_matches(['.', ';', ' '])
 }
 
+/// Without the words before it, as in "The result is 3".
+pub fn without_opening(text: &str) -> &str {
+    let is_opening = |words: &str| {
+        ["The ", "Its ", "It "].iter().any(|first| format!("{words} ").starts_with(first))
+            && words.chars().all(|c| c.is_alphabetic() || c == ' ')
+    };
+    let rest = text.trim_start().split_once(" is ").filter(|(words, _)| is_opening(words));
+    rest.map_or(text, |(_, rest)| rest)
+}
+
 /// Whether the language's grammar has one of these forms.
 pub fn has_form(language: &Language, names: &[&str]) -> bool {
     let alternatives = language.rules.productions().flat_map(|(_, alternatives, _)| alternatives);

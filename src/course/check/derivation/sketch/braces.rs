@@ -40,7 +40,7 @@ impl Sketch<'_> {
         for (index, line) in lines.iter().enumerate() {
             self.scan_line(&mut scan, line);
             let next = lines.get(index + 1).map_or("", Line::content);
-            let is_cut = next.starts_with('{') && !is_empty_context(next)
+            let is_cut = next.starts_with('{') && !is_context(next)
                 || next.starts_with("by ")
                 || goes_on(next);
             // Until a brace has been seen this may be an outline, which is spared the parsing.
@@ -75,7 +75,7 @@ impl Sketch<'_> {
                     is_escaped = !is_escaped && character == '\\';
                 }
                 '"' => is_in_string = true,
-                '{' if !is_empty_context(&line.text[at..]) && self.starts_premises(scan) => {
+                '{' if !is_context(&line.text[at..]) && self.starts_premises(scan) => {
                     let entry = self.finish(scan);
                     scan.open.extend(entry.map(|entry| (entry, line.number)));
                     scan.has_braces = true;
@@ -140,9 +140,11 @@ impl Sketch<'_> {
     }
 }
 
-/// Whether the text starts with the `{}` of `{} |- e : t`.
-fn is_empty_context(text: &str) -> bool {
-    text.strip_prefix("{}").is_some_and(|rest| rest.trim_start().starts_with(['|', '⊢']))
+/// Whether the text starts with the context of `{} |- e : t` or `{x : a} |- e : t`.
+fn is_context(text: &str) -> bool {
+    let Some(end) = text[1..].find(['{', '}', '|', '⊢']) else { return false };
+    let rest = text[1 + end..].strip_prefix('}');
+    rest.is_some_and(|rest| rest.trim_start().starts_with(['|', '⊢']))
 }
 
 fn syntax(line: usize, message: &str) -> Mistake {

@@ -1,0 +1,101 @@
+//! What students write on the lines of a trace beside its terms: numbers, remarks and working.
+
+use super::arrows::Arrow;
+use super::spellings::words;
+use crate::course::check::Line;
+use crate::course::check::legend::is_in_name;
+
+/// With one of these, words in brackets at the end of a line are a remark.
+#[rustfmt::skip]
+const REMARKS: [&str; 9] = [
+    "rename", "renamed", "renaming", "substitute", "substituting", "substitution", "reduction",
+    "conversion", "redex",
+];
+
+/// The lines without their numbers, and without what follows their terms.
+pub fn trimmed(mut lines: Vec<Line>) -> Vec<Line> {
+    if lines.first().is_some_and(|line| after_number(line.content()).is_some()) {
+        for line in &mut lines {
+            line.text = after_number(line.content()).unwrap_or(&line.text).to_string();
+        }
+    }
+    let start = lines.first().map_or(String::new(), |line| line.text.clone());
+    let last = lines.len().saturating_sub(1);
+    for (at, line) in lines.iter_mut().enumerate().filter(|(_, it)| !it.text.contains('"')) {
+        let mut text = without_remark(&line.text, &start);
+        if at == last {
+            text = text.trim_end_matches(['✓', '∎', '↛', ' ']);
+            text = text.strip_suffix('.').filter(|it| !it.ends_with('.')).unwrap_or(text);
+        }
+        line.text = with_greek_label(text, &start);
+    }
+    lines
+}
+
+/// What follows `2.` or `2)`.
+fn after_number(text: &str) -> Option<&str> {
+    let rest = text.strip_prefix(|c: char| c.is_ascii_digit())?;
+    let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+    Some(rest.strip_prefix(['.', ')'])?.strip_prefix(' ')?.trim_start())
+}
+
+fn without_remark<'t>(text: &'t str, start: &str) -> &'t str {
+    let is_telling = |word: &str| {
+        REMARKS.iter().any(|it| it.eq_ignore_ascii_case(word)) && words(start).all(|it| it != word)
+    };
+    let text = text.split_once(" // ").map_or(text, |(term, _)| term);
+    match text.strip_suffix(')').and_then(|it| it.rsplit_once(" (")) {
+        // One word may be the name of a rule, which is checked.
+        Some((term, said)) if said.contains(' ') && words(said).any(is_telling) => term.trim_end(),
+        _ => text,
+    }
+}
+
+/// `->b` as `->β`, unless `b` is a variable of the program.
+fn with_greek_label(text: &str, start: &str) -> String {
+    let (arrow, term) = text.trim_start().split_once(' ').unwrap_or_default();
+    let letter = match arrow.strip_prefix("->").or_else(|| arrow.strip_prefix("-->")) {
+        Some(letter) if words(start).any(|word| word == letter) => return text.into(),
+        Some("a") => 'α',
+        Some("b") => 'β',
+        _ => return text.into(),
+    };
+    format!("-->{letter} {term}")
+}
+
+/// `--> t[x := u] = v` as `--> v`, even if the `=` starts the next line.
+pub fn without_working(lines: Vec<Line>) -> Vec<Line> {
+    let (mut kept, mut lines) = (Vec::new(), lines.into_iter().peekable());
+    while let Some(line) = lines.next() {
+        let content = line.content();
+        let worked = Arrow::at(content).zip(end_of_substitution(content));
+        let Some((arrow, end)) = worked else {
+            kept.push(line);
+            continue;
+        };
+        let sign = &line.text[..line.indent() + arrow.length];
+        let step = |number, result: &str| Line { number, text: format!("{sign} {result}") };
+        if let Some((_, result)) = content[end..].split_once(" = ") {
+            kept.push(step(line.number, result));
+        } else if let Some(next) = lines.next_if(|it| it.content().starts_with("= ")) {
+            kept.push(step(next.number, &next.content()["= ".len()..]));
+        } else {
+            kept.push(line);
+        }
+    }
+    kept
+}
+
+/// Where the last `t[x := u]` or `t[u/x]` has been recognised. Its bracket touches the term.
+pub fn end_of_substitution(text: &str) -> Option<usize> {
+    let is_substitution = |&at: &usize| {
+        let inside = text[at + 1..].split(['[', ']']).next().unwrap_or_default();
+        let after_name = inside.trim_start_matches(is_in_name).trim_start();
+        let before_name = inside.trim_end_matches(char::is_alphabetic);
+        text[..at].ends_with(|c| is_in_name(c) || ")]".contains(c))
+            && ([":=", "←", "<-"].iter().any(|sign| after_name.starts_with(sign))
+                || before_name.trim_end().ends_with('/'))
+    };
+    let open = text.rmatch_indices('[').map(|(at, _)| at).find(is_substitution)?;
+    Some(open + text[open..].find(']')?).filter(|_| !text.contains('"'))
+}
