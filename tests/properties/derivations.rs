@@ -45,7 +45,7 @@ impl Sample {
     }
 
     fn judge(&self, text: &str) -> Verdict {
-        let demands = Demands { solution: Some(self.solution), rule_names: false };
+        let demands = Demands { solution: Some(self.solution), ..Demands::default() };
         judge(&self.language, &Answer::new(text, 1), demands)
     }
 

@@ -3,7 +3,7 @@
 use super::{Answer, Verdict, derivation, trace};
 use crate::base::Result;
 use crate::calculi::cps::{self, Target};
-use crate::calculi::{Calculus, Selection, Variant};
+use crate::calculi::{Calculus, Selection, Variant, lambda};
 use crate::report::Language;
 use crate::rules::abbreviations::Reading;
 
@@ -32,7 +32,12 @@ impl Judged {
     }
 
     fn derivation(language: Language, answer: &Answer, rules: &str) -> Judged {
-        let verdict = derivation::judge(&language, answer, derivation::Demands::default());
+        let is_lambda = language.calculus.is_based_on_lambda();
+        let definitions =
+            is_lambda.then(|| lambda::initial_definitions(&language.rules).ok()).flatten();
+        let demands =
+            derivation::Demands { definitions: definitions.as_ref(), ..Default::default() };
+        let verdict = derivation::judge(&language, answer, demands);
         Judged { language, verdict, praise: format!("the derivation is right, by the {rules}") }
     }
 

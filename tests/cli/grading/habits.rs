@@ -119,3 +119,19 @@ fn terms_with_more_or_less_around_them() {
         &[("|- \\x. x : a -> a", 12, ""), ("y : a |- \\x. y : a -> a", 0, "syntax")],
     );
 }
+
+#[test]
+fn abbreviations_in_big_steps() {
+    let right = "I K => K\n  I => \\x. x\n  K => K";
+    let question = "kind = 'big-step' ; lang = 'lambda' ; strategy = 'cbn'";
+    marks(
+        &format!("{question} ; prelude = true ; term = 'I K'"),
+        &[(right, 12, ""), ("I K => I\n  I => I\n  K => K", 8, "mismatch")],
+    );
+    marks(
+        &format!(r"{question} ; term = 'let F = \x. x;; F 1'"),
+        &[("F 1 => 1\n  F => F\n  1 => \\f x. f x", 12, "")],
+    );
+    assert_eq!(hence("check -l lambda --prelude", right).code, 0);
+    assert_eq!(hence("check -l lambda", right).code, 1);
+}

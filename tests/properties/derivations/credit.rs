@@ -28,7 +28,7 @@ fn mark(language: &str, role: Role, term: &str, rule_names: bool, answer: &str) 
         },
         _ => rules.derive(&rules.goal(role, &job.program).unwrap()).unwrap().unwrap(),
     };
-    let demands = Demands { solution: Some(&solution), rule_names };
+    let demands = Demands { solution: Some(&solution), rule_names, ..Demands::default() };
     let verdict = judge(&job.language, &Answer::new(answer, 1), demands);
     let mistakes = verdict.mistakes.iter().map(|it| format!(" {}@{}", it.kind.name(), it.line));
     format!("{}/{}{}", verdict.credit.earned, verdict.credit.needed, mistakes.collect::<String>())

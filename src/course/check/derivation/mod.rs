@@ -15,6 +15,7 @@ use std::cell::Cell;
 use super::{Answer, Credit, Line, Mistake, MistakeKind, Phrases, Verdict, legend};
 use crate::base::limits;
 use crate::report::Language;
+use crate::rules::abbreviations::Definitions;
 use crate::rules::{Derivation, Role, Rules, TopLevel};
 use crate::syntax::{Tree, prose};
 use credit::{PER_NODE, Tally};
@@ -30,6 +31,8 @@ pub struct Demands<'a> {
     pub rule_names: bool,
     /// If the question's program is made of top-level definitions.
     pub top_level: Option<TopLevel>,
+    /// The abbreviations that may stand in its terms.
+    pub definitions: Option<&'a Definitions>,
 }
 
 const WORK_PER_SIZE: usize = 200;
@@ -144,7 +147,9 @@ fn judge_lines(
     }
     let verdict = judge_forest(rules, &forest, demands, work).ok_or_else(too_large)?;
     // A translation may be about sugar, and nothing else is.
-    let plain = (!verdict.mistakes.is_empty()).then(|| forest.without_sugar(&phrases)).flatten();
+    let unfolded = || forest.unfolded(rules, demands.definitions?, &budget);
+    let plain = || unfolded().or_else(|| forest.without_sugar(&phrases));
+    let plain = (!verdict.mistakes.is_empty()).then(plain).flatten();
     Ok(match plain.and_then(|plain| judge_forest(rules, &plain, demands, work)) {
         Some(plain) => plain.or_better(verdict),
         None => verdict,

@@ -10,6 +10,7 @@ use crate::course::check::legend::is_in_name;
 use crate::course::check::phrases::{has_hole, joined};
 use crate::course::check::{Line, Mistake, MistakeKind, Phrases};
 use crate::rules::Rules;
+use crate::rules::abbreviations::Definitions;
 use crate::syntax::{Meaning, Tree, Var, prose, sorts};
 
 /// A position in `Forest::nodes`.
@@ -130,6 +131,26 @@ impl Forest {
             unvisited.extend(self.nodes[node].premises.iter().rev());
             Some(node)
         })
+    }
+
+    /// The same with each abbreviation replaced by its term, if there is any.
+    pub(super) fn unfolded(
+        &self,
+        rules: &Rules,
+        definitions: &Definitions,
+        budget: &Budget,
+    ) -> Option<Forest> {
+        if !definitions.has_numerals() && definitions.iter().next().is_none() {
+            return None;
+        }
+        let (mut plain, mut differs) = (self.clone(), false);
+        for node in plain.nodes.iter_mut().filter(|node| node.is_stated) {
+            let unfolded = definitions.unfold(&node.judgement).ok();
+            let unfolded = unfolded.filter(|it| budget.spend(it.size()))?;
+            differs |= !rules.equivalent(&unfolded, &node.judgement);
+            node.judgement = unfolded;
+        }
+        differs.then_some(plain)
     }
 
     /// The same with the sugar of its terms removed, if they have any.

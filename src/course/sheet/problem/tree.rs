@@ -52,8 +52,12 @@ impl Task {
     pub fn mark(&self, job: &Job, answer: &Answer) -> Verdict {
         let is_typing = job.language.rules.role_of(&self.derivation.judgement) == Some(Role::Type);
         let top_level = job.program.top_level.filter(|_| is_typing);
-        let demands =
-            Demands { solution: Some(&self.derivation), rule_names: self.rule_names, top_level };
+        let demands = Demands {
+            solution: Some(&self.derivation),
+            rule_names: self.rule_names,
+            top_level,
+            definitions: Some(&job.program.definitions),
+        };
         let verdict = derivation::judge(&job.language, answer, demands);
         let credit = self.given.map_or(verdict.credit, |given| beyond(verdict.credit, given));
         Verdict { credit, ..verdict }
