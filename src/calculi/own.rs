@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use super::{Calculus, Selection, Variant, sources};
-use crate::base::{Error, Result, Source, enumerate};
+use crate::base::{Error, Result, Source, Span, enumerate};
 use crate::rules::amend::Layer;
 use crate::rules::{Role, Rules};
 use crate::syntax::file::{self, Amendment, Declaration, Section, Statement, Text};
@@ -41,6 +41,8 @@ impl Calculus {
         let statements = file::statements(source)?;
         if statements.is_empty() {
             return Err(Error::unusable(format!("{} is empty", source.name()))
+                .at(Span::new(0, 0))
+                .within(source)
                 .note("`extends stlc` starts from one of our languages"));
         }
         let outline = Outline::of(&statements).map_err(|error| error.within(source))?;
