@@ -3,6 +3,8 @@
 use std::cell::RefCell;
 use std::io::{self, IsTerminal, Write};
 
+use indicatif::{ProgressBar, ProgressStyle};
+
 use crate::base::{Error, Result};
 
 #[derive(Default)]
@@ -44,6 +46,15 @@ pub fn print(bytes: &[u8]) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// A bar on standard error, if that is a terminal. The template is in `indicatif`'s notation.
+pub fn progress(template: &str, total: usize, is_quiet: bool) -> ProgressBar {
+    if is_quiet || !errors_are_terminal() {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
+    ProgressBar::new(total as u64).with_style(style)
 }
 
 /// Writes a line to standard error.

@@ -48,6 +48,7 @@ pub fn damaged(text: &str, dice: &mut Dice) -> String {
         1 => text.split_inclusive(|_| true).collect(),
         _ => text.split_inclusive(char::is_whitespace).collect(),
     };
+    #[expect(clippy::same_item_push, reason = "the round before may have left no piece")]
     for _ in 0..=dice.below(3) {
         pieces.push("");
         let (here, there) = (dice.below(pieces.len()), dice.below(pieces.len()));

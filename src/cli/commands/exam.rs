@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::slice;
 
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::grade::read_sheet;
 use crate::base::{Error, Result};
@@ -13,7 +12,7 @@ use crate::cli::{diagnostics, input, streams};
 use crate::course::exam::{self, Edition, Script, Student, in_parallel, roster};
 use crate::render::pdf::{self, Pages};
 use crate::render::{self, Extent, Options};
-use crate::syntax::{GrammarBuilder, Printer, Spelling};
+use crate::syntax::{Grammar, Printer, Spelling};
 use folder::Folder;
 
 const MOST_STUDENTS: i64 = 10_000;
@@ -124,7 +123,7 @@ fn report(exam: &exam::Exam, output: &Output) -> Result<()> {
     if output.is_quiet() {
         return Ok(());
     }
-    let grammar = GrammarBuilder::new("core")?.finish();
+    let grammar = Grammar::plain()?;
     let spelling = if output.is_ascii() { Spelling::ASCII } else { Spelling::Unicode };
     let options = output.options(render::Format::Text, Extent::Body)?;
     let text = render::render(&exam.spread(), Printer::new(&grammar, spelling), &[], &options)?;
@@ -134,14 +133,8 @@ fn report(exam: &exam::Exam, output: &Output) -> Result<()> {
 impl Printshop<'_> {
     fn print(&self, output: &Output) -> Result<()> {
         let scripts = &self.exam.scripts;
-        let bar = match output.is_quiet() {
-            true => ProgressBar::hidden(),
-            false => ProgressBar::new(scripts.len() as u64),
-        };
-        if let Ok(style) = ProgressStyle::with_template("{wide_bar} {pos}/{len} papers, {eta} left")
-        {
-            bar.set_style(style);
-        }
+        let template = "{wide_bar} {pos}/{len} papers, {eta} left";
+        let bar = streams::progress(template, scripts.len(), output.is_quiet());
         let pages = in_parallel(scripts, |script| self.script(script).inspect(|_| bar.inc(1)));
         let merged = pages.and_then(|pages| match self.format {
             _ if scripts[0].student.id.is_empty() => Ok(None),

@@ -5,12 +5,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use crate::base::{Error, Result, counted};
 use crate::cli::output::{Format, Output, write_file};
-use crate::cli::{diagnostics, input};
+use crate::cli::{diagnostics, input, streams};
 use crate::course::check::Feedback;
 use crate::course::grading::gradebook::Gradebook;
 use crate::course::grading::page::printable;
@@ -148,9 +147,8 @@ impl Grade {
         if let Some(folder) = &self.feedback_dir {
             self.make_folder(folder)?;
         }
-        let style = ProgressStyle::with_template("marking {wide_bar} {pos}/{len}");
-        let bar = ProgressBar::new(names.len() as u64)
-            .with_style(style.unwrap_or(ProgressStyle::default_bar()));
+        let bar =
+            streams::progress("marking {wide_bar} {pos}/{len}", names.len(), output.is_quiet());
         let mark = |(candidate, name)| {
             let (student, page) = class.mark(candidate)?;
             if let Some(folder) = &self.feedback_dir {
