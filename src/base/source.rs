@@ -75,6 +75,14 @@ impl Source {
         &self.text
     }
 
+    /// The text of a line, without the spaces around it. The first line is 1.
+    pub fn line(&self, number: usize) -> Option<Span> {
+        let mut lines = self.text.split_inclusive('\n');
+        let start: usize = lines.by_ref().take(number.checked_sub(1)?).map(str::len).sum();
+        let line = lines.next()?.trim_end();
+        Some(Span::new(start + line.len() - line.trim_start().len(), start + line.len()))
+    }
+
     pub fn whole(&self) -> Span {
         Span::new(0, self.text.len())
     }

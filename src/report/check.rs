@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::json::Field;
 use super::{Language, Report};
-use crate::base::{Error, Source, Span, counted};
+use crate::base::{Error, Source, counted};
 use crate::render::Document;
 use crate::syntax::{Printer, Prose, Spelling, prose};
 
@@ -55,7 +55,7 @@ pub fn report(
     report.failure = failure.map(|failure| match told.first() {
         Some(first) => {
             let message = first.message.message(&language.printer());
-            match line_of(source, first.line) {
+            match source.line(first.line) {
                 Some(line) => failure.label(line, message).within(source),
                 None => failure.note(message),
             }
@@ -63,12 +63,4 @@ pub fn report(
         None => failure,
     });
     report
-}
-
-/// The text of a line, without its indentation.
-fn line_of(source: &Source, number: usize) -> Option<Span> {
-    let mut lines = source.text().split_inclusive('\n');
-    let start: usize = lines.by_ref().take(number.checked_sub(1)?).map(str::len).sum();
-    let line = lines.next()?.trim_end();
-    Some(Span::new(start + line.len() - line.trim_start().len(), start + line.len()))
 }

@@ -113,7 +113,5 @@ fn id(cell: &str) -> String {
 }
 
 fn line(source: &Source, row: &Row) -> Span {
-    let mut lines = source.text().split_inclusive('\n');
-    let start: usize = lines.by_ref().take(row.line.saturating_sub(1)).map(str::len).sum();
-    Span::new(start, start + lines.next().unwrap_or_default().trim_end().len())
+    source.line(row.line).unwrap_or(source.whole())
 }
