@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Job, Report};
+use super::{Job, Language, Report};
 use crate::base::Result;
 use crate::render::{Block, Proof};
 use crate::rules::{Derivation, TopLevel, entries};
@@ -16,80 +16,80 @@ pub fn show(
     report: &mut Report,
     draws: bool,
 ) {
-    let mut listing = Listing::new(job, top_level, draws);
+    let (rules, mut listing) = (&job.language.rules, Listing::new(job, top_level));
     let nodes = std::iter::successors(Some(derivation), |node| node.premises.last());
-    nodes.take(top_level.lets + 1).for_each(|node| listing.add(node));
-    report.document.blocks.extend(listing.blocks);
+    for (number, node) in nodes.take(top_level.lets + 1).enumerate() {
+        let mut trees = Vec::new();
+        let after = match node.premises.split_last().filter(|_| number < top_level.lets) {
+            Some((rest, premises)) => {
+                let shown = node.conditions.iter().filter(|it| draws && !rules.is_evident(it));
+                trees.extend(
+                    premises.iter().filter(|_| draws).map(|it| Block::Proof(Proof::of(it, rules))),
+                );
+                trees.extend(shown.cloned().map(Block::Formula));
+                rest
+            }
+            None => {
+                trees.extend(
+                    (draws && top_level.has_expression)
+                        .then(|| Block::Proof(Proof::of(node, rules))),
+                );
+                node
+            }
+        };
+        let lines =
+            listing.add(node.judgement.subject().unwrap_or(&node.judgement), &after.judgement);
+        let lines = lines.into_iter().filter(|_| draws).map(|(name, ty)| match name {
+            Some(name) => Block::Paragraph(prose!["val ", &name, " : ", &ty]),
+            None => Block::Paragraph(prose!["- : ", &ty]),
+        });
+        report.document.blocks.extend(trees.into_iter().chain(lines));
+    }
     report.result = Some(listing.lines.join("\n"));
 }
 
 /// The `val` lines alone, if the definitions can be typed one at a time.
 pub fn result(job: &Job) -> Result<Option<String>> {
     let Some(top_level) = job.program.top_level else { return Ok(None) };
-    let mut listing = Listing::new(job, top_level, false);
-    let stand_alone = job.language.rules.infer_in_turn(&job.program, |node| listing.add(node));
+    let mut listing = Listing::new(job, top_level);
+    let visit = |term: &Tree, after: &Tree| drop(listing.add(term, after));
+    let stand_alone = job.language.rules.infer_in_turn(&job.program, visit);
     Ok(stand_alone.map_err(|error| error.within(&job.source))?.then(|| listing.lines.join("\n")))
 }
 
 struct Listing<'a> {
-    job: &'a Job,
+    language: &'a Language,
     /// What has not been added yet.
     remaining: TopLevel,
-    draws: bool,
     names: TypeNames,
     lines: Vec<String>,
-    blocks: Vec<Block>,
 }
 
 impl Listing<'_> {
-    fn new(job: &Job, remaining: TopLevel, draws: bool) -> Listing<'_> {
-        Listing {
-            job,
-            remaining,
-            draws,
-            names: TypeNames::default(),
-            lines: vec![],
-            blocks: vec![],
-        }
+    fn new(job: &Job, remaining: TopLevel) -> Listing<'_> {
+        Listing { language: &job.language, remaining, names: TypeNames::default(), lines: vec![] }
     }
 
-    fn add(&mut self, node: &Derivation) {
+    /// Adds a `let`, given the judgement on its body, or the last expression, given its own.
+    /// Returns the name, if any, and the type of each new line.
+    fn add(&mut self, term: &Tree, after: &Tree) -> Vec<(Option<Tree>, Tree)> {
+        let mut added = Vec::new();
         if self.remaining.lets > 0 {
             self.remaining.lets -= 1;
-            self.add_definition(node);
+            let count = term.at(&[0]).map_or(0, |it| binders_in(it, *sorts::VARIABLE).len());
+            let defined: Vec<_> = entries(&after.children()[0]).take(count).collect();
+            for (name, scheme) in defined.into_iter().rev() {
+                added.push((Some(name.clone()), self.names.as_ocaml(scheme, true)));
+            }
         } else if self.remaining.has_expression {
-            self.add_expression(node);
+            added.push((None, self.names.as_ocaml(self.language.rules.answer(after), false)));
         }
-    }
-
-    fn add_definition(&mut self, node: &Derivation) {
-        let language = &self.job.language;
-        let Some((rest, premises)) = node.premises.split_last() else { return };
-        let pattern = node.judgement.subject().and_then(|term| term.at(&[0]));
-        let count = pattern.map_or(0, |pattern| binders_in(pattern, *sorts::VARIABLE).len());
-        let added: Vec<_> = entries(&rest.judgement.children()[0]).take(count).collect();
-        if self.draws {
-            self.blocks
-                .extend(premises.iter().map(|it| Block::Proof(Proof::of(it, &language.rules))));
-            let shown = node.conditions.iter().filter(|it| !language.rules.is_evident(it));
-            self.blocks.extend(shown.cloned().map(Block::Formula));
-        }
-        for (name, scheme) in added.into_iter().rev() {
-            let ty = self.names.as_ocaml(scheme, true);
-            self.lines.push(format!("val {} : {}", language.ascii(name), language.ascii(&ty)));
-            self.blocks
-                .extend(self.draws.then(|| Block::Paragraph(prose!["val ", name, " : ", &ty])));
-        }
-    }
-
-    fn add_expression(&mut self, node: &Derivation) {
-        let language = &self.job.language;
-        let ty = self.names.as_ocaml(language.rules.answer(&node.judgement), false);
-        self.lines.push(format!("- : {}", language.ascii(&ty)));
-        if self.draws {
-            self.blocks.push(Block::Proof(Proof::of(node, &language.rules)));
-            self.blocks.push(Block::Paragraph(prose!["- : ", &ty]));
-        }
+        let ascii = |tree| self.language.ascii(tree);
+        self.lines.extend(added.iter().map(|(name, ty)| match name {
+            Some(name) => format!("val {} : {}", ascii(name), ascii(ty)),
+            None => format!("- : {}", ascii(ty)),
+        }));
+        added
     }
 }
 

@@ -5,66 +5,72 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::checker::certify;
-use super::{Derivation, Program, Rules, Typing, entries};
-use crate::base::{Result, deep};
+use super::prover::Prover;
+use super::typing::Draft;
+use super::{Program, Rules, Typing, entries};
+use crate::base::{Result, deep, limits};
 use crate::syntax::{Head, Sort, Tree, binders_in, free_variables, sorts};
 
 /// How many definitions a thread derives before it lets the other go on, and checks them.
-const BATCH: usize = 32;
+const BATCH: usize = 48;
 
 impl Rules {
-    /// Visits the derivation of `let … in ()` for each definition, and then that of the last
-    /// expression. False if they do not stand alone: one is ill-typed, or its type has a variable
-    /// that a later one may fix. What was visited then means nothing.
+    /// For each definition, visits its `let` and the judgement on what follows it; then the last
+    /// expression and its judgement. False if they do not stand alone: one is ill-typed, or its type
+    /// has a variable that a later one may fix. What was visited then means nothing.
     pub fn infer_in_turn(
         &self,
         program: &Program,
-        visit: impl FnMut(&Derivation) + Send,
+        visit: impl FnMut(&Tree, &Tree) + Send,
     ) -> Result<bool> {
         let (Some(top_level), [context]) = (program.top_level, &program.contexts[..]) else {
             return Ok(false);
         };
         let mut known = Known::new(self)?;
         let stand_alone = known.learn(context, usize::MAX);
-        let unit = Tree::form(self.grammar.form("unit")?, []);
-        let rest = Some(&program.term);
+        let (rest, unit) = (Some(&program.term), Tree::form(self.grammar.form("unit")?, []));
         let turns =
-            Mutex::new((Turns { rest, lets: top_level.lets, unit, known, stand_alone }, visit));
+            Mutex::new(Turns { rest, lets: top_level.lets, unit, known, stand_alone, visit });
+        let take_turn = || turns.lock().unwrap_or_else(PoisonError::into_inner);
         let work = || loop {
-            let mut guard = turns.lock().unwrap_or_else(PoisonError::into_inner);
-            let (turns, visit) = &mut *guard;
-            let batch = std::iter::from_fn(|| turns.next(self).transpose()).take(BATCH);
-            let batch: Vec<Derivation> = batch.collect::<Result<_>>()?;
-            batch.iter().for_each(visit);
+            let batch = take_turn().batch(self)?;
             if batch.is_empty() {
-                return Ok(turns.stand_alone);
+                return Ok(());
             }
-            drop(guard);
-            batch.iter().try_for_each(|derivation| certify(self, derivation))?;
+            for draft in batch {
+                if let Typing::IllTyped(_) = self.finish(draft)? {
+                    take_turn().stand_alone = false;
+                }
+            }
         };
-        if top_level.lets < BATCH {
-            return work();
-        }
-        std::thread::scope(|threads| {
-            let other = threads.spawn(|| deep(work));
+        let done: Result<()> = std::thread::scope(|threads| {
+            let other = (top_level.lets > BATCH).then(|| threads.spawn(|| deep(work)));
             let mine = work();
-            other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(mine)
-        })
+            other
+                .map_or(Ok(Ok(())), |it| it.join())
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                .and(mine)
+        });
+        done.map(|()| take_turn().stand_alone)
     }
 }
 
-struct Turns<'p> {
+struct Turns<'p, F> {
     /// What is not typed yet, and how many definitions that starts with.
     rest: Option<&'p Tree>,
     lets: usize,
     unit: Tree,
     known: Known,
     stand_alone: bool,
+    visit: F,
 }
 
-impl Turns<'_> {
-    fn next(&mut self, rules: &Rules) -> Result<Option<Derivation>> {
+impl<F: FnMut(&Tree, &Tree)> Turns<'_, F> {
+    fn batch(&mut self, rules: &Rules) -> Result<Vec<Draft>> {
+        std::iter::from_fn(|| self.next(rules).transpose()).take(BATCH).collect()
+    }
+
+    fn next(&mut self, rules: &Rules) -> Result<Option<Draft>> {
         let Some(rest) = self.rest.take().filter(|_| self.stand_alone) else { return Ok(None) };
         let (term, count, body) = match rest.children() {
             [names, .., body] if self.lets > 0 => {
@@ -76,14 +82,19 @@ impl Turns<'_> {
         };
         let part =
             Program { contexts: vec![self.known.context_for(&term)], ..Program::closed(term) };
-        let Typing::Derived(derivation) = rules.infer_unchecked(&part)? else {
+        let draft = rules.draft(&mut Prover::new(rules), &part, None)?;
+        let root = draft.derivation.as_ref();
+        let last = root.and_then(|it| if body.is_some() { it.premises.last() } else { Some(it) });
+        let after = last.map(|it| rules.resolver(&draft).resolve(&it.judgement));
+        let after = after
+            .filter(|it| it.size() <= limits::NODES && self.known.learn(&it.children()[0], count));
+        let Some(after) = after else {
             self.stand_alone = false;
             return Ok(None);
         };
-        let after = derivation.premises.last().and_then(|it| it.judgement.at(&[0]));
-        self.stand_alone = after.is_none_or(|context| self.known.learn(context, count));
+        (self.visit)(&part.term, &after);
         self.rest = body;
-        Ok(Some(derivation))
+        Ok(Some(draft))
     }
 }
 

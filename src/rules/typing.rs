@@ -41,19 +41,23 @@ pub struct Unfinished {
     pub premises: Vec<Derivation>,
 }
 
+/// What the prover found, with its unknowns still in it.
+pub(super) struct Draft {
+    pub derivation: Option<Derivation>,
+    failure: Option<Failure>,
+    unknowns: Unknowns,
+    taken: FxHashSet<Var>,
+}
+
 impl Rules {
     pub fn infer(&self, program: &Program) -> Result<Typing> {
-        self.certified(self.infer_unchecked(program)?)
-    }
-
-    pub(super) fn infer_unchecked(&self, program: &Program) -> Result<Typing> {
-        self.infer_with(&mut Prover::new(self), program, None)
+        self.finish(self.draft(&mut Prover::new(self), program, None)?)
     }
 
     /// Whether the program has this type, whose variables stand for themselves.
     pub fn has_type(&self, program: &Program, ty: &Tree) -> Result<bool> {
-        let typing = self.infer_with(&mut Prover::new(self), program, Some(ty))?;
-        Ok(matches!(self.certified(typing)?, Typing::Derived(_)))
+        let draft = self.draft(&mut Prover::new(self), program, Some(ty))?;
+        Ok(matches!(self.finish(draft)?, Typing::Derived(_)))
     }
 
     /// An atom or a value has a judgement for each sort of type. This is the one for the sort of `ty`.
@@ -71,27 +75,20 @@ impl Rules {
         other.unwrap_or(goal)
     }
 
-    fn certified(&self, typing: Typing) -> Result<Typing> {
-        if let Typing::Derived(derivation) = &typing {
-            certify(self, derivation)?;
-        }
-        Ok(typing)
-    }
-
     /// Each thing that inference does.
     pub fn infer_aloud(&self, program: &Program) -> Result<Vec<Event>> {
         let mut prover = Prover::new(self);
         prover.events = Some(vec![]);
-        self.certified(self.infer_with(&mut prover, program, None)?)?;
+        self.finish(self.draft(&mut prover, program, None)?)?;
         Ok(prover.events.unwrap_or_default())
     }
 
-    fn infer_with(
+    pub(super) fn draft(
         &self,
         prover: &mut Prover,
         program: &Program,
         wanted: Option<&Tree>,
-    ) -> Result<Typing> {
+    ) -> Result<Draft> {
         let program = &self.with_flexible_annotations(program, &mut prover.matcher.unknowns);
         let goal = wanted
             .into_iter()
@@ -108,20 +105,33 @@ impl Rules {
                 derivation.take().map(|root| Attempt::new(root.rule, &goal)).into_iter().collect();
             failure = Some(Failure { attempts, reason: Reason::Refused(Refusal::Condition(why)) });
         }
-        let mut names = type_variables(program, wanted);
-        let mut resolver = Resolver::new(&prover.matcher.unknowns, |unknown: Unknown| {
-            let (sort, is_imperative) = (
-                unknown.sort,
-                prover.matcher.unknowns.is_imperative(&Tree::leaf(Head::Unknown(unknown))),
-            );
+        let unknowns = std::mem::take(&mut prover.matcher.unknowns);
+        Ok(Draft { derivation, failure, unknowns, taken: taken_variables(program, wanted) })
+    }
+
+    /// Gives each unknown its value, or else a name.
+    pub(super) fn resolver<'d>(
+        &'d self,
+        draft: &'d Draft,
+    ) -> Resolver<'d, impl FnMut(Unknown) -> Tree> {
+        let mut names = type_variables(&draft.taken);
+        Resolver::new(&draft.unknowns, move |unknown: Unknown| {
             // An error must not show a default, which nothing has chosen yet.
-            let declared = self.inferred.iter().find(|(inferred, _)| *inferred == sort);
+            let declared = self.inferred.iter().find(|(inferred, _)| *inferred == unknown.sort);
             let default = declared.and_then(|(_, default)| default.clone());
-            let is_type = self.grammar.includes(sort, *sorts::TYPE_VARIABLE);
+            let is_type = self.grammar.includes(unknown.sort, *sorts::TYPE_VARIABLE);
+            let is_imperative =
+                || draft.unknowns.is_imperative(&Tree::leaf(Head::Unknown(unknown)));
             default
-                .filter(|_| derivation.is_some() || !is_type)
-                .unwrap_or_else(|| names(is_imperative))
-        });
+                .filter(|_| draft.derivation.is_some() || !is_type)
+                .unwrap_or_else(|| names(is_imperative()))
+        })
+    }
+
+    /// The draft without unknowns, and checked.
+    pub(super) fn finish(&self, mut draft: Draft) -> Result<Typing> {
+        let failure = draft.failure.take();
+        let mut resolver = self.resolver(&draft);
         let mut largest = 0;
         let mut resolve = |tree: &Tree| {
             let resolved = resolver.resolve(tree);
@@ -130,7 +140,7 @@ impl Rules {
             }
             resolved
         };
-        let typing = match (&derivation, failure) {
+        let typing = match (&draft.derivation, failure) {
             (Some(derivation), _) => {
                 // The answer first, so that its variables are 'a, 'b, … in order.
                 resolve(self.answer(&derivation.judgement));
@@ -144,6 +154,9 @@ impl Rules {
         };
         if largest > limits::NODES {
             return Err(limits::too_large("a type", limits::NODES));
+        }
+        if let Typing::Derived(derivation) = &typing {
+            certify(self, derivation)?;
         }
         Ok(typing)
     }
@@ -272,14 +285,17 @@ impl Rules {
     }
 }
 
-/// Yields 'a, 'b, … 'z, 'a1, …, without those that the program has taken.
-fn type_variables(program: &Program, wanted: Option<&Tree>) -> impl FnMut(bool) -> Tree + use<> {
+/// The type variables that the program has a use for.
+fn taken_variables(program: &Program, wanted: Option<&Tree>) -> FxHashSet<Var> {
     let assumed: Vec<Tree> =
         program.contexts.iter().chain(wanted).flat_map(free_variables).collect();
     let written =
         Some(&program.term).filter(|it| it.has_type_variable()).into_iter().flat_map(Tree::nodes);
-    let taken: FxHashSet<Var> =
-        written.chain(&assumed).filter_map(Tree::as_type_variable).collect();
+    written.chain(&assumed).filter_map(Tree::as_type_variable).collect()
+}
+
+/// Yields 'a, 'b, … 'z, 'a1, …, without those that are taken.
+fn type_variables(taken: &FxHashSet<Var>) -> impl FnMut(bool) -> Tree {
     let mut supply = (0..).map(Var::nth_type_variable).filter(move |var| !taken.contains(var));
     move |is_imperative| match supply.next() {
         Some(var) if is_imperative => Tree::name(var.renamed(Name::new(&format!("_{}", var.name)))),
