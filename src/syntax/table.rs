@@ -20,7 +20,10 @@ const FILES: [(&str, &str); 9] = [
     ("ctml.forms", include_str!("table/ctml.forms")),
 ];
 
-#[derive(Default)]
+/// How many of the files `Table::beginning` reads.
+const BEGINNING: usize = 3;
+
+#[derive(Clone, Default)]
 pub(super) struct Table {
     pub vocabulary: Vocabulary,
     pub groups: Vec<(Name, Vec<Entry>)>,
@@ -29,15 +32,24 @@ pub(super) struct Table {
 
 impl Table {
     pub fn builtin() -> Result<&'static Table> {
-        static TABLE: LazyLock<Result<Table>> = LazyLock::new(|| {
-            let mut table = Table::default();
-            for (name, text) in FILES {
-                let source = Source::new(name, text);
-                table.read(&source).map_err(|error| error.within(&source))?;
-            }
-            Ok(table)
-        });
+        static TABLE: LazyLock<Result<Table>> =
+            LazyLock::new(|| Table::beginning()?.clone().with(&FILES[BEGINNING..]));
         TABLE.as_ref().map_err(Clone::clone)
+    }
+
+    /// As far as the pure λ-calculus, most of whose programs run in less time than the rest takes to read.
+    pub fn beginning() -> Result<&'static Table> {
+        static TABLE: LazyLock<Result<Table>> =
+            LazyLock::new(|| Table::default().with(&FILES[..BEGINNING]));
+        TABLE.as_ref().map_err(Clone::clone)
+    }
+
+    fn with(mut self, files: &[(&str, &str)]) -> Result<Table> {
+        for (name, text) in files {
+            let source = Source::new(name, text);
+            self.read(&source).map_err(|error| error.within(&source))?;
+        }
+        Ok(self)
     }
 
     fn read(&mut self, source: &Source) -> Result<()> {
