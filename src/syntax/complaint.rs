@@ -156,9 +156,8 @@ const SUSPECTS: usize = 200;
 
 /// Blames a token that this language lacks, if another language's forms would get past the error.
 fn foreign_form(parser: &Parser, sort: Sort) -> Option<Error> {
-    let table = Table::builtin()
-        .ok()
-        .filter(|_| parser.metavariables.is_none() && parser.shorthands.is_none())?;
+    let is_program = parser.metavariables.is_none() && parser.shorthands.is_none();
+    let table = is_program.then(Table::builtin)?.ok()?;
     let (at, language) = (parser.furthest.at, parser.grammar.language());
     // Each language means one more parse.
     if at > SUSPECTS * 100 {

@@ -17,10 +17,9 @@ pub struct Run {
 
 type Prepare = fn(&Bench, usize) -> Row;
 
-pub const ALL: [(&str, Prepare); 11] = [
+pub const ALL: [(&str, Prepare); 9] = [
     ("derivation", derivation),
     ("steps", steps),
-    ("definitions", |bench, scale| definitions(bench, 1000 * scale)),
     ("definitions", |bench, scale| definitions(bench, 10_000 * scale)),
     ("run", run),
     ("normalise", normalise),
@@ -28,8 +27,11 @@ pub const ALL: [(&str, Prepare); 11] = [
     ("explain", |bench, scale| explain(bench, scale, "text", "%rax", "10 ms")),
     ("explain", |bench, scale| explain(bench, scale, "pdf", "%PDF", "0.5 s")),
     ("grade", grade),
-    ("exam", exam),
 ];
+
+/// These have one size only.
+pub const FIXED: [(&str, Prepare); 2] =
+    [("definitions", |bench, _| definitions(bench, 1000)), ("exam", exam)];
 
 fn prints(line: impl ToString, prints: impl ToString) -> Run {
     Run { line: line.to_string(), prints: prints.to_string() }

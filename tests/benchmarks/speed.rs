@@ -37,6 +37,9 @@ fn print_table(arguments: &[String]) {
     for (_, prepare) in rows::ALL.iter().filter(|(name, _)| is_chosen(name)) {
         scales.iter().for_each(|&scale| print_row(|bench| prepare(bench, scale)));
     }
+    for (_, prepare) in rows::FIXED.iter().filter(|(name, _)| is_chosen(name)) {
+        print_row(|bench| prepare(bench, 1));
+    }
     for file in files {
         let name = file.rsplit('/').next().unwrap();
         print_row(|bench| rows::normal_form(bench, name, &std::fs::read_to_string(file).unwrap()));
