@@ -8,10 +8,13 @@ use super::file::{self, Declaration, Statement};
 use crate::base::{Result, Source};
 
 /// In order: a file may use what those before it declare.
-const FILES: [(&str, &str); 9] = [
+const FILES: [(&str, &str); 12] = [
     ("symbols.forms", include_str!("table/symbols.forms")),
     ("core.forms", include_str!("table/core.forms")),
     ("lambda.forms", include_str!("table/lambda.forms")),
+    ("signs.forms", include_str!("table/signs.forms")),
+    ("relations.forms", include_str!("table/relations.forms")),
+    ("lambdamu.forms", include_str!("table/lambdamu.forms")),
     ("simple.forms", include_str!("table/simple.forms")),
     ("systemf.forms", include_str!("table/systemf.forms")),
     ("control.forms", include_str!("table/control.forms")),
