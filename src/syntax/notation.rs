@@ -107,6 +107,12 @@ impl Shape {
         if let Shape::Form(form, _) | Shape::Fold(form, ..) = self { Some(form) } else { None }
     }
 
+    /// Whether it puts one form inside another.
+    pub fn is_nested(&self) -> bool {
+        let has_parts = |it: &Shape| matches!(it, Shape::Form(_, parts) if !parts.is_empty());
+        matches!(self, Shape::Form(_, children) if children.iter().any(has_parts))
+    }
+
     pub fn build(&self, slots: &[Option<Tree>], span: Span) -> Tree {
         match self {
             Shape::Slot(index) => slots[*index].clone().unwrap_or_else(Tree::absent),

@@ -40,6 +40,8 @@ pub struct Parser<'a> {
     reads_targets: bool,
     phrases: Memo,
     depth: usize,
+    /// How many phrases were sugar for more than one level of the tree.
+    sugared: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -58,6 +60,7 @@ impl<'a> Parser<'a> {
             reads_targets: false,
             furthest: Furthest::default(),
             depth: 0,
+            sugared: 0,
         })
     }
 

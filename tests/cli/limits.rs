@@ -63,6 +63,7 @@ fn five_thousand_lets_work() {
         ends("type -q", file, &chain, 0, "int");
         ends("run -q", file, &chain, 0, "7");
     }
+    ends("run -q", "a.lam", chain.replacen('7', "\\y. y", 1), 0, "\\y. y");
 }
 
 #[test]

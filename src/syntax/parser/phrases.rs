@@ -187,10 +187,12 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    pub(super) fn build(&self, reading: &Reading, start: usize) -> Result<Parsed> {
+    pub(super) fn build(&mut self, reading: &Reading, start: usize) -> Result<Parsed> {
         let &Reading { notation, ref slots, end } = reading;
         let tree = notation.shape.build(slots, self.span_of(start, end));
-        if tree.depth() > limits::NESTING {
+        // A `let` that stands for `(λx. u) t` is one level to whoever wrote it.
+        self.sugared += usize::from(notation.shape.is_nested());
+        if tree.depth() > limits::NESTING + self.sugared.min(limits::NESTING) {
             return Err(limits::too_deep().at(self.span_of(start, start + 1)));
         }
         // The limit is on terms: a program may have as many definitions as fit in a file.
