@@ -14,8 +14,9 @@ pub fn resolve(rules: &Rules, definitions: &Definitions, term: &Tree) -> Result<
         return Ok(term.clone());
     }
     let (terms, splits) = (Terms::of(&rules.grammar)?, rules.reading.short_names);
+    let deepest = limits::NESTING.max(term.depth());
     let term = Resolver { definitions, terms, splits, bound: FxHashMap::default() }.term(term)?;
-    match term.depth() > limits::NESTING {
+    match term.depth() > deepest {
         true => Err(limits::too_deep().at(term.span())),
         false => Ok(term),
     }
