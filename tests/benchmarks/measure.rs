@@ -8,11 +8,13 @@ use std::{env, fmt};
 
 use nix::sys::resource::{Resource, UsageWho, getrusage, setrlimit};
 
+use crate::rows::Run;
+
 const HENCE: &str = env!("CARGO_BIN_EXE_hence");
 
-/// The best of this many runs, or of as many as start within `PATIENCE`.
-const RUNS: usize = 10;
-const PATIENCE: Duration = Duration::from_secs(4);
+/// Each side of a row runs again and again for a turn, and turns start for this long.
+const TURN: Duration = Duration::from_millis(200);
+const PATIENCE: Duration = Duration::from_secs(6);
 /// A peer is stopped after this many seconds of processor time.
 const PEER_SECONDS: u64 = 30;
 
@@ -53,14 +55,28 @@ impl Bench {
         self.read("stdout")
     }
 
-    /// The cost of a line that prints `expected`, or else why it failed.
-    pub fn measure(&self, line: &str, expected: &str) -> Result<Cost, String> {
-        let (start, mut best) = (Instant::now(), self.once(line)?);
-        assert!(self.read("stdout").contains(expected), "`{line}` did not print {expected}");
-        for _ in (1..RUNS).take_while(|_| start.elapsed() < PATIENCE) {
-            best.seconds = best.seconds.min(self.once(line)?.seconds);
+    /// The least cost of each run, or else why it failed. They take turns, so that a slow spell of
+    /// the machine falls on all of them.
+    pub fn measure(&self, runs: &[&Run]) -> Vec<Result<Cost, String>> {
+        let start = Instant::now();
+        let mut best: Vec<_> = runs.iter().map(|run| self.checked(run)).collect();
+        while start.elapsed() < PATIENCE {
+            for (run, best) in runs.iter().zip(&mut best) {
+                let (Ok(best), turn) = (best, Instant::now()) else { continue };
+                while turn.elapsed() < TURN
+                    && let Ok(cost) = self.once(&run.line)
+                {
+                    best.seconds = best.seconds.min(cost.seconds);
+                }
+            }
         }
-        Ok(best)
+        best
+    }
+
+    fn checked(&self, Run { line, prints }: &Run) -> Result<Cost, String> {
+        let cost = self.once(line)?;
+        assert!(self.read("stdout").contains(prints), "`{line}` did not print {prints}");
+        Ok(cost)
     }
 
     /// The system reports the peak of all children together, so each has a parent of its own.

@@ -50,8 +50,9 @@ fn print_row(prepare: impl Fn(&Bench) -> Row) {
     let folder = tempfile::tempdir().unwrap();
     let bench = Bench(folder.path().into());
     let Row { work, ours, peer, target } = prepare(&bench);
-    let ours = bench.measure(&ours.line, &ours.prints);
-    let peer = peer.map(|(name, it)| (name, bench.measure(&it.line, &it.prints)));
+    let runs: Vec<_> = [&ours].into_iter().chain(peer.as_ref().map(|(_, run)| run)).collect();
+    let mut costs = bench.measure(&runs);
+    let (ours, peer) = (costs.remove(0), peer.map(|(name, _)| name).zip(costs.pop()));
     let ratio = match (&ours, &peer) {
         (Ok(ours), Some((_, Ok(peer)))) => format!("{:.2}", peer.seconds / ours.seconds),
         _ => String::new(),
