@@ -73,8 +73,9 @@ impl NormalForm {
     }
 
     pub fn tree(&self, grammar: &Grammar) -> Result<Tree> {
-        let [abs, app, mu, named] = ["abs", "app", "mu", "named"].map(|name| grammar.form(name));
-        let (abs, app, mu, named) = (abs?, app?, mu?, named?);
+        let (abs, app) = (grammar.form("abs")?, grammar.form("app")?);
+        // Only on demand: for lambda, these two would have the whole table of forms read.
+        let (mu, named) = (|| grammar.form("mu"), || grammar.form("named"));
         let is_mu = |var: Var| var.sort != *sorts::VARIABLE;
         // The finished subterms, the leftmost last.
         let mut done: Vec<Tree> = Vec::new();
@@ -83,13 +84,14 @@ impl NormalForm {
             let tree = match node {
                 Node::Head { binder, arguments } => {
                     let var = self.name_at(binder as usize);
+                    let first = if is_mu(var) { named()? } else { app };
                     (0..arguments).fold(Tree::name(var), |head, index| {
-                        let form = if index == 0 && is_mu(var) { named } else { app };
+                        let form = if index == 0 { first } else { app };
                         Tree::form(form, [head, next(&mut done)])
                     })
                 }
                 Node::Abs { written, .. } => match (self.name_at(position), next(&mut done)) {
-                    (var, body) if is_mu(var) => Tree::form(mu, [Tree::name(var), body]),
+                    (var, body) if is_mu(var) => Tree::form(mu()?, [Tree::name(var), body]),
                     (var, body) => {
                         let annotation = self.annotations[written as usize].clone();
                         Tree::form(

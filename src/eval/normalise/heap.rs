@@ -11,7 +11,7 @@ pub const EMPTY: Pointer = 0;
 /// The most cells that may be in use at once, and the most frames.
 pub const MOST_CELLS: usize = 16_000_000;
 /// The room that a collection leaves for new cells: in the cache at first, and never vast.
-const ROOM: (usize, usize) = (1 << 13, 8_000_000);
+const ROOM: (usize, usize) = (1 << 15, 8_000_000);
 /// An array this long gets all the room that it may ever need, which costs nothing until it is
 /// used. Growing by steps would copy it, and leave the steps behind in the address space.
 pub const LONG: usize = 1 << 20;
