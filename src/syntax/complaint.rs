@@ -107,7 +107,9 @@ fn unexpected_token(parser: &Parser) -> Error {
         None if *at == 0 => "an empty input".to_string(),
         None => "the end of the input".to_string(),
         Some(token) if token.kind == Kind::String => "a string".to_string(),
-        Some(token) if token.text == "_" => "`_`, which can be bound but not used".to_string(),
+        Some(token) if token.text.is_wildcard() => {
+            "`_`, which can be bound but not used".to_string()
+        }
         Some(token)
             if token.kind == Kind::Word && parser.grammar.reserved.contains(&token.text) =>
         {

@@ -47,6 +47,15 @@ impl Name {
         self.0.text
     }
 
+    /// `_`, which can be bound but never used.
+    pub fn wildcard() -> Name {
+        Name::new("_")
+    }
+
+    pub fn is_wildcard(self) -> bool {
+        self == "_"
+    }
+
     /// A hash of the text, the same on every run.
     pub(super) fn fingerprint(self) -> u64 {
         self.0.hash

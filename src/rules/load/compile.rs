@@ -90,7 +90,7 @@ impl Loader<'_> {
     }
 
     fn is_literal(&self, var: Var) -> bool {
-        var.name == "_"
+        var.name.is_wildcard()
             || self.rules.constant(&Tree::name(var)).is_some()
             || self.literals.contains(&var.name.as_str())
             || self.rules.grammar.is_constant(var.sort)

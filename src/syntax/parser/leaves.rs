@@ -86,6 +86,8 @@ impl Parser<'_> {
     fn name(&self, token: Token, case: Case) -> Option<Name> {
         let word = token.text.as_str();
         let is_upper = || word.starts_with(char::is_uppercase) && !word.contains('.');
+        let is_reserved =
+            || !token.text.is_wildcard() && self.grammar.reserved.contains(&token.text);
         match (token.kind, case) {
             (Kind::Word, _) if is_location(word) || case == Case::Location => {
                 (is_location(word) && case == Case::Location).then_some(token.text)
@@ -94,7 +96,7 @@ impl Parser<'_> {
             (Kind::Word, Case::Quoted) => {
                 greek::to_type_variable(word).map(|name| Name::new(&name))
             }
-            (Kind::Word, _) if word != "_" && self.grammar.reserved.contains(&token.text) => None,
+            (Kind::Word, _) if is_reserved() => None,
             (Kind::Word, Case::Any) => Some(token.text),
             (Kind::Word, case) => (is_upper() == (case == Case::Upper)).then_some(token.text),
             _ => None,

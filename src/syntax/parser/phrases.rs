@@ -112,7 +112,7 @@ impl<'a> Parser<'a> {
             best = longest(best, self.between(marks.open, sort, marks.close, at)?);
         }
         // `_` can be bound, never used.
-        if self.text_at(at).is_some_and(|text| text != "_") && !self.is_shorthand(at) {
+        if self.text_at(at).is_some_and(|text| !text.is_wildcard()) && !self.is_shorthand(at) {
             for &part in &syntax.includes {
                 best = longest(best, self.phrase(part, level, at)?);
             }
