@@ -7,7 +7,8 @@
 = The translation
 
 A translated term does not return. It takes a _continuation_ $k$, and passes its value to it. The
-order of evaluation is then written in the term, and no longer in the rules that run it.
+order of evaluation is then written in the term, and no longer in the rules that run it. The abstractions
+that the translation adds are between ‹ and › in the rules, and have a bar in the terms.
 
 ```hence rules -l lambda --to cps
 ```
@@ -25,19 +26,15 @@ to the translation of $v$. The proof is by induction on the big-step derivation,
 (\x. x) (\y. y)
 ```
 
-#exercise[Give the translated program above the identity as its continuation, and reduce it by value.
-  Which step is the one of the source?]
+#exercise[Apply the translation of `hence:lambda (\x. x) y` to the identity, and reduce it by value.
+  Which step is the one that the original term takes?]
 
 ```hence step -l lambda --strategy cbv --solution=9
 (\k. (\j. j (\x. \i. i x)) (\f. (\j. j y) (\v. f v k))) (\r. r)
 ```
 
 The other steps are _administrative_. A translation that takes them as it goes gives the term that
-one would write by hand.
-
-```
-\f. \x. f (f x)
-```
+one would write by hand. For `hence:lambda \f x. f (f x)`, that is:
 
 ```hence translate -l lambda --to cps-onepass -q
 \f. \x. f (f x)
@@ -61,11 +58,8 @@ hold up a computation.
 /\'a. \x:'a. x
 ```
 
-Nothing in the translation depends on $o$, so each computation may quantify it.
-
-```
-/\'a. \x:'a. x
-```
+Nothing in the translation depends on $o$, so each computation may quantify it. The translation of
+the polymorphic identity then has this type:
 
 ```hence translate -l systemf --to cps --typed --answer polymorphic -q
 /\'a. \x:'a. x
@@ -82,6 +76,13 @@ The _double-barrelled_ translation gives a term two continuations. `raise` uses 
 of the first, and `try` makes a new second one.
 
 ```hence rules -l exn --to cps-double
+```
+
+If $a$ evaluates to a value, its translation ends by calling the first continuation; if $a$ raises, by
+calling the second. Here is the translation of `hence:exn raise (x)`, given $R$ and $H$.
+
+```hence step -l lambda --strategy cbv
+(\k h. (\k h. k x) h h) R H
 ```
 
 #exercise[Evaluate `hence:exn try 1 + raise (2) with x -> x`. Then translate

@@ -14,8 +14,8 @@ sent to $a$.
 (mu a. [a] f (mu b. [a] g)) u
 ```
 
-A judgement now has several conclusions, one for each name. Without the terms it is a proof in
-classical logic: here is Peirce's law, which no λ-term proves.
+A judgement now has several conclusions, one for each name. Without the terms, and with those
+conclusions as negated hypotheses, a derivation is a proof in classical logic: here is Peirce's law, which no λ-term proves.
 
 ```hence type -l lambdamu --logic
 \f. mu a. [a] f (\x. mu b. [a] x)
@@ -43,7 +43,15 @@ restores it.
 catch a in (fun x -> x) (throw a in 2)
 ```
 
-#exercise[Define `callcc`, derive its type, and translate it to λμ.]
+Each state stands for a term: put the environment into the term, and the term into the stack. A
+transition then either leaves that term as it is, or takes one step.
+
+```hence machine -l ctml --readback
+(fun x -> x) 1
+```
+
+#exercise[Define `callcc`, which gives a function $k$ a way to jump back to the call. Derive its type,
+  and translate it to λμ.]
 
 ```hence type -l ctml --solution
 fun k -> catch a in k (fun x -> throw a in x)
@@ -62,18 +70,15 @@ strict, by passing it a `throw`.
 
 = Static exceptions
 
-`try` is sugar for `catch`, so a `raise` belongs to the handler that is written around it.
-
-```
-try 1 + raise (E 2) with E x -> x
-```
+`try` is sugar for `catch`, so a `raise` belongs to the handler that is written around it. Thus
+`try 1 + raise (E 2) with E x -> x` stands for:
 
 ```hence translate -l ctml --to core -q
 try 1 + raise (E 2) with E x -> x
 ```
 
-#exercise[In `(try (fun () -> raise Exit) with Exit -> (fun () -> true)) ()`, the `raise` leaves its
-  handler inside a function. What happens in ctML, and what in ML?]
+#exercise[In `(try (fun () -> raise Exit) with Exit -> (fun () -> true)) ()`, a function carries the
+  `raise` out of its `try`. What happens in ctML, and what in ML?]
 
 ```hence step -l ctml --solution
 (try (fun () -> raise Exit) with Exit -> (fun () -> true)) ()

@@ -27,14 +27,21 @@ let f = rec _ n = ifz x then 34 else 55 in let x = 0 in f x
 
 = Parsing
 
-The grammar in `exercises/grammars/atoms.mly` follows the abstract syntax word for word.
+This grammar follows the abstract syntax word for word.
+
+```
+program: expr EOF
+expr:    atom | atom atom | ADD atom atom
+       | LET IDENT EQUAL expr IN expr | IFZ atom THEN expr ELSE expr
+atom:    IDENT | CONST | REC IDENT IDENT EQUAL expr
+```
 
 #exercise[Compute NULL, FIRST and FOLLOW for its non-terminals.]
 
 ```hence grammar ../grammars/atoms.mly --only sets --solution=8
 ```
 
-#exercise[It has three conflicts. Find them, and an input that has two trees.]
+#exercise[Its LR(1) automaton has three conflicts. Find them, and an input that has two trees.]
 
 ```hence grammar ../grammars/atoms.mly --only conflicts --solution=10
 ```
@@ -44,11 +51,8 @@ Giving a lone atom a lower precedence than the tokens that start an atom makes t
 ```hence grammar ../grammars/atoms-settled.mly --only conflicts
 ```
 
-Functions of several arguments are sugar, which the parser's actions can remove.
-
-```
-rec f x y = f y x
-```
+Functions of several arguments are sugar, which the parser's actions can remove. Thus
+`rec f x y = f y x` stands for:
 
 ```hence translate -l eff --to core -q
 rec f x y = f y x
@@ -64,10 +68,17 @@ rule of the typing derivation gives its own instructions.
 let f = rec f x = ifz x then 42 else let x = add x -1 in f x in f 1729
 ```
 
-#exercise[How many closures does this program make as it runs?]
+#exercise[What does that program return, and how many closures does it make as it runs?]
 
 ```hence run -l eff --engine emulator --solution=2
 let f = rec f x = ifz x then 42 else let x = add x -1 in f x in f 1729
+```
+
+#exercise[Compile `hence:eff let y = 1 in let f = rec _ x = add x y in f 2`, whose function must find $y$ in its
+  closure.]
+
+```hence compile -l eff --solution=14
+let y = 1 in let f = rec _ x = add x y in f 2
 ```
 
 = Handlers
@@ -79,11 +90,8 @@ function $k$. The handler may call $k$ once, never, or twice.
 handle let x = do E 21 in add x x with { E n k => let n = k n in k n }
 ```
 
-An exception is an effect whose handler never calls $k$.
-
-```
-try raise (E 1) with E x -> add x 1
-```
+An exception is an effect whose handler never calls $k$. Thus `try raise (E 1) with E x -> add x 1`
+stands for:
 
 ```hence translate -l eff --to core -q
 try raise (E 1) with E x -> add x 1
@@ -100,13 +108,14 @@ handle let x = do A 1 in let y = do B x in y with { A x k => k x }
 
 = Handlers in OCaml
 
-`do` can raise an exception that carries its continuation, for `try` to catch.
+`do` can raise an exception that carries its continuation, for `try` to catch. This is the OCaml for
+`handle let x = do Stop 41 in x with { Stop _ k => k 42 }`.
 
 ```hence translate -l eff --to ocaml-exn
 handle let x = do Stop 41 in x with { Stop _ k => k 42 }
 ```
 
-#exercise[That scheme is wrong for a `do` on the left of a `let`. Why?]
+#exercise[That scheme is wrong for `let x = (let y = do E 1 in y) in add x 1`. Why?]
 
 ```hence translate -l eff --to ocaml-exn --solution=3 --expect-failure
 handle let x = (let y = do E 1 in y) in add x 1 with { E n k => k n }

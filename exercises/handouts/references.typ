@@ -23,7 +23,7 @@ let r = ref 1 in r := 2; !r
 
 A cell can hold a function that reads the cell, which is recursion without `rec`.
 
-#exercise[What does this program compute?]
+#exercise[What does this program return, and which function is in $r$?]
 
 ```ocaml
 let r = ref (fun x -> 0) in
@@ -33,6 +33,23 @@ r := (fun x -> if x = 0 then 1 else x * !r (x - 1)); !r 5
 ```hence run -l ml --solution=2
 let r = ref (fun x -> 0) in
 r := (fun x -> if x = 0 then 1 else x * !r (x - 1)); !r 5
+```
+
+Cells inside a data type make it mutable. This program joins two lists by changing the last link of the
+first. Its result is under it.
+
+```ocaml
+type 'a chain = 'a link ref and 'a link = Nil | Cons of 'a * 'a chain
+let rec join a b = match !a with Nil -> a := !b | Cons (_, rest) -> join rest b
+let rec items l = match !l with Nil -> [] | Cons (x, rest) -> x :: items rest;;
+let l = ref (Cons (1, ref Nil)) in join l (ref (Cons (2, ref Nil))); items l
+```
+
+```hence run -l ml
+type 'a chain = 'a link ref and 'a link = Nil | Cons of 'a * 'a chain
+let rec join a b = match !a with Nil -> a := !b | Cons (_, rest) -> join rest b
+let rec items l = match !l with Nil -> [] | Cons (x, rest) -> x :: items rest;;
+let l = ref (Cons (1, ref Nil)) in join l (ref (Cons (2, ref Nil))); items l
 ```
 
 = Polymorphism meets the store
@@ -52,7 +69,7 @@ let r = ref (fun x -> x) in r := (fun x -> x + 1); !r true
 ```
 
 The cure is to generalise only a _non-expansive_ definition: one whose form shows that it makes no
-cell. An application might, so some harmless programs are lost.
+cell. An application might, so some harmless programs are lost, such as this one.
 
 ```
 let k = fun x -> fun y -> x in let f = k 1 in (f 2, f true)
@@ -72,13 +89,21 @@ let k = fun x -> fun y -> x in let f = fun x -> k 1 x in (f 2, f true)
 let k = fun x -> fun y -> x in let f = fun x -> k 1 x in (f 2, f true)
 ```
 
-#exercise[Find a program whose result an η-expansion changes.]
+#exercise[An η-expansion is not always harmless. Give the two counts that this program returns.]
 
-```hence run -l ml --solution ../ml/eta-changes-behaviour.ml
+```ocaml
+let count wrap =
+  let calls = ref 0 in
+  let f = wrap (fun () -> calls := !calls + 1; fun x -> x) in
+  f 0; f 0; !calls
+in (count (fun make -> make ()), count (fun make x -> make () x))
+```
+
+```hence run -l ml --solution=2 ../ml/eta-changes-behaviour.ml
 ```
 
 Standard ML once took another way. It marked the type variables that may end up under a `ref`, and
-generalised the others at any `let`.
+generalised the others at any `let`. It gives this program a type.
 
 ```
 let id = fun x -> x in let f = id id in (f 1, f true)
@@ -97,8 +122,8 @@ returns.
 try 1 + 2 * raise Exit with Exit -> 7
 ```
 
-#exercise[An exception may carry a function. Use one to write a well-typed program that loops, with
-  neither recursion nor references.]
+#exercise[Declare `exception M of ((int -> int) -> int -> int)`. With it, write a well-typed program
+  that loops, with neither recursion nor references.]
 
 ```hence step -l ml --solution --expect-failure --steps ..4 ../ml/loop-by-exception.ml
 ```
