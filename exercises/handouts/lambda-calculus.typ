@@ -187,8 +187,8 @@ as either argument is true, so no argument is the one that it looks at first.
 ```hence model cpo booleans
 ```
 
-#exercise[A function is _stable_ if it preserves the meet of any two points that have an upper bound,
-  and every λ-term is. Show that the _or_ that looks at its left argument first is stable, and that
+#exercise[A function is _stable_ if it preserves the meet of any two points that have an upper bound.
+  Every function that a λ-term defines is stable. Show that the _or_ that looks at its left argument first is stable, and that
   _parallel or_ is monotone but not stable.]
 
 ```hence model function left-or --solution
