@@ -79,11 +79,7 @@ of the first, and `try` makes a new second one.
 ```
 
 If $a$ evaluates to a value, its translation ends by calling the first continuation; if $a$ raises, by
-calling the second. Here is the translation of `hence:exn raise (x)`, given $R$ and $H$.
-
-```hence step -l lambda --strategy cbv
-(\k h. (\k h. k x) h h) R H
-```
+calling the second.
 
 #exercise[Evaluate `hence:exn try 1 + raise (2) with x -> x`. Then translate
   `hence:exn raise (1)` with its type.]

@@ -219,6 +219,12 @@ A meaning is calculated by unfolding these equations, and applying the functions
 1 + x
 ```
 
+#exercise[Write an equation for `if`, and calculate the meaning of `hence:control if b then 1 else 2`.]
+
+```hence denote -l control --solution=5
+if b then 1 else 2
+```
+
 #exercise[Calculate the meanings of `hence:control callcc k in 3` and of
   `hence:control callcc k in throw k 3`. What changes if that `throw` is applied to 2?]
 
