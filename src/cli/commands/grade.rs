@@ -5,7 +5,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use rayon::prelude::*;
 
 use crate::base::{Error, Result, counted};
 use crate::cli::output::{Format, Output, write_file};
@@ -16,7 +15,8 @@ use crate::course::grading::page::printable;
 use crate::course::grading::results::Platform;
 use crate::course::grading::summary::Summary;
 use crate::course::grading::{Class, Identity, Points, Student, Upload};
-use crate::course::sheet::{Instance, Sheet};
+use crate::course::in_parallel;
+use crate::course::sheet::Sheet;
 use pages::Pages;
 
 const EXAMPLES: &str = "Examples:
@@ -66,7 +66,11 @@ pub struct Grade {
 /// A sheet or a key. The rule files that it names are found from its own folder.
 pub fn read_sheet(path: &Path) -> Result<Sheet> {
     let folder = path.parent().unwrap_or(Path::new(""));
-    Sheet::read(&input::read(path)?, &mut |name| input::read(&folder.join(name)))
+    let sheet = Sheet::read(&input::read(path)?, &mut |name| input::read(&folder.join(name)));
+    sheet.map_err(|error| match path.extension().is_some_and(|it| it == "toml") {
+        false => error.note("the first file is the sheet, or the key.toml of an exam"),
+        true => error,
+    })
 }
 
 impl Grade {
@@ -149,11 +153,11 @@ impl Grade {
         }
         let bar =
             streams::progress("marking {wide_bar} {pos}/{len}", names.len(), output.is_quiet());
-        let mark = |(candidate, name)| {
+        let mark = |&(candidate, name): &(_, &String)| {
             let (student, page) = class.mark(candidate)?;
             if let Some(folder) = &self.feedback_dir {
                 write_file(
-                    &folder.join::<&String>(name),
+                    &folder.join(name),
                     &pages.student(sheet.title.as_deref(), &student, page)?,
                     false,
                 )?;
@@ -161,10 +165,9 @@ impl Grade {
             bar.inc(1);
             Ok(student)
         };
-        let students: Vec<Result<Student>> =
-            class.candidates.par_iter().zip(&names).map(mark).collect();
+        let students = in_parallel(&class.candidates.iter().zip(&names).collect::<Vec<_>>(), mark);
         bar.finish_and_clear();
-        students.into_iter().collect()
+        students
     }
 
     /// Feedback for `ada` must not replace the `ada.txt` that she handed in.
@@ -193,8 +196,7 @@ impl Grade {
 fn check(sheet: &Sheet, output: &Output) -> Result<String> {
     if sheet.papers.is_empty() {
         for question in sheet.questions.iter().filter(|it| it.generate.is_none()) {
-            let own = question.pick.is_empty().then(Instance::default);
-            for instance in question.pick.iter().chain(&own) {
+            for instance in &question.variants() {
                 if let Err(doubt) = sheet.problem(question, instance)?.solution_text() {
                     diagnostics::warn(&sheet.error(question.span, doubt), output);
                 }

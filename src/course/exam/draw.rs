@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::Student;
 use crate::base::{Error, Result, counted};
 use crate::course::generate::holes::Blanks;
 use crate::course::generate::{Bench, Generator, Trial};
+use crate::course::in_parallel;
 use crate::course::sheet::{Instance, Kind, Question, Sheet};
 use crate::rules::sample::Dice;
 use crate::syntax::alpha_equal;
@@ -156,12 +155,4 @@ impl<'s> Urn<'s> {
         };
         self.sheet.questions.iter().zip(&self.supplies).map(drawn).collect()
     }
-}
-
-/// If several fail, the error is that of the first, whichever thread met one first.
-pub fn in_parallel<T: Sync, U: Send>(
-    items: &[T],
-    work: impl Fn(&T) -> Result<U> + Sync + Send,
-) -> Result<Vec<U>> {
-    items.par_iter().map(work).collect::<Vec<_>>().into_iter().collect()
 }

@@ -7,12 +7,12 @@ pub mod roster;
 mod rule_sheet;
 mod spread;
 
-pub use draw::in_parallel;
 pub use printing::Edition;
 pub use roster::Student;
 
 use crate::base::{Error, Result, counted, enumerate};
 use crate::course::check::Answer;
+use crate::course::in_parallel;
 use crate::course::sheet::{self, Instance, Kind, Locale, Paper, Problem, Question, Sheet};
 use crate::report::Language;
 use crate::syntax::{Name, Tree};

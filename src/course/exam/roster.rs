@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::{Error, Result, Source, Span, enumerate};
-use crate::course::grading::spreadsheet::{Row, Spreadsheet};
+use crate::base::{Error, Result};
+use crate::course::grading::spreadsheet::Spreadsheet;
+use crate::course::grading::{file_name, participant};
 
 /// In order of preference. Case, accents and spaces do not count.
 #[rustfmt::skip]
@@ -34,41 +35,35 @@ impl Student {
         Student { id: number.to_string(), name: String::new() }
     }
 
-    /// One harmless component of a path, on any system.
+    /// Empty for the one paper of an exam without a roster, which needs no folder.
     pub fn folder(&self) -> String {
-        let last = self.id.chars().count().saturating_sub(1);
-        let plain = |(index, c): (usize, char)| match c {
-            '.' if index != 0 && index != last => c,
-            '-' if index != 0 => c,
-            _ if c.is_alphanumeric() || "@+_".contains(c) => c,
-            _ => '_',
-        };
-        let folder: String = self.id.chars().enumerate().map(plain).collect();
+        if self.id.is_empty() {
+            return String::new();
+        }
+        let folder = file_name(&self.id, "+");
         if TAKEN.contains(&folder.to_lowercase().as_str()) { format!("_{folder}") } else { folder }
     }
 }
 
 pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Student>> {
     let table = Spreadsheet::read_from_header(name, bytes, ID_COLUMNS)?;
-    let source = Source::decode(name, bytes)?;
     let id_column = id_column(&table).ok_or_else(|| {
-        let found: Vec<String> = table.header.iter().map(|it| format!("`{}`", it.trim())).collect();
         Error::unusable(format!("{name} has no column `id`"))
-            .note(format!("its first line has {}", enumerate(&found, "and")))
-            .note("a roster starts with a line such as `id,name`")
+            .note(format!("its first line has {}", table.titles()))
+            .note("a roster starts with a line such as `id,name`; `--count N` needs no roster")
     })?;
     let name_columns = match (table.column(GIVEN_NAME_COLUMNS), table.column(FAMILY_NAME_COLUMNS)) {
         (Some(given), Some(family)) => vec![given, family],
         _ => table.column(NAME_COLUMNS).into_iter().collect(),
     };
+    table.require_legible(&[&[id_column], &name_columns[..]].concat())?;
     let (mut students, mut folders) = (Vec::new(), BTreeMap::new());
     // A list that was pasted from Markdown ends with its fence.
     for row in table.rows.iter().filter(|row| row.cell(0) != "```") {
         let words = name_columns.iter().flat_map(|&column| row.cell(column).split_whitespace());
-        let student =
-            Student { id: id(row.cell(id_column)), name: words.collect::<Vec<_>>().join(" ") };
-        let fault =
-            |message: String| Error::unusable(message).at(line(&source, row)).within(&source);
+        let id = participant(row.cell(id_column)).unwrap_or(row.cell(id_column));
+        let student = Student { id: id.into(), name: words.collect::<Vec<_>>().join(" ") };
+        let fault = |message: String| table.fault(row, message);
         if student.id.is_empty() {
             // Canvas puts rows of its own under the header.
             if student.name.is_empty() && row.cell(0).is_empty()
@@ -89,7 +84,7 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Student>> {
                 true => format!("two students have the id `{id}`"),
                 false => format!("the ids `{id}` and `{}` would share a folder", student.id),
             };
-            return Err(fault(message).label(line(&source, first), "the other"));
+            return Err(fault(message).label(table.place(first), "the other"));
         }
         students.push(student);
     }
@@ -104,14 +99,4 @@ fn id_column(table: &Spreadsheet) -> Option<usize> {
     let columns = || ID_COLUMNS.iter().filter_map(|title| table.column(&[title]));
     let is_filled = |&column: &usize| table.rows.iter().any(|row| !row.cell(column).is_empty());
     columns().find(is_filled).or(columns().next())
-}
-
-/// Moodle's worksheet says `Participant 123` where its downloads say `123`.
-fn id(cell: &str) -> String {
-    let number = cell.strip_prefix("Participant").map(str::trim);
-    number.filter(|it| it.parse::<u64>().is_ok()).unwrap_or(cell).into()
-}
-
-fn line(source: &Source, row: &Row) -> Span {
-    source.line(row.line).unwrap_or(source.whole())
 }

@@ -2,7 +2,7 @@
 
 use super::trial::{Bench, Trial};
 use crate::base::deep;
-use crate::course::sheet::Kind;
+use crate::course::sheet::{Kind, has_form};
 use crate::rules::{Derivation, Role, about};
 use crate::syntax::{Capture, Substitution, Tree, Var, bound_in};
 
@@ -32,10 +32,7 @@ impl Trap {
 
     /// Why no term of this question can have the trap, where that is plain.
     pub fn obstacle(self, bench: &Bench) -> Option<&'static str> {
-        let productions =
-            bench.typed.rules.productions().flat_map(|(_, alternatives, _)| alternatives);
-        let forms: Vec<&str> = productions.filter_map(Tree::parts).map(|(name, _)| name).collect();
-        let has = |form| forms.contains(&form);
+        let has = |forms: &[&str]| has_form(&bench.typed, forms);
         match self {
             Trap::Capture if !matches!(bench.kind, Kind::Trace | Kind::Value | Kind::BigStep) => {
                 Some("is for questions that substitute: trace, value and big-step")
@@ -47,11 +44,11 @@ impl Trap {
                 Some("needs a free variable or a step under λ, as in lambda and lambdamu")
             }
             Trap::PolymorphicLet
-                if !(has("let") || has("let-in")) || !bench.typed.rules.has(Role::Type) =>
+                if !has(&["let", "let-in"]) || !bench.typed.rules.has(Role::Type) =>
             {
                 Some("needs a language with types and `let`")
             }
-            Trap::ResumeTwice if !has("clause") => Some("needs effect handlers, as in eff"),
+            Trap::ResumeTwice if !has(&["clause"]) => Some("needs effect handlers, as in eff"),
             _ => None,
         }
     }
@@ -77,7 +74,7 @@ impl Trap {
 fn shadows(tree: &Tree, scope: &mut Vec<Var>) -> bool {
     tree.children().iter().enumerate().any(|(index, child)| {
         let (outer, binders) = (scope.len(), bound_in(tree, index));
-        let hides = binders.iter().any(|it| it.name != "_" && scope.contains(it));
+        let hides = binders.iter().any(|it| !it.name.is_wildcard() && scope.contains(it));
         scope.extend(binders);
         let found = hides || deep(|| shadows(child, scope));
         scope.truncate(outer);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::{Result, Source, deep};
-use crate::calculi::{Selection, Translation};
+use crate::calculi::Translation;
 use crate::course::sheet::{Kind, Question, Sheet};
 use crate::report::{Job, Language};
 use crate::rules::{Derivation, Outcome, Program, Role, Trace, TraceOptions, Typing};
@@ -49,15 +49,7 @@ pub struct Trial {
 impl Bench {
     pub fn new(sheet: &Sheet, question: &Question) -> Result<Bench> {
         let language = sheet.language(question)?;
-        let typing = language.selection.typing.or(language.calculus.typings.first());
-        let typed = match language.selection.typing {
-            Some(_) => language.clone(),
-            None => Language::load(
-                language.calculus,
-                Selection { typing, ..Selection::default() },
-                false,
-            )?,
-        };
+        let typed = sheet.typed_language(question)?;
         let reader = if question.kind == Kind::Machine { &typed } else { &language }.clone();
         Ok(Bench { kind: question.kind, language, reader, typed })
     }

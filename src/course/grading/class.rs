@@ -1,18 +1,18 @@
-//! A whole class: who handed in what, and the marking of each student on whichever thread is free.
+//! The marking of a class. Each question is solved once, however many students answer it.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
-use super::identity::{Identity, Papers, stem};
+use super::candidates::{self, Candidate};
+use super::identity::Identity;
 use super::marks::{Mark, Points, Remark, Status, Student};
 use super::page::Page;
 use super::submission::Submission;
 use super::upload::Upload;
-use crate::base::{Error, Result, counted};
+use crate::base::{Error, Result, counted, enumerate};
 use crate::course::check::{Feedback, Verdict};
+use crate::course::in_parallel;
 use crate::course::sheet::{Instance, Problem, Question, Sheet};
 
 /// Of one answer. Nobody reads more.
@@ -28,32 +28,6 @@ pub struct Class<'a> {
     kept: BTreeMap<usize, Vec<OnceLock<Result<Arc<Problem>>>>>,
 }
 
-/// A student who is yet to be marked.
-pub struct Candidate {
-    pub identity: Identity,
-    paper: Option<usize>,
-    /// The one that counts comes first.
-    uploads: Vec<Upload>,
-    notices: Vec<String>,
-}
-
-/// What a first reading says of an upload.
-#[derive(Default)]
-struct Glance {
-    claim: Option<String>,
-    /// None if it is unreadable.
-    answered: Option<usize>,
-}
-
-impl Glance {
-    fn at(upload: &Upload, sheet: &Sheet) -> Glance {
-        let Ok(text) = upload.text() else { return Glance::default() };
-        let submission = Submission::read(&text, &sheet.questions);
-        let answered = Some(submission.sections.iter().flatten().count());
-        Glance { claim: submission.id.map(String::from), answered }
-    }
-}
-
 impl<'a> Class<'a> {
     /// With an `owner`, all the uploads are that one student's.
     pub fn new(
@@ -62,10 +36,8 @@ impl<'a> Class<'a> {
         owner: Option<Identity>,
         feedback: Feedback,
     ) -> Result<Class<'a>> {
-        let common =
-            sheet.questions.par_iter().map(|it| common_problem(sheet, it)).collect::<Vec<_>>();
-        let common = common.into_iter().collect::<Result<_>>()?;
-        let mut candidates = candidates(sheet, uploads, owner);
+        let common = in_parallel(&sheet.questions, |it| common_problem(sheet, it))?;
+        let mut candidates = candidates::among(sheet, uploads, owner);
         let mut users: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for (at, candidate) in candidates.iter().enumerate() {
             candidate.paper.into_iter().for_each(|paper| users.entry(paper).or_default().push(at));
@@ -110,10 +82,10 @@ impl<'a> Class<'a> {
 
     /// Finds a question with no solution now, and not when its student's turn comes.
     pub fn solve_all(&self) -> Result<()> {
-        let fault = |&paper: &Option<usize>| {
-            (0..self.common.len()).find_map(|at| self.problem(at, paper).err())
+        let solve = |&paper: &Option<usize>| {
+            (0..self.common.len()).try_for_each(|at| self.problem(at, paper).map(drop))
         };
-        self.papers().par_iter().find_map_first(fault).map_or(Ok(()), Err)
+        in_parallel(&self.papers(), solve).map(drop)
     }
 
     /// The student's marks, and the page that explains them.
@@ -206,8 +178,8 @@ fn common_problem(sheet: &Sheet, question: &Question) -> Result<Option<Arc<Probl
     if question.varies() {
         let message =
             format!("only the exam's key says what each student was asked in `{}`", question.id);
-        let error =
-            Error::unusable(message).note("grade with the key.toml that `hence exam` wrote");
+        let error = Error::unusable(message)
+            .note("in place of the sheet, name the key.toml that `hence exam` wrote");
         return Err(sheet.error(question.span, error));
     }
     let is_used = sheet.papers.is_empty()
@@ -224,47 +196,6 @@ fn better(one: Verdict, other: Verdict) -> Verdict {
         )
     };
     if weight(&one, &other) > weight(&other, &one) { one } else { other }
-}
-
-/// One student, with their files.
-type Group<'a> = (Identity, Vec<(Upload, &'a Glance)>);
-
-fn candidates(sheet: &Sheet, uploads: Vec<Upload>, owner: Option<Identity>) -> Vec<Candidate> {
-    let glances: Vec<Glance> = uploads.par_iter().map(|it| Glance::at(it, sheet)).collect();
-    let papers = Papers::new(&sheet.papers);
-    let claims: Vec<Option<&str>> = glances.iter().map(|it| it.claim.as_deref()).collect();
-    let mut groups: BTreeMap<(Option<u64>, String), Group> = BTreeMap::new();
-    let order = |identity: &Identity| (identity.id.parse().ok(), identity.id.clone());
-    let owners = match owner {
-        Some(owner) => {
-            vec![groups.entry(order(&owner)).or_insert((owner, vec![])).0.clone(); uploads.len()]
-        }
-        None => papers.owners(&uploads, &claims),
-    };
-    for ((upload, glance), owner) in uploads.into_iter().zip(&glances).zip(owners) {
-        groups.entry(order(&owner)).or_insert((owner, vec![])).1.push((upload, glance));
-    }
-    let candidate = |(identity, mut files): Group| {
-        let is_named = |upload: &Upload, name: &str| stem(upload.name()) == name;
-        // `exam` leaves the paper and its solution beside the answers.
-        if !sheet.papers.is_empty() && files.iter().any(|(it, _)| is_named(it, "answers")) {
-            files.retain(|(it, _)| !is_named(it, "paper") && !is_named(it, "solution"));
-        }
-        files.sort_by_key(|(_, glance)| glance.answered);
-        files.reverse();
-        let claim = files.iter().find_map(|(_, glance)| glance.claim.as_deref());
-        let (paper, notice) = papers.of(&identity, claim);
-        let late = identity.is_late.then(|| "the platform says that it is late".to_string());
-        let nothing = files.is_empty().then(|| "no file was handed in".to_string());
-        let notices = [notice, late, nothing].into_iter().flatten().collect();
-        Candidate {
-            identity,
-            paper,
-            notices,
-            uploads: files.into_iter().map(|(it, _)| it).collect(),
-        }
-    };
-    groups.into_values().map(candidate).collect()
 }
 
 /// What became of each file that is not simply the student's answers.
@@ -284,7 +215,7 @@ fn notices_on(
             .collect();
         let counted = match used.is_empty() {
             true => "it does not count".into(),
-            false => format!("it counts only for {}", crate::base::enumerate(&used, "and")),
+            false => format!("it counts only for {}", enumerate(&used, "and")),
         };
         notices.push(format!("{} is a duplicate of {}: {counted}", upload.path, files[0].0.path));
     }

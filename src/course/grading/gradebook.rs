@@ -3,7 +3,8 @@
 use super::identity::Directory;
 use super::marks::{Points, Status, Student};
 use super::spreadsheet::{Spreadsheet, folded, inert};
-use crate::base::{Error, Result, enumerate};
+use crate::base::{Error, Result};
+use crate::course::check::Credit;
 
 /// Moodle's titles are in the language of whoever downloads the worksheet.
 const GRADE: &[&str] = &["Grade", "Note", "Bewertung", "Calificación"];
@@ -34,8 +35,8 @@ fn points(cell: &str) -> Option<Points> {
     cell.replace(',', ".").parse().ok().filter(|it| (0.01..1e9).contains(it)).map(Points::of)
 }
 
-/// The number in `Participant 123`.
-fn participant(cell: &str) -> Option<&str> {
+/// The number in `Participant 123`, in any language.
+fn numbered(cell: &str) -> Option<&str> {
     let number = cell.trim_start_matches(|c: char| !c.is_ascii_digit());
     Some(number).filter(|it| {
         !it.is_empty() && it.len() < cell.len() && it.bytes().all(|c| c.is_ascii_digit())
@@ -55,8 +56,7 @@ impl Gradebook {
             || sheet.column(&["ID"]) == Some(1);
         let identifier = sheet.column(&["Identifier", "Identifiant"]);
         let is_moodle = identifier.is_some()
-            || !sheet.rows.is_empty()
-                && sheet.rows.iter().all(|it| participant(it.cell(0)).is_some());
+            || !sheet.rows.is_empty() && sheet.rows.iter().all(|it| numbered(it.cell(0)).is_some());
         let grade = match (is_moodle, is_canvas) {
             (true, _) => sheet.column(column.as_ref().map_or(GRADE, std::slice::from_ref)),
             (_, true) => assignment(&sheet, column, title),
@@ -68,11 +68,8 @@ impl Gradebook {
             }
         };
         let grade = grade.ok_or_else(|| {
-            let titles: Vec<String> = sheet.header.iter().map(|it| format!("`{it}`")).collect();
-            Error::unusable(format!("which column of {name} takes the marks?")).note(format!(
-                "name it with `--column`; the file has {}",
-                enumerate(&titles, "and")
-            ))
+            Error::unusable(format!("which column of {name} takes the marks?"))
+                .note(format!("name it with `--column`; the file has {}", sheet.titles()))
         })?;
         let (mut numbers, mut others) = (Directory::default(), Directory::default());
         let possible =
@@ -80,11 +77,13 @@ impl Gradebook {
         let (maximum, full_name) = (sheet.column(MAXIMUM), sheet.column(NAME));
         let other_ids: Vec<usize> =
             OTHER_IDS.iter().filter_map(|titles| sheet.column(titles)).collect();
+        let names = if is_moodle { full_name } else { Some(0) };
+        sheet.require_legible(names.as_slice())?;
         let mut maxima = Vec::new();
         for (at, row) in sheet.rows.iter().enumerate() {
             if is_moodle {
                 let own = row.cell(identifier.unwrap_or(0));
-                numbers.add(at, participant(own).into_iter().chain([own]), "");
+                numbers.add(at, numbered(own).into_iter().chain([own]), "");
                 let ids = other_ids.iter().map(|&it| row.cell(it));
                 let logins = ids.clone().filter_map(|it| Some(it.split_once('@')?.0));
                 others.add(at, ids.chain(logins), full_name.map_or("", |it| row.cell(it)));
@@ -125,10 +124,7 @@ impl Gradebook {
             warnings
                 .extend(Some(scaled).filter(|it| maximum != student.max && !warnings.contains(it)));
             warnings.extend(student.notices.iter().map(|it| format!("{}: {it}", student.id)));
-            let share = crate::course::check::Credit {
-                earned: score.0 as usize,
-                needed: student.max.0 as usize,
-            };
+            let share = Credit { earned: score.0 as usize, needed: student.max.0 as usize };
             self.sheet.rows[at].set(self.grade, maximum.share(share).to_string());
             if let Some(comments) = self.comments {
                 let lines: Vec<String> = student.lines().iter().map(|it| as_html(it)).collect();

@@ -36,6 +36,24 @@ fn is_number(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// The number in `Participant 123`, as Moodle's worksheet calls whom its downloads call `123`.
+pub fn participant(id: &str) -> Option<&str> {
+    id.strip_prefix("Participant").map(str::trim).filter(|it| is_number(it))
+}
+
+/// An id as one harmless component of a path. It keeps letters, digits, `@`, `_` and the characters
+/// of `kept`, and `.` and `-` where they can mean nothing.
+pub fn file_name(id: &str, kept: &str) -> String {
+    let last = id.chars().count().saturating_sub(1);
+    let plain = |(index, c): (usize, char)| match c {
+        '.' if index != 0 && index != last => c,
+        '-' if index != 0 => c,
+        _ if c.is_alphanumeric() || c == '@' || kept.contains(c) => c,
+        _ => '_',
+    };
+    if id.is_empty() { "_".into() } else { id.chars().enumerate().map(plain).collect() }
+}
+
 /// `<Full name>_<id>_assignsubmission_…`
 fn moodle(part: &str) -> Option<Identity> {
     let (name, id) = part.split_once("_assignsubmission_")?.0.rsplit_once('_')?;
@@ -93,6 +111,7 @@ pub fn spellings(name: &str) -> Vec<String> {
 #[derive(Default)]
 pub struct Directory {
     ids: FxHashMap<String, Option<usize>>,
+    folded_ids: FxHashMap<String, Option<usize>>,
     names: FxHashMap<String, Option<usize>>,
 }
 
@@ -104,14 +123,13 @@ impl Directory {
         };
         for id in ids.into_iter().filter(|id| !id.is_empty()) {
             note(&mut self.ids, id.to_string());
-            // No id has a line break, so an exact id is never mistaken for a folded one.
-            note(&mut self.ids, format!("\n{}", folded(id)));
+            note(&mut self.folded_ids, folded(id));
         }
         spellings(name).into_iter().for_each(|it| note(&mut self.names, it));
     }
 
     pub fn by_id(&self, id: &str) -> Option<usize> {
-        *self.ids.get(id).or_else(|| self.ids.get(&format!("\n{}", folded(id))))?
+        *self.ids.get(id).or_else(|| self.folded_ids.get(&folded(id)))?
     }
 
     pub fn by_name(&self, name: &str) -> Option<usize> {
@@ -128,8 +146,8 @@ impl<'a> Papers<'a> {
     pub fn new(all: &'a [Paper]) -> Papers<'a> {
         let mut directory = Directory::default();
         for (at, paper) in all.iter().enumerate() {
-            let number = paper.id.strip_prefix("Participant").map(str::trim);
-            directory.add(at, [paper.id.as_str()].into_iter().chain(number), &paper.name);
+            let ids = [paper.id.as_str()].into_iter().chain(participant(&paper.id));
+            directory.add(at, ids, &paper.name);
         }
         Papers { all, directory }
     }

@@ -5,6 +5,7 @@
 
 pub mod archive;
 pub mod bundle;
+mod candidates;
 mod class;
 pub mod gradebook;
 mod headings;
@@ -18,6 +19,6 @@ pub mod summary;
 pub mod upload;
 
 pub use class::Class;
-pub use identity::Identity;
+pub use identity::{Identity, file_name, participant};
 pub use marks::{Points, Student};
 pub use upload::Upload;

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::base::{Error, Result, Source};
+use crate::base::{Error, Result, Source, Span, encoding_of, enumerate};
 
 const MARK: &[u8] = "\u{feff}".as_bytes();
 /// A registrar's list may have a title, a date and the like on this many lines above its header.
@@ -18,6 +18,9 @@ pub struct Spreadsheet {
     delimiter: u8,
     /// Without a byte-order mark, Excel takes UTF-8 for an older encoding.
     needs_mark: bool,
+    source: Source,
+    /// Nothing in the file says what its encoding is.
+    is_guessed: bool,
 }
 
 pub struct Row {
@@ -39,10 +42,26 @@ pub fn inert(text: &str) -> String {
     format!("{}{text}", if starts_formula { "'" } else { "" })
 }
 
+/// No name of western Europe has a sign among its letters, four accents in a row, only accents, or a
+/// capital such as Ž inside a word. Chinese, Cyrillic or Polish have, if they are misread.
+fn is_garbled(word: &str) -> bool {
+    // A file that is UTF-8 but for a few bytes keeps its other letters.
+    let is_high = |c: &char| !c.is_ascii() && !encoding_rs::WINDOWS_1252.encode(&c.to_string()).2;
+    let is_sign = |c: char| !c.is_alphabetic() && !"\u{a0}‘’“”«»´·°–—".contains(c);
+    let letters: Vec<char> = word.chars().collect();
+    letters.iter().any(|c| is_high(c) && is_sign(*c))
+        || letters.len() > 1
+            && letters.windows(letters.len().min(4)).any(|it| it.iter().all(is_high))
+        || letters.windows(2).any(|it| {
+            it[0].is_lowercase() && is_high(&it[1]) && it[1].is_uppercase() && it[1] > 'ÿ'
+        })
+}
+
 impl Spreadsheet {
     pub fn new(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Spreadsheet {
         let rows = (2..).zip(rows).map(|(line, cells)| Row { line, cells }).collect();
-        Spreadsheet { header, rows, delimiter: b',', needs_mark: false }
+        let source = Source::new("", "");
+        Spreadsheet { header, rows, delimiter: b',', needs_mark: false, source, is_guessed: false }
     }
 
     pub fn read(name: &str, bytes: &[u8]) -> Result<Spreadsheet> {
@@ -87,7 +106,36 @@ impl Spreadsheet {
         });
         let header = rows.next().ok_or_else(|| Error::unusable(format!("{name} is empty")))?;
         let needs_mark = bytes.starts_with(MARK) || str::from_utf8(bytes).is_err();
-        Ok(Spreadsheet { header: header.cells, rows: rows.collect(), delimiter, needs_mark })
+        let (rows, is_guessed) = (rows.collect(), encoding_of(bytes) == encoding_rs::WINDOWS_1252);
+        Ok(Spreadsheet { header: header.cells, rows, delimiter, needs_mark, source, is_guessed })
+    }
+
+    /// Any bytes can be read as Windows-1252, so only the names show that a file is in another code page.
+    pub fn require_legible(&self, columns: &[usize]) -> Result<()> {
+        let mut cells =
+            self.rows.iter().flat_map(|row| columns.iter().map(move |&it| (row, row.cell(it))));
+        match cells.find(|(_, cell)| self.is_guessed && cell.split([' ', ',']).any(is_garbled)) {
+            None => Ok(()),
+            Some((row, cell)) => {
+                let message =
+                    format!("`{cell}` is garbled: the file is neither UTF-8 nor Windows-1252");
+                Err(self.fault(row, message).note("save it as \"CSV UTF-8\""))
+            }
+        }
+    }
+
+    pub fn fault(&self, row: &Row, message: String) -> Error {
+        Error::unusable(message).at(self.place(row)).within(&self.source)
+    }
+
+    pub fn place(&self, row: &Row) -> Option<Span> {
+        self.source.line(row.line)
+    }
+
+    /// The header, for a message.
+    pub fn titles(&self) -> String {
+        let quoted: Vec<String> = self.header.iter().map(|it| format!("`{}`", it.trim())).collect();
+        enumerate(&quoted, "and")
     }
 
     /// The column with the first of these titles that one has.

@@ -64,6 +64,16 @@ impl Sheet {
         })
     }
 
+    /// The question's language as programs are written and typed, whatever its kind.
+    pub fn typed_language(&self, question: &Question) -> Result<Language> {
+        let language @ Language { calculus, selection, .. } = &self.language(question)?;
+        let typing = calculus.typings.first();
+        match selection.typing {
+            Some(_) => Ok(language.clone()),
+            None => self.languages.get(calculus, Selection { typing, ..Selection::default() }),
+        }
+    }
+
     /// The rules by which the steps of an answer are judged.
     pub(super) fn checker(&self, question: &Question) -> Result<Arc<Checker>> {
         let (calculus, options) = (self.calculus(question)?, &question.options);

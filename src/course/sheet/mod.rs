@@ -13,8 +13,8 @@ mod read;
 use std::collections::BTreeMap;
 
 pub use fields::{suggestion, with_choices};
-pub use problem::Problem;
-pub use question::{Allowance, Generate, Instance, Kind, Options, Question, Test, Text};
+pub use problem::{Problem, has_form};
+pub use question::{Feature, Generate, Instance, Kind, Options, Question, Test, Text};
 
 use crate::base::{Error, ErrorKind, Source, Span};
 
@@ -43,6 +43,12 @@ pub enum Locale {
     #[default]
     En,
     Fr,
+}
+
+impl Locale {
+    pub fn say<'a>(self, english: &'a str, french: &'a str) -> &'a str {
+        if self == Locale::Fr { french } else { english }
+    }
 }
 
 /// What one student was asked.

@@ -18,7 +18,9 @@ pub struct Question {
     #[serde(skip_serializing_if = "is_default")]
     pub allow_many: bool,
     #[serde(skip_serializing_if = "is_default")]
-    pub allow: Vec<Allowance>,
+    pub allow: Vec<Feature>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub avoid: Vec<Feature>,
     /// The label at which the answer to an `assembly` question starts.
     pub function: Option<String>,
     #[serde(flatten)]
@@ -102,10 +104,10 @@ pub struct Generate {
     pub span: Span,
 }
 
-/// What would let a term have any type at all, and so is refused in a proof unless it is allowed.
+/// What the answer to a `term` question can be refused. Each would let a term have any type at all.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Allowance {
+pub enum Feature {
     Recursion,
     RecursiveTypes,
     References,
@@ -141,12 +143,12 @@ impl Kind {
     }
 }
 
-impl Allowance {
-    pub const NAMED: [(&str, Allowance); 4] = [
-        ("recursion", Allowance::Recursion),
-        ("recursive-types", Allowance::RecursiveTypes),
-        ("references", Allowance::References),
-        ("exceptions", Allowance::Exceptions),
+impl Feature {
+    pub const NAMED: [(&str, Feature); 4] = [
+        ("recursion", Feature::Recursion),
+        ("recursive-types", Feature::RecursiveTypes),
+        ("references", Feature::References),
+        ("exceptions", Feature::Exceptions),
     ];
 }
 
@@ -160,6 +162,19 @@ impl Question {
     /// Whether only `exam` can say what each student was asked.
     pub fn varies(&self) -> bool {
         self.generate.is_some() || !self.pick.is_empty() || self.holes > 0
+    }
+
+    /// The keys of each variant that the sheet spells out. A question with no `pick` has one.
+    pub fn variants(&self) -> Vec<Instance> {
+        if self.pick.is_empty() { vec![Instance::default()] } else { self.pick.clone() }
+    }
+
+    /// What an answer may not use. With no tests it is a proof, which needs leave for each.
+    pub fn refused(&self) -> Vec<Feature> {
+        let is_proof = self.kind == Kind::Term && self.instance.tests.is_empty();
+        let is_refused =
+            |it: &Feature| self.avoid.contains(it) || is_proof && !self.allow.contains(it);
+        Feature::NAMED.into_iter().map(|(_, it)| it).filter(is_refused).collect()
     }
 }
 

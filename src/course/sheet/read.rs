@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::fields::{self, Fields, Value};
-use super::{Allowance, Generate, Instance, Kind, Locale, Options, Paper, Question, Sheet};
+use super::{Feature, Generate, Instance, Kind, Locale, Options, Paper, Question, Sheet};
 use super::{Test, Text, VERSION};
 use crate::base::{Error, Result, Source, Span, enumerate};
 
@@ -36,11 +36,21 @@ const QUESTION_KEYS: &[(&[&str], &[Kind])] = {
         (&["rule-names"], &[Derivation, BigStep, Trace, Machine]),
         (&["allow-many"], &[Trace, Machine]),
         (&["holes", "given"], &[Derivation, BigStep]),
-        (&["type", "template", "allow"], &[Term]),
+        (&["type", "template", "allow", "avoid"], &[Term]),
         (&["tests", "solution"], &[Term, Assembly]),
         (&["function"], &[Assembly]),
     ]
 };
+
+/// A question has at most one of each.
+const RIVAL_KEYS: &[&[&str]] = &[
+    &["term", "generate", "pick"],
+    &["type", "generate"],
+    &["given", "holes"],
+    &["given", "generate"],
+    &["strategy", "order"],
+    &["generalise", "generalize", "value-restriction"],
+];
 
 impl Sheet {
     pub fn read(source: &Source, files: Files) -> Result<Sheet> {
@@ -137,26 +147,19 @@ fn question(fields: Fields, shared: &Options) -> Result<Question> {
         }?,
         rule_names: fields.flag("rule-names")?,
         allow_many: fields.flag("allow-many")?,
-        allow: fields.each("allow", |it| it.choice(&Allowance::NAMED))?,
+        allow: fields.each("allow", |it| it.choice(&Feature::NAMED))?,
+        avoid: fields.each("avoid", |it| it.choice(&Feature::NAMED))?,
         function: fields.optional("function", Value::string)?,
         generate: fields.optional("generate", |it| generate(it.fields()?))?,
         pick: fields.each("pick", |it| variant(it, kind))?,
         holes: fields.optional("holes", Value::count)?.unwrap_or(0),
         span: fields.span,
     };
-    for rivals in [
-        &["term", "generate", "pick"][..],
-        &["type", "generate"],
-        &["given", "holes"],
-        &["given", "generate"],
-        &["strategy", "order"],
-        &["generalise", "generalize", "value-restriction"],
-    ] {
-        let present: Vec<_> = fields.entries().filter(|(key, ..)| rivals.contains(key)).collect();
-        if let [(one, first, _), (other, second, _), ..] = present[..] {
-            let message = format!("a question cannot have both `{one}` and `{other}`");
-            return Err(Error::unusable(message).at(first).at(second));
-        }
+    refuse_rivals(fields)?;
+    if let Some(avoid) = fields.get("avoid")
+        && question.avoid.iter().any(|it| question.allow.contains(it))
+    {
+        return Err(avoid.must_be("without what `allow` lists"));
     }
     match fields.get("pick") {
         Some(pick) if question.pick.is_empty() => {
@@ -164,6 +167,17 @@ fn question(fields: Fields, shared: &Options) -> Result<Question> {
         }
         _ => Ok(question),
     }
+}
+
+fn refuse_rivals(fields: Fields) -> Result<()> {
+    for rivals in RIVAL_KEYS {
+        let present: Vec<_> = fields.entries().filter(|(key, ..)| rivals.contains(key)).collect();
+        if let [(one, first, _), (other, second, _), ..] = present[..] {
+            let message = format!("a question cannot have both `{one}` and `{other}`");
+            return Err(Error::unusable(message).at(first).at(second));
+        }
+    }
+    Ok(())
 }
 
 /// An id is typed by students, in a heading.
@@ -214,7 +228,10 @@ fn instance(fields: Fields, kind: Kind) -> Result<Instance> {
             let names: Vec<&str> = kinds.iter().map(|it| it.name()).collect();
             let message = format!("a question of kind `{}` has no key `{key}`", kind.name());
             let note = format!("`{key}` is for {} questions", enumerate(&names, "and"));
-            return Err(Error::unusable(message).at(span).note(note));
+            let inner = (key == "avoid").then_some("the rules to avoid go inside `generate`");
+            return Err(inner
+                .into_iter()
+                .fold(Error::unusable(message).at(span).note(note), Error::note));
         }
     }
     let text = |key| fields.optional(key, Value::text);

@@ -232,6 +232,20 @@ fn translations() {
 }
 
 #[test]
+fn a_program_may_be_refused_recursion() {
+    let knot = "let r = ref (fun n -> n) in r := (fun n -> f !r n); !r";
+    marks(
+        "kind = 'term' ; avoid = ['recursion'] ; tests = [{ input = 4, expect = 24 }] ; \
+         template = 'let tie f = ? in tie (fun g n -> if n = 0 then 1 else n * g (n - 1))'",
+        &[
+            (knot, 12, ""),
+            ("let rec g n = f g n in g", 0, "the answer may not use recursion"),
+            ("fix (fun g n -> f g n)", 0, "recursion"),
+        ],
+    );
+}
+
+#[test]
 fn proofs_of_types() {
     marks(
         r#"kind = 'term' ; type = "'a * 'b -> 'b * 'a""#,

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::base::{Error, Result};
 use crate::cli::output::{Format, Output};
 use crate::course::grading::page::{Page, Renderer};
-use crate::course::grading::{Student, summary::Summary};
+use crate::course::grading::{Student, file_name, summary::Summary};
 use crate::render::pdf::{self, Target};
 use crate::render::{self, Extent};
 
@@ -69,9 +69,7 @@ impl Pages {
 pub fn file_names<'a>(ids: impl Iterator<Item = &'a str>, extension: &str) -> Vec<String> {
     let mut taken = BTreeSet::new();
     let name = |id: &str| {
-        let safe = |c: char| if c.is_alphanumeric() || "-_.@ ".contains(c) { c } else { '_' };
-        let stem: String = id.chars().map(safe).take(50).collect();
-        let stem = if stem.starts_with(char::is_alphanumeric) { stem } else { format!("_{stem}") };
+        let stem = file_name(&id.chars().take(50).collect::<String>(), " ");
         let numbered = (2..).map(|number| format!("{stem}-{number}"));
         let free = std::iter::once(stem.clone())
             .chain(numbered)

@@ -1,7 +1,7 @@
 //! One question as one student meets it: solved once, and then shared by every answer to it.
 
 mod assembly;
-mod cheats;
+mod features;
 mod inhabit;
 mod steps;
 mod term;
@@ -12,12 +12,12 @@ mod value;
 mod wording;
 mod written;
 
+pub use written::has_form;
+
 use super::{Instance, Kind, Question, Sheet, Text};
 use crate::base::{Error, Result, Source, counted, limits};
-
 use crate::course::check::{Answer, Credit, Mistake, MistakeKind, Verdict};
 use crate::render::{Block, Document};
-
 use crate::report::{self, Job, Language};
 use crate::rules::{Derivation, Outcome, Program, Trace, TraceOptions};
 use crate::syntax::{Prose, Tree, prose};
@@ -210,7 +210,8 @@ impl Problem {
             Task::Translation(_) => return Ok(report::translate::report(job)?.document),
             Task::Tree(task) => Block::Proof(task.proof(&job.language)),
             Task::Value(task) => task.block(),
-            Task::Term(_) | Task::Assembly(_) => Block::Code(self.own_solution()?),
+            Task::Term(_) => term::block(&job.language, &self.own_solution()?),
+            Task::Assembly(_) => Block::Code(self.own_solution()?),
         };
         Ok(Document { blocks: vec![block] })
     }

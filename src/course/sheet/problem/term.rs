@@ -1,13 +1,14 @@
 //! `term`: a proof of a type, or a program that passes tests.
 
 use super::written::{self, Written, split_program};
-use super::{Setting, cheats, types, value, verdict};
-use crate::base::{Error, ErrorKind, Result, Source, counted};
+use super::{Setting, features, types, value, verdict};
+use crate::base::{Error, ErrorKind, Result, Source, Span, counted};
 use crate::course::check::{Answer, Mistake, MistakeKind, Verdict};
-use crate::course::sheet::{Allowance, Test, Text};
+use crate::course::sheet::{Feature, Test, Text};
+use crate::render::Block;
 use crate::report::{Job, Language};
 use crate::rules::{Role, TraceOptions, Typing};
-use crate::syntax::{Parser, Tree, alpha_equal, binders_in, prose, sorts};
+use crate::syntax::{Parser, Prose, Tree, alpha_equal, binders_in, prose, sorts};
 
 /// For one test, unless the sheet says otherwise.
 const STEPS: usize = 100_000;
@@ -17,7 +18,7 @@ pub struct Task {
     /// What comes before and after the `?` of the template.
     around: Option<(String, String)>,
     cases: Vec<Case>,
-    allowed: Vec<Allowance>,
+    refused: Vec<Feature>,
 }
 
 struct Case {
@@ -56,7 +57,7 @@ impl Task {
             ty: instance.ty.as_ref().map(read).transpose()?,
             cases: instance.tests.iter().map(case).collect::<Result<_>>()?,
             around,
-            allowed: question.allow.clone(),
+            refused: question.refused(),
         };
         let (before, after) = task.around.clone().unwrap_or_default();
         let sample = written::read(language, &format!("{before}(x){after}"))?;
@@ -82,10 +83,11 @@ impl Task {
         };
         let mut refusals: Vec<Mistake> =
             self.type_error(&filled.job).err().map(located).into_iter().collect();
-        if let Some(ty) = self.ty.as_ref().filter(|_| self.cases.is_empty()) {
-            let cheat = cheats::first(&filled.job, filled.place.clone(), ty, &self.allowed);
-            refusals
-                .extend(cheat.map(|it| Mistake { kind: MistakeKind::WrongGoal, ..located(it) }));
+        let theorem = self.ty.as_ref().filter(|_| self.cases.is_empty());
+        if theorem.is_some() || !self.refused.is_empty() {
+            let used =
+                features::first_refused(&filled.job, filled.place.clone(), theorem, &self.refused);
+            refusals.extend(used.map(|it| Mistake { kind: MistakeKind::WrongGoal, ..located(it) }));
         }
         if !refusals.is_empty() || self.cases.is_empty() {
             refusals.sort_by_key(|it| it.line);
@@ -147,18 +149,18 @@ impl Task {
         };
         // A student may copy the whole template around the answer.
         if let Some(place) = inside(&written.text, before, after)
-            && is_term(language, &written.text[place.clone()]).is_ok()
+            && as_term(language, &written.text[place.clone()]).is_ok()
         {
             return Ok(Filled { place, ..read("", "")? });
         }
-        is_term(language, &written.text).map_err(|error| written.located(&error, 0))?;
+        as_term(language, &written.text).map_err(|error| written.located(&error, 0))?;
         read(&format!("{before}("), &format!("){after}"))
     }
 
     fn type_error(&self, job: &Job) -> Result<()> {
         let Some(wanted) = &self.ty else { return Ok(()) };
         let rules = &job.language.rules;
-        let refusal = |why: crate::syntax::Prose| Error::no(why.message(&job.language.printer()));
+        let refusal = |why: Prose| Error::no(why.message(&job.language.printer()));
         let typing = job.infer(&job.program)?;
         let found = match &typing {
             Typing::Derived(derivation) => rules.answer(&derivation.judgement),
@@ -213,9 +215,16 @@ fn definitions_in(before: &str) -> &str {
     &before[..before.rfind(";;").map_or(0, |at| at + 2)]
 }
 
-fn is_term(language: &Language, text: &str) -> Result<()> {
-    let parser = Parser::new(&language.rules.grammar, text, crate::base::Span::new(0, text.len()));
-    parser?.whole(*sorts::TERM).map(drop)
+fn as_term(language: &Language, text: &str) -> Result<Tree> {
+    Parser::new(&language.rules.grammar, text, Span::new(0, text.len()))?.whole(*sorts::TERM)
+}
+
+/// A term as a formula, unless its author has laid it out or commented on it.
+pub fn block(language: &Language, text: &str) -> Block {
+    let text = text.trim_matches('\n').trim_end();
+    let is_plain = !["\n", "(*", "-- "].iter().any(|it| text.contains(it));
+    let term = as_term(language, text).ok().filter(|_| is_plain);
+    term.map_or_else(|| Block::Code(text.into()), Block::Formula)
 }
 
 /// What stands for the hole, if the text is the template with something in it, spaces aside.

@@ -1,9 +1,9 @@
 //! What a paper says of each kind of question, in English and in French.
 
 use super::written::has_form;
-use super::{Problem, Task};
+use super::{Problem, Task, term};
 use crate::base::enumerate;
-use crate::course::sheet::{Allowance, Kind, Locale};
+use crate::course::sheet::{Feature, Kind, Locale};
 use crate::render::{Block, Document};
 use crate::rules::abbreviations::Definition;
 use crate::rules::entries;
@@ -25,12 +25,6 @@ const FRENCH_STRATEGIES: &[(&str, &str)] = &[
     ("parallel", "réduction parallèle"),
     ("local", "appel par valeur, C remontant un cadre à la fois"),
 ];
-
-impl Locale {
-    fn say<'a>(self, english: &'a str, french: &'a str) -> &'a str {
-        if self == Locale::Fr { french } else { english }
-    }
-}
 
 impl Problem {
     /// The prompt or the standard wording, and then what it speaks of. `given` is not part of it.
@@ -59,9 +53,23 @@ impl Problem {
     }
 
     fn sentences(&self, locale: Locale) -> Vec<String> {
-        let question = &self.question;
-        let is_pure = self.job.language.calculus.functions.is_empty();
-        let (english, french) = match question.kind {
+        let (english, french) = self.request();
+        let mut sentences =
+            vec![format!("{}{}.", locale.say(english, french), self.choices(locale))];
+        if self.question.rule_names {
+            sentences.push(locale.say("Name each rule.", "Nommez chaque règle.").into());
+        }
+        sentences.extend(self.restrictions(locale));
+        sentences.extend(self.convention(locale));
+        sentences
+    }
+
+    /// In English and in French.
+    fn request(&self) -> (&'static str, &'static str) {
+        let (question, language) = (&self.question, &self.job.language);
+        let is_pure = language.calculus.functions.is_empty();
+        let has_effects = has_form(language, &["handle"]);
+        match question.kind {
             Kind::Derivation | Kind::BigStep
                 if question.instance.given.is_some() || question.holes > 0 =>
             {
@@ -77,6 +85,10 @@ impl Problem {
             Kind::BigStep => (
                 "Give the big-step derivation for this term",
                 "Donnez la dérivation à grands pas de ce terme",
+            ),
+            Kind::Type if has_effects => (
+                "Give the type of this term, with the least sets of effects, or write “untypable”",
+                "Donnez le type de ce terme, avec le moins d’effets possible, ou écrivez « non typable »",
             ),
             Kind::Type => (
                 "Give the principal type of this term, or write “untypable”",
@@ -96,6 +108,14 @@ impl Problem {
             Kind::Value if is_pure => (
                 "Give the result of reducing this term",
                 "Donnez le résultat de la réduction de ce terme",
+            ),
+            Kind::Value if has_effects => (
+                "Give the result of this program: a value, “do” with an unhandled effect, or “stuck”",
+                "Donnez le résultat de ce programme : une valeur, « do » et un effet non géré, ou « bloqué »",
+            ),
+            Kind::Value if has_form(language, &["try", "try-with"]) => (
+                "Give the result of this program: a value, “raise” with an uncaught exception, or “stuck”",
+                "Donnez le résultat de ce programme : une valeur, « raise » et une exception non rattrapée, ou « bloqué »",
             ),
             Kind::Value => (
                 "Give the result of this program, or write “stuck”",
@@ -125,15 +145,7 @@ impl Problem {
                 "Write in x86-64 a function that passes the tests",
                 "Écrivez en x86-64 une fonction qui passe les tests",
             ),
-        };
-        let mut sentences =
-            vec![format!("{}{}.", locale.say(english, french), self.choices(locale))];
-        if question.rule_names {
-            sentences.push(locale.say("Name each rule.", "Nommez chaque règle.").into());
         }
-        sentences.extend(self.restrictions(locale));
-        sentences.extend(self.convention(locale));
-        sentences
     }
 
     /// The language and the options, between brackets.
@@ -182,26 +194,17 @@ impl Problem {
     }
 
     fn restrictions(&self, locale: Locale) -> Option<String> {
-        let question = &self.question;
-        let has = |forms: &[&str]| has_form(&self.job.language, forms);
-        let all = [
-            (
-                Allowance::Recursion,
-                has(&["let-rec", "rec", "fix"]),
-                locale.say("recursion", "récursion"),
-            ),
-            (
-                Allowance::RecursiveTypes,
-                has(&["match"]),
-                locale.say("recursive types", "types récursifs"),
-            ),
-            (Allowance::References, has(&["deref"]), locale.say("references", "références")),
-            (Allowance::Exceptions, has(&["try-with"]), "exceptions"),
-        ];
-        let refused = all.iter().filter(|(it, exists, _)| *exists && !question.allow.contains(it));
-        let names: Vec<&str> = refused.map(|(.., name)| *name).collect();
-        let is_proof = question.kind == Kind::Term && question.instance.tests.is_empty();
-        (is_proof && !names.is_empty()).then(|| match locale {
+        let named = |feature: Feature| {
+            let (forms, english, french): (&[&str], _, _) = match feature {
+                Feature::Recursion => (&["let-rec", "rec", "fix"], "recursion", "récursion"),
+                Feature::RecursiveTypes => (&["match"], "recursive types", "types récursifs"),
+                Feature::References => (&["deref"], "references", "références"),
+                Feature::Exceptions => (&["try-with"], "exceptions", "exceptions"),
+            };
+            has_form(&self.job.language, forms).then(|| locale.say(english, french))
+        };
+        let names: Vec<&str> = self.question.refused().into_iter().filter_map(named).collect();
+        (!names.is_empty()).then(|| match locale {
             Locale::En => format!("Do not use {}.", enumerate(&names, "or")),
             Locale::Fr => format!("Sans {}.", enumerate(&names, "ni")),
         })
@@ -253,7 +256,7 @@ impl Problem {
             }
             (Task::Tree(_), _) | (_, Some(_)) => &job.program.term,
             _ if is_unchanged => job.program.written(),
-            _ => return vec![code(text)],
+            _ => return vec![term::block(&job.language, text)],
         };
         let mut blocks = vec![Block::Formula(term.clone())];
         let defined = |it: &Definition| {

@@ -1,35 +1,41 @@
-//! What gives a term a type without proving it.
+//! What an answer uses that its question refuses, such as recursion in the proof of a type.
 
 use std::ops::Range;
 
 use crate::base::Error;
-use crate::course::sheet::Allowance;
+use crate::course::sheet::Feature;
 use crate::report::Job;
 use crate::syntax::{Tree, Var, binders_in, is_free, sorts};
 
-/// The first thing in the answer, which is `place` in the job's source, that a proof may not use.
-pub fn first(job: &Job, place: Range<usize>, ty: &Tree, allowed: &[Allowance]) -> Option<Error> {
+/// The first such thing in the answer, which is `place` in the job's source. `theorem` is the type
+/// that it proves, if it is a proof.
+pub fn first_refused(
+    job: &Job,
+    place: Range<usize>,
+    theorem: Option<&Tree>,
+    refused: &[Feature],
+) -> Option<Error> {
+    let answer = if theorem.is_some() { "a proof of a type" } else { "the answer" };
     let is_in_answer = |error: &Error| {
         error.labels.first().is_none_or(|label| place.contains(&label.span.range().start))
     };
-    let refusal = |what: &str, tree: &Tree| {
-        Error::no(format!("a proof of a type may not use {what}")).at(tree.span())
-    };
+    let refusal =
+        |what: &str, tree: &Tree| Error::no(format!("{answer} may not use {what}")).at(tree.span());
     // Preparing a program takes its declarations away.
     let written = job.language.rules.read(&job.source).ok()?.term;
     let declarations = written.nodes().filter(|it| declared_name(it).is_some());
-    let shadowing =
-        declarations.filter(|it| declared_name(it).is_some_and(|var| ty.mentions(var.name)));
+    let is_in_theorem = |var: Var| theorem.is_some_and(|it| it.mentions(var.name));
+    let shadowing = declarations.filter(|it| declared_name(it).is_some_and(is_in_theorem));
     let shadowing =
         shadowing.map(|it| refusal("a new type under a name that the question uses", it));
     let nodes = job.program.term.nodes().chain(written.nodes().filter(|it| is_declaration(it)));
-    let used = nodes.filter_map(|node| Some((cheat(node)?, node)));
-    let used = used.filter(|((needs, _), _)| !allowed.contains(needs));
+    let used = nodes.filter_map(|node| Some((feature(node)?, node)));
+    let used = used.filter(|((needs, _), _)| refused.contains(needs));
     let misses_case = |it: &&Error| {
-        it.message.contains("misses a case") && !allowed.contains(&Allowance::Exceptions)
+        it.message.contains("misses a case") && refused.contains(&Feature::Exceptions)
     };
     let partial = job.program.warnings.iter().filter(misses_case).map(|warning| {
-        Error::no(format!("a proof of a type may not fail, and {}", warning.message))
+        Error::no(format!("{answer} may not fail, and {}", warning.message))
             .at(warning.labels.first().map(|label| label.span))
     });
     shadowing
@@ -48,10 +54,10 @@ fn declared_name(declaration: &Tree) -> Option<Var> {
 }
 
 /// In `exn` and `eff` the type says what a term may raise, so raising proves nothing false.
-fn cheat(node: &Tree) -> Option<(Allowance, &'static str)> {
-    const RECURSION: (Allowance, &str) = (Allowance::Recursion, "recursion");
-    const REFERENCES: (Allowance, &str) = (Allowance::References, "references");
-    const EXCEPTIONS: (Allowance, &str) = (Allowance::Exceptions, "exceptions");
+fn feature(node: &Tree) -> Option<(Feature, &'static str)> {
+    const RECURSION: (Feature, &str) = (Feature::Recursion, "recursion");
+    const REFERENCES: (Feature, &str) = (Feature::References, "references");
+    const EXCEPTIONS: (Feature, &str) = (Feature::Exceptions, "exceptions");
     match node.parts()? {
         ("let-rec", [definitions, _]) => {
             let names = binders_in(definitions, *sorts::VARIABLE);
@@ -70,14 +76,14 @@ fn cheat(node: &Tree) -> Option<(Allowance, &'static str)> {
             let mut bodies = all.children().iter().filter_map(|it| it.children().last());
             let recurs = bodies
                 .any(|body| body.nodes().filter_map(Tree::as_var).any(|it| names.contains(&it)));
-            recurs.then_some((Allowance::RecursiveTypes, "a recursive type"))
+            recurs.then_some((Feature::RecursiveTypes, "a recursive type"))
         }
         ("primitive", [name]) => match name.as_var()?.name.as_str() {
             "fix" => Some(RECURSION),
             "ref" => Some(REFERENCES),
             "raise" | "failwith" => Some(EXCEPTIONS),
             "List.hd" | "List.nth" => {
-                Some((Allowance::Exceptions, "a function that can raise an exception"))
+                Some((Feature::Exceptions, "a function that can raise an exception"))
             }
             _ => None,
         },
