@@ -16,13 +16,13 @@ pub fn render(figures: &[Figure], spelling: Spelling, options: &Options) -> Stri
         if index > 0 {
             out.push('\n');
         }
-        let lines = match figure {
-            Figure::Heading(lines) => text.heading(lines),
-            Figure::Rows(rows) => text.rows(rows),
-            Figure::Trees(shelf) => text.shelf(shelf),
-            Figure::Drawing(_) => vec![],
-        };
-        lines.iter().for_each(|line| line.write(options.colour, &mut out));
+        let write = |line: InkedLine| line.write(options.colour, &mut out);
+        match figure {
+            Figure::Heading(lines) => text.heading(lines).into_iter().for_each(write),
+            Figure::Rows(rows) => text.rows(rows).for_each(write),
+            Figure::Trees(shelf) => text.shelf(shelf).into_iter().for_each(write),
+            Figure::Drawing(_) => {}
+        }
     }
     out
 }
@@ -46,17 +46,15 @@ impl Text<'_> {
         inked
     }
 
-    fn rows(&self, rows: &[Row]) -> Vec<InkedLine> {
-        let mut lines = Vec::new();
-        for (index, row) in rows.iter().enumerate() {
-            lines.extend((index > 0 && row.spacing == Spacing::NewGroup).then(InkedLine::default));
-            lines.extend(self.underlined(&row.line, row.number));
-        }
-        lines
+    fn rows(&self, rows: &[Row]) -> impl Iterator<Item = InkedLine> {
+        rows.iter().enumerate().flat_map(|(index, row)| {
+            let blank = (index > 0 && row.spacing == Spacing::NewGroup).then(InkedLine::default);
+            blank.into_iter().chain(self.underlined(&row.line, row.number))
+        })
     }
 
     fn underlined(&self, line: &Line, number: Option<usize>) -> impl Iterator<Item = InkedLine> {
-        let mut inked = InkedLine::default();
+        let mut inked = InkedLine::with_capacity(2 * line.width);
         self.write(line, number, &mut inked);
         let underlines = !self.options.colour && self.options.format == Format::Text;
         let underline = underlines.then(|| inked.underline()).flatten();
@@ -102,14 +100,14 @@ impl Text<'_> {
 
     fn write(&self, line: &Line, number: Option<usize>, out: &mut InkedLine) {
         let own = |otherwise| number.map_or(otherwise, Ink::Node);
-        let mut text = String::new();
+
         for item in &line.items {
             match item {
                 Item::Math(pieces) => {
-                    for piece in pieces {
-                        text.clear();
-                        self.spelling.write(piece.atom, &mut text);
-                        out.push(piece.mark.map_or(Ink::Plain, Ink::Marked), &printable(&text));
+                    for run in pieces.chunk_by(|a, b| a.mark == b.mark) {
+                        out.push_with(run[0].mark.map_or(Ink::Plain, Ink::Marked), |text| {
+                            run.iter().for_each(|piece| self.spelling.write(piece.atom, text));
+                        });
                     }
                 }
                 Item::Words(style, words) => {
@@ -121,7 +119,7 @@ impl Text<'_> {
                         Style::Code => own(Ink::Plain),
                         Style::Wrong => Ink::Marked(Mark::Wrong),
                     };
-                    out.push(ink, &printable(words));
+                    out.push(ink, words);
                 }
                 Item::Gap(width) | Item::Blank(width) => out.pad(out.width + width),
                 Item::Tab(stop) => out.pad(*stop),
@@ -131,14 +129,5 @@ impl Text<'_> {
                 }
             }
         }
-    }
-}
-
-/// A control character in a user's string must not reach the terminal as a command.
-fn printable(text: &str) -> std::borrow::Cow<'_, str> {
-    if text.contains(char::is_control) {
-        text.replace(char::is_control, "?").into()
-    } else {
-        text.into()
     }
 }

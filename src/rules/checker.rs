@@ -130,9 +130,16 @@ fn check_node(matcher: &mut Matcher, node: &Derivation) -> Verdict {
     let likely = declared.iter().flat_map(|it| it.rules_for(judgement));
     for rule in likely.filter(|it| it.name == node.rule && known.fits(&it.conclusion, judgement)) {
         let mut env = Env::new(&rule.slots);
-        if matcher.bind(&rule.conclusion, judgement, &mut env).is_ok()
-            && check_above(matcher, rule, &claim, env, &mut |_| ()).is_ok()
-        {
+        if matcher.bind(&rule.conclusion, judgement, &mut env).is_err() {
+            continue;
+        }
+        // In a congruence, the context can end only at a term like that of a premise.
+        let choices = matcher.settle_where(env, &mut |filling, term| {
+            let mut subjects = premises.iter().filter_map(|it| it.judgement.subject());
+            subjects.any(|it| it.shape() == term.shape()) || rule.premise_about(filling).is_none()
+        });
+        let holds = |env| check_above(matcher, rule, &claim, env, &mut |_| ()).is_ok();
+        if choices.into_iter().any(holds) {
             return Ok(());
         }
     }

@@ -160,12 +160,16 @@ impl Rules {
     }
 
     /// Every way to see `tree` as a context of this class around a subtree, outermost first.
-    pub(super) fn decompose(&self, class: ClassId, tree: &Tree) -> Vec<(Context, Tree)> {
+    pub(super) fn decompose(
+        &self,
+        class: ClassId,
+        tree: &Tree,
+    ) -> impl Iterator<Item = (Context, Tree)> + use<> {
         let mut found = Decompositions::default();
         self.holes_of_class(class, tree, None, &mut found);
         let frames: Rc<[Frame]> = found.frames.into();
-        let context = |innermost| Context { frames: frames.clone(), innermost };
-        found.holes.into_iter().map(|(frame, inside)| (context(frame), inside)).collect()
+        let context = move |innermost| Context { frames: frames.clone(), innermost };
+        found.holes.into_iter().map(move |(frame, inside)| (context(frame), inside))
     }
 
     fn holes_of_class(
@@ -175,9 +179,12 @@ impl Rules {
         at: Option<usize>,
         out: &mut Decompositions,
     ) {
-        for pattern in &self.classes[id].alternatives {
-            deep(|| self.holes(pattern, tree, at, out));
-        }
+        let may_fit = |pattern: &&Pattern| match &pattern.kind {
+            Kind::Form(form, children) => children.is_empty() || tree.as_form() == Some(form),
+            _ => true,
+        };
+        let candidates = self.classes[id].alternatives.iter().filter(may_fit);
+        deep(|| candidates.for_each(|pattern| self.holes(pattern, tree, at, out)));
     }
 
     fn holes(

@@ -165,7 +165,16 @@ impl<'r> Matcher<'r> {
     }
 
     /// Every way to make the pending choices: where a context ends, and where a list splits.
-    pub fn settle(&mut self, mut env: Env<'r>) -> SmallVec<[Env<'r>; 1]> {
+    pub fn settle(&mut self, env: Env<'r>) -> SmallVec<[Env<'r>; 1]> {
+        self.settle_where(env, &mut |_, _| true)
+    }
+
+    /// The same, with a quick test of what fills a hole, since a context can end at every level of a term.
+    pub fn settle_where(
+        &mut self,
+        mut env: Env<'r>,
+        may_fill: &mut dyn FnMut(&Pattern, &Tree) -> bool,
+    ) -> SmallVec<[Env<'r>; 1]> {
         let is_choice = |(pattern, _): &(&Pattern, Tree)| match pattern.kind {
             Kind::Plug(slot, ..) => env.values[slot].is_none(),
             _ => matches!(pattern.kind, Kind::List(_)),
@@ -174,7 +183,8 @@ impl<'r> Matcher<'r> {
         let (pattern, tree) = env.pending.remove(choice);
         let mut settled = SmallVec::new();
         if let Kind::Plug(slot, class, filling) = &pattern.kind {
-            for (context, inside) in self.rules.decompose(*class, &tree) {
+            let splits = self.rules.decompose(*class, &tree);
+            for (context, inside) in splits.filter(|(_, inside)| may_fill(filling, inside)) {
                 let mut env = env.clone();
                 env.values[*slot] = Some(Value::Context(context.into()));
                 if self.matches(filling, &inside, &mut env).is_ok() {

@@ -4,7 +4,13 @@
 //! then are its outputs unified with what the rule needs. So a type error is found at the premise
 //! that a reader would blame, with both types in hand.
 
+mod failure;
 mod successors;
+
+pub(super) use failure::Stop;
+pub use failure::{Attempt, Failure, Reason};
+
+use smallvec::SmallVec;
 
 use super::derivation::{Derivation, Inference};
 use super::env::Env;
@@ -13,56 +19,8 @@ use super::matcher::{Matcher, Refusal};
 use super::pattern::{Kind, Pattern};
 use super::rule::{Judgement, Need, Rule, Rules};
 use super::unknowns::Clash;
-use crate::base::{Error, Result, counted, deep, limits};
-use crate::syntax::{
-    Meaning, Name, Printer, Renaming, Spelling, Tree, alpha_equal, is_free, rename_bound,
-};
-
-/// A use of a rule, as far as it has got.
-#[derive(Clone)]
-pub struct Attempt {
-    pub rule: Name,
-    pub goal: Tree,
-    pub premises: Vec<Derivation>,
-    conditions: Vec<Tree>,
-}
-
-impl Attempt {
-    pub fn new(rule: Name, goal: &Tree) -> Attempt {
-        Attempt { rule, goal: goal.clone(), premises: vec![], conditions: vec![] }
-    }
-}
-
-pub enum Reason {
-    NoRule(Tree),
-    /// The last premise of the innermost attempt holds, but the rule needs `expected` of it.
-    Premise {
-        written: Tree,
-        expected: Tree,
-        clash: Clash,
-    },
-    Refused(Refusal),
-}
-
-/// Why the last goal failed.
-pub struct Failure {
-    /// From the rule that failed down to the root.
-    pub attempts: Vec<Attempt>,
-    pub reason: Reason,
-}
-
-/// Why a rule was given up.
-pub(super) enum Stop {
-    /// It does not apply; `Prover::failure` says why.
-    Failed,
-    Error(Error),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Stop {
-        Stop::Error(error)
-    }
-}
+use crate::base::{Result, deep, limits};
+use crate::syntax::{Meaning, Renaming, Tree, alpha_equal, is_free, rename_bound};
 
 /// The premises proved for one goal. Big-step rules that differ in a late premise share the early ones.
 #[derive(Default)]
@@ -108,7 +66,7 @@ impl<'r> Prover<'r> {
             proved.by_earlier_rules.append(&mut proved.by_this_rule);
             is_untried = false;
             if self.goals > limits::GOALS || self.depth > limits::PROOF_DEPTH {
-                return Err(endless(rules, rule));
+                return Err(failure::endless(rules, rule));
             }
             self.depth += 1;
             let outcome = deep(|| self.apply(judgement, rule, goal, &mut proved));
@@ -139,7 +97,7 @@ impl<'r> Prover<'r> {
         let mut env = Env::new(&rule.slots);
         let bound = self.matcher.bind(&rule.conclusion, goal, &mut env);
         bound.map_err(|refusal| self.refuse(refusal, &attempt))?;
-        let choices = self.matcher.settle(env);
+        let choices = self.choices(rule, env);
         if choices.is_empty() {
             return Err(self.fail(Reason::NoRule(goal.clone()), None));
         }
@@ -153,6 +111,17 @@ impl<'r> Prover<'r> {
             }
         }
         Err(Stop::Failed)
+    }
+
+    /// The ways in which the conclusion matches, less those whose premise plainly fails.
+    fn choices(&mut self, rule: &'r Rule, env: Env<'r>) -> SmallVec<[Env<'r>; 1]> {
+        let (rules, wants_dead_ends) = (self.matcher.rules, self.dead_ends.is_some());
+        self.matcher.settle_where(env, &mut |filling, term| {
+            let premise = rule.premise_about(filling).filter(|_| !wants_dead_ends);
+            let fails = premise.is_some_and(|premise| !rules.may_conclude(premise, term));
+            self.goals += usize::from(fails);
+            !fails
+        })
     }
 
     /// The goal with a binder renamed, if the rule needs it to differ from a free variable.
@@ -379,32 +348,6 @@ impl<'r> Prover<'r> {
     fn stand_at(&mut self, attempt: &Attempt) {
         self.matcher.origin = about(&attempt.goal).and_then(Tree::span);
     }
-
-    fn refuse(&mut self, refusal: Refusal, attempt: &Attempt) -> Stop {
-        match &refusal {
-            Refusal::Clash(Clash::TooLarge) => limits::too_large("a type", limits::NODES).into(),
-            Refusal::Undetermined(part) => {
-                let printer = Printer::new(&self.matcher.rules.grammar, Spelling::Unicode);
-                let (rule, part) = (attempt.rule, printer.text(part));
-                let error = Error::unusable(format!("in rule {rule}, nothing determines `{part}`"));
-                self.matcher.rules.at_rule(rule, error).into()
-            }
-            _ => self.fail(Reason::Refused(refusal), Some(attempt)),
-        }
-    }
-
-    fn fail(&mut self, reason: Reason, attempt: Option<&Attempt>) -> Stop {
-        self.failure = Some(Failure { attempts: attempt.cloned().into_iter().collect(), reason });
-        Stop::Failed
-    }
-}
-
-fn endless(rules: &Rules, last: &Rule) -> Error {
-    let (goals, depth) = (counted(limits::GOALS, "goal"), counted(limits::PROOF_DEPTH, "level"));
-    let name = last.name;
-    let message =
-        format!("the search for a derivation passed {goals} or {depth}, last in rule {name}");
-    rules.at_rule(name, Error::limit(message))
 }
 
 /// The path from a rule's term to the subterm that a premise is about, or else to a context's hole.

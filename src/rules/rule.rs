@@ -3,7 +3,7 @@
 use super::abbreviations::Reading;
 use super::builtin::Condition;
 use super::class::Class;
-use super::pattern::{Pattern, Slot};
+use super::pattern::{Kind, Pattern, Slot};
 use super::trace::Outcome;
 use crate::base::{Error, Result, Source, Span};
 use crate::syntax::file::ClassKind;
@@ -103,6 +103,16 @@ impl Rule {
     pub fn written_conclusion(&self) -> &Tree {
         &self.conclusion.written
     }
+
+    /// In a congruence, the premise that is about just what this part of the conclusion stands for.
+    pub(super) fn premise_about(&self, part: &Pattern) -> Option<&Pattern> {
+        let is_focus =
+            |it: &Pattern| matches!(it.kind, Kind::Meta(slot, _) if Some(slot) == self.focus);
+        let premises =
+            self.needs.iter().filter(|it| it.condition.is_none() && it.repeats.is_none());
+        let mut patterns = premises.map(|need| &need.pattern);
+        patterns.find(|premise| is_focus(part) && premise.subject().is_some_and(is_focus))
+    }
 }
 
 impl Judgement {
@@ -130,6 +140,18 @@ impl Rules {
     pub(super) fn judgement(&self, form: Option<&Form>) -> Result<&Judgement> {
         let found = self.judgements.iter().find(|judgement| Some(judgement.form) == form);
         found.ok_or_else(|| self.fault("a goal is not a judgement of these rules"))
+    }
+
+    /// False only if no rule concludes a judgement like `premise` about this term.
+    pub(super) fn may_conclude(&self, premise: &Pattern, term: &Tree) -> bool {
+        let Ok(judgement) = self.judgement(premise.form()) else { return true };
+        let root = term.as_form().map(|form| form.name);
+        let fits = |rule: &Rule| rule.conclusion.subject().is_none_or(|it| self.fits(it, term));
+        term.is_absent()
+            || judgement
+                .rules
+                .iter()
+                .any(|rule| rule.root.is_none() || rule.root == root && fits(rule))
     }
 
     /// The error for something that sound rules never do. It is our fault only if they are ours.

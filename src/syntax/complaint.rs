@@ -159,7 +159,7 @@ const SUSPECTS: usize = 200;
 /// Blames a token that this language lacks, if another language's forms would get past the error.
 fn foreign_form(parser: &Parser, sort: Sort) -> Option<Error> {
     let is_program = parser.metavariables.is_none() && parser.shorthands.is_none();
-    let table = is_program.then(Table::builtin)?.ok()?;
+    let table = is_program.then(Table::whole)?.ok()?;
     let (at, language) = (parser.furthest.at, parser.grammar.language());
     // Each language means one more parse.
     if at > SUSPECTS * 100 {
@@ -208,7 +208,7 @@ fn culprit(parser: &Parser, both: &Grammar, sort: Sort, error_offset: usize) -> 
 
 /// The built-in languages in which `word` is a keyword.
 pub fn languages_with_word(word: Name) -> Vec<&'static str> {
-    let Ok(table) = Table::builtin() else { return vec![] };
+    let Ok(table) = Table::whole() else { return vec![] };
     let reserves = |entry: &Entry| match entry {
         Entry::Notation(notation) if notation.reserves => notation
             .symbols()

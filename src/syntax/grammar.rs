@@ -22,7 +22,7 @@ pub struct GrammarBuilder {
 
 impl GrammarBuilder {
     pub fn new(language: &str) -> Result<GrammarBuilder> {
-        let table = if language == "lambda" { Table::beginning() } else { Table::builtin() }?;
+        let table = Table::until(|_| true)?;
         let (language, vocabulary) = (Name::new(language), table.vocabulary.clone());
         let mut builder =
             GrammarBuilder { language, table, vocabulary, groups: vec![], entries: vec![] };
@@ -32,7 +32,7 @@ impl GrammarBuilder {
 
     pub fn declare(&mut self, declaration: &Declaration) -> Result<()> {
         let Declaration::Use(names) = declaration else {
-            self.read_whole_table()?;
+            self.read_on(Table::whole()?);
             return self.vocabulary.declare(declaration, &mut self.entries);
         };
         names.iter().try_for_each(|name| {
@@ -48,15 +48,15 @@ impl GrammarBuilder {
         let (uses, others): (Vec<_>, Vec<_>) =
             declarations.into_iter().partition(|it| matches!(it, Declaration::Use(_)));
         uses.into_iter().try_for_each(|declaration| self.declare(declaration))?;
-        self.read_whole_table()?;
+        self.read_on(Table::whole()?);
         self.vocabulary.declare_own(&others, &mut self.entries)
     }
 
     /// Adds a group of the table, or all the groups of a language.
     pub(super) fn use_groups(&mut self, name: Name) -> Result<()> {
-        if self.table.groups_of(name).into_iter().any(|group| self.table.group(group).is_none()) {
-            self.read_whole_table()?;
-        }
+        self.read_on(Table::until(|it| {
+            it.groups_of(name).into_iter().all(|group| it.group(group).is_some())
+        })?);
         for group in self.table.groups_of(name) {
             let unknown = || Error::unusable(format!("no language or group is called `{group}`"));
             let entries = self.table.group(group).ok_or_else(unknown)?;
@@ -68,13 +68,11 @@ impl GrammarBuilder {
         Ok(())
     }
 
-    /// Comes before the first declaration, so the vocabulary has nothing of its own to lose.
-    fn read_whole_table(&mut self) -> Result<()> {
-        let whole = Table::builtin()?;
-        if !std::ptr::eq(self.table, whole) {
-            (self.table, self.vocabulary) = (whole, whole.vocabulary.clone());
+    /// The whole table comes before any declaration, so the vocabulary has nothing of its own to lose.
+    fn read_on(&mut self, table: &'static Table) {
+        if table.files > self.table.files {
+            (self.table, self.vocabulary) = (table, table.vocabulary.clone());
         }
-        Ok(())
     }
 
     pub fn finish(mut self) -> Grammar {
@@ -238,8 +236,7 @@ impl Grammar {
 
     /// A form of the table or of the rule files, whether or not this language spells it.
     pub fn form(&self, name: &str) -> Result<&'static Form> {
-        let in_whole_table = || Table::builtin().ok()?.vocabulary.forms.get(name);
-        let form = self.builder.vocabulary.forms.get(name).or_else(in_whole_table).copied();
+        let form = self.look_up(|vocabulary| vocabulary.forms.get(name).copied());
         form.ok_or_else(|| Error::internal(format!("no form is called `{name}`")))
     }
 
@@ -294,11 +291,12 @@ impl Grammar {
 
     /// The symbol written `text`, for formulas that are not trees.
     pub fn symbol(&self, text: &str) -> &'static Symbol {
-        let in_whole_table = || Table::builtin().ok()?.vocabulary.known_symbol(text);
-        self.builder
-            .vocabulary
-            .known_symbol(text)
-            .or_else(in_whole_table)
-            .unwrap_or(self.punctuation.question)
+        self.look_up(|it| it.known_symbol(text)).unwrap_or(self.punctuation.question)
+    }
+
+    /// Searches what this language has read, and then the rest of the table.
+    fn look_up<T>(&self, find: impl Fn(&Vocabulary) -> Option<T>) -> Option<T> {
+        let in_table = || find(&Table::until(|it| find(&it.vocabulary).is_some()).ok()?.vocabulary);
+        find(&self.builder.vocabulary).or_else(in_table)
     }
 }

@@ -23,6 +23,7 @@ mod parser;
 mod printer;
 mod prose;
 mod scanner;
+mod spelling;
 mod table;
 mod tree;
 
@@ -32,7 +33,7 @@ pub use binding::{
 };
 pub use complaint::languages_with_word;
 pub use form::{Child, Form, Meaning};
-pub use formula::{Atom, Formula, Line, Piece, Spelling, with_subscripts};
+pub use formula::{Atom, Formula, Line, Piece};
 pub use grammar::{Grammar, GrammarBuilder};
 pub use name::{Name, Sort, Var, sorts};
 pub use notation::Symbol;
@@ -40,4 +41,5 @@ pub use parser::{Metavariables, Parser, Shorthands};
 pub use printer::Printer;
 pub(crate) use prose::prose;
 pub use prose::{Inline, Prose};
+pub use spelling::{Spelling, with_subscripts};
 pub use tree::{Head, Mark, Tree, Unknown};

@@ -1,5 +1,7 @@
 //! How a tree is spelt. The parser and the printer read the same notations, from opposite ends.
 
+use std::borrow::Cow;
+
 use super::{Form, Head, Name, Sort, Tree};
 use crate::base::Span;
 
@@ -133,10 +135,10 @@ impl Shape {
     }
 
     /// Fills `slots` from a tree of this shape, or says that the tree has another.
-    pub fn take_apart(&self, tree: &Tree, slots: &mut [Option<Tree>]) -> bool {
+    pub fn take_apart<'t>(&self, tree: &'t Tree, slots: &mut [Option<Cow<'t, Tree>>]) -> bool {
         match self {
             Shape::Slot(index) => {
-                slots[*index] = Some(tree.clone());
+                slots[*index] = Some(Cow::Borrowed(tree));
                 true
             }
             Shape::Absent => tree.is_absent(),
@@ -148,7 +150,7 @@ impl Shape {
                     elements.push(element.clone());
                     rest = next;
                 }
-                slots[*list] = Some(Tree::list(elements));
+                slots[*list] = Some(Cow::Owned(Tree::list(elements)));
                 !rest.is_same(tree) && last.take_apart(rest, slots)
             }
             Shape::Form(form, children) => {

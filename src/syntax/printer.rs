@@ -1,11 +1,12 @@
 //! The one printer: a tree to a [`Formula`], with the brackets that precedence needs and no others.
 
-use smallvec::{SmallVec, smallvec};
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
 
 use super::declare::{Case, SortKind};
 use super::notation::{Item, NEGATIVE, Notation, Slot};
 use super::{Atom, Formula, Grammar, Head, Mark, Meaning, Name, Spelling, Symbol, Tree, Var};
-use crate::base::deep;
 
 #[derive(Clone, Copy)]
 pub struct Printer<'g> {
@@ -41,7 +42,7 @@ struct Writer<'g> {
     is_blank: bool,
 }
 
-type Slots = SmallVec<[Option<Tree>; 4]>;
+type Slots<'t> = SmallVec<[Option<Cow<'t, Tree>>; 4]>;
 
 impl<'g> Writer<'g> {
     fn atom(&mut self, atom: Atom) {
@@ -58,9 +59,10 @@ impl<'g> Writer<'g> {
     }
 
     fn child(&mut self, tree: &Tree, level: u8, is_binder: bool) {
-        let notation = self.notation_for(tree);
-        let needs_brackets = match (&notation, tree.head()) {
-            (Some((notation, _)), _) => notation.level < level,
+        let mut slots = Slots::new();
+        let notation = self.notation_for(tree, &mut slots);
+        let needs_brackets = match (notation, tree.head()) {
+            (Some(notation), _) => notation.level < level,
             (None, Head::Int(value)) => value < 0 && self.grammar.subtracts && NEGATIVE < level,
             _ => false,
         };
@@ -76,8 +78,8 @@ impl<'g> Writer<'g> {
             Some(Mark::Administrative) if is_binder => outer,
             Some(Mark::Administrative) | None => tree.mark(),
         };
-        deep(|| match notation {
-            Some((notation, slots)) => self.notation(notation, &slots),
+        tree.descend(|| match notation {
+            Some(notation) => self.notation(notation, &slots),
             None => self.without_notation(tree),
         });
         self.mark = outer;
@@ -86,15 +88,19 @@ impl<'g> Writer<'g> {
         }
     }
 
-    fn notation_for(&self, tree: &Tree) -> Option<(&'g Notation, Slots)> {
-        self.grammar.written.get(&tree.as_form()?.name)?.iter().find_map(|notation| {
-            let mut slots = smallvec![None; notation.slots];
+    /// The notation that prints the tree. `slots` gets what is in it.
+    fn notation_for<'t>(&self, tree: &'t Tree, slots: &mut Slots<'t>) -> Option<&'g Notation> {
+        let form = tree.as_form()?;
+        self.grammar.written.get(&form.name)?.iter().find(|notation| {
+            while slots.len() < notation.slots {
+                slots.push(None);
+            }
             // Beside a notation for programs, one for rules is for their metavariables.
             let is_idle = notation.is_for_rules
-                && matches!(tree.as_form()?.meaning, Meaning::Syntax)
+                && matches!(form.meaning, Meaning::Syntax)
                 && !tree.children().is_empty()
                 && !tree.has_meta();
-            (!is_idle && notation.shape.take_apart(tree, &mut slots)).then_some((notation, slots))
+            !is_idle && notation.shape.take_apart(tree, slots)
         })
     }
 

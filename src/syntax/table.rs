@@ -1,6 +1,6 @@
 //! The built-in table of forms: its groups, and the groups that make each language.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, OnceLock};
 
 use super::Name;
 use super::declare::{Entry, Vocabulary};
@@ -23,48 +23,57 @@ const FILES: [(&str, &str); 12] = [
     ("ctml.forms", include_str!("table/ctml.forms")),
 ];
 
-/// How many of the files `Table::beginning` reads.
-const BEGINNING: usize = 3;
-
 #[derive(Clone, Default)]
 pub(super) struct Table {
+    /// How many of the files it holds.
+    pub files: usize,
     pub vocabulary: Vocabulary,
-    pub groups: Vec<(Name, Vec<Entry>)>,
+    groups: Vec<(Name, Arc<Vec<Entry>>)>,
     pub languages: Vec<(Name, Vec<Name>)>,
 }
 
 impl Table {
-    pub fn builtin() -> Result<&'static Table> {
-        static TABLE: LazyLock<Result<Table>> =
-            LazyLock::new(|| Table::beginning()?.clone().with(&FILES[BEGINNING..]));
-        TABLE.as_ref().map_err(Clone::clone)
+    pub fn whole() -> Result<&'static Table> {
+        Table::of_first(FILES.len())
     }
 
-    /// As far as the pure λ-calculus, most of whose programs run in less time than the rest takes to read.
-    pub fn beginning() -> Result<&'static Table> {
-        static TABLE: LazyLock<Result<Table>> =
-            LazyLock::new(|| Table::default().with(&FILES[..BEGINNING]));
-        TABLE.as_ref().map_err(Clone::clone)
-    }
-
-    fn with(mut self, files: &[(&str, &str)]) -> Result<Table> {
-        for (name, text) in files {
-            let source = Source::new(name, text);
-            self.read(&source).map_err(|error| error.within(&source))?;
+    /// Reads no further than the first file after which `is_enough` holds, because most programs run
+    /// in less time than the whole table takes to read.
+    pub fn until(is_enough: impl Fn(&Table) -> bool) -> Result<&'static Table> {
+        let mut table = Table::of_first(0)?;
+        while table.files < FILES.len() && !is_enough(table) {
+            table = Table::of_first(table.files + 1)?;
         }
-        Ok(self)
+        Ok(table)
+    }
+
+    fn of_first(files: usize) -> Result<&'static Table> {
+        static TABLES: [OnceLock<Result<Table>>; FILES.len() + 1] =
+            [const { OnceLock::new() }; FILES.len() + 1];
+        let read = || {
+            let Some((name, text)) = FILES[..files].last() else { return Ok(Table::default()) };
+            let (mut table, source) =
+                (Table::of_first(files - 1)?.clone(), Source::new(name, text));
+            table.read(&source).map_err(|error| error.within(&source))?;
+            Ok(Table { files, ..table })
+        };
+        TABLES[files].get_or_init(read).as_ref().map_err(Clone::clone)
     }
 
     fn read(&mut self, source: &Source) -> Result<()> {
         for statement in file::statements(source)? {
             let Statement::Syntax(declaration) = statement else { continue };
             match (&declaration, self.groups.last_mut()) {
-                (Declaration::Group(name), _) => self.groups.push((Name::new(name.text), vec![])),
+                (Declaration::Group(name), _) => {
+                    self.groups.push((Name::new(name.text), Arc::default()))
+                }
                 (Declaration::Language { name, groups }, _) => {
                     let groups = groups.iter().map(|group| Name::new(group.text)).collect();
                     self.languages.push((Name::new(name.text), groups));
                 }
-                (_, Some((_, entries))) => self.vocabulary.declare(&declaration, entries)?,
+                (_, Some((_, entries))) => {
+                    self.vocabulary.declare(&declaration, Arc::make_mut(entries))?
+                }
                 (_, None) => self.vocabulary.declare(&declaration, &mut vec![])?,
             }
         }

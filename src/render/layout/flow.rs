@@ -118,18 +118,24 @@ impl Layout<'_> {
 
     pub(super) fn broken(&self, tree: &Tree, room: Width) -> Vec<Line> {
         let room = room.max(self.columns(4));
-        let lines = self.printer.formula(tree).lines(room, &|atom| self.measure.atom(atom));
-        let mut joined: Vec<Line> = Vec::new();
+        let lines = self.printer.formula(tree).lines(room, |atom| self.measure.atom(atom));
+        let (mut joined, space) = (Vec::with_capacity(lines.len()), self.atoms([Atom::Space]));
         for syntax::Line { indent, pieces } in lines {
-            let (math, space) = (self.math(pieces), self.atoms([Atom::Space]));
+            let math = self.math(pieces);
             // A break after next to nothing, such as a lone ⊢, would gain no room.
             let is_lead = |last: &mut Line| {
                 last.width <= indent + self.columns(1) / 2
                     && last.width + space.width + math.width <= room
             };
-            let lead =
-                joined.pop_if(is_lead).map_or(Line::default().gap(indent), |last| last.then(space));
-            joined.extend(self.chopped(lead.then(math), room));
+            let line = match joined.pop_if(is_lead) {
+                Some(last) => last.then(space.clone()).then(math),
+                None => math.after(Item::Gap(indent), indent),
+            };
+            if line.width <= room {
+                joined.push(line)
+            } else {
+                joined.extend(self.chopped(line, room))
+            }
         }
         joined
     }

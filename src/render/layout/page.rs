@@ -124,7 +124,10 @@ impl Style {
 
 impl Line {
     pub(super) fn of(item: Item, width: Width) -> Line {
-        Line { items: vec![item], width }
+        // Most lines get an indentation and a tab too.
+        let mut items = Vec::with_capacity(3);
+        items.push(item);
+        Line { items, width }
     }
 
     pub(super) fn then(mut self, more: Line) -> Line {
@@ -137,6 +140,15 @@ impl Line {
                 (Some(Item::Math(pieces)), Item::Math(more)) => pieces.extend(more),
                 (_, item) => self.items.push(item),
             }
+        }
+        self
+    }
+
+    /// With an item of this width before it, unless that is none.
+    pub(super) fn after(mut self, item: Item, width: Width) -> Line {
+        if width > 0 {
+            self.items.insert(0, item);
+            self.width += width;
         }
         self
     }

@@ -3,7 +3,7 @@
 use super::flow::words;
 use super::names::{Group, Names, Setting};
 use super::page::entry;
-use super::{Figure, Layout, Line, Row, Style, Width};
+use super::{Figure, Item, Layout, Line, Row, Style, Width};
 use crate::base::Result;
 use crate::render::{Abbreviate, Proof, Relation, TraceLine};
 use crate::syntax::{Atom, Prose, Tree};
@@ -39,10 +39,14 @@ impl Layout<'_> {
         let mut names = self.names(&groups, Setting::Trace)?;
 
         let step = |(index, line): (usize, &TraceLine)| {
-            let mut lead = if index == 0 { Line::default() } else { self.arrow(line.relation) };
+            let mut arrow = (index > 0).then(|| self.arrow(line.relation));
             let term = self.broken(&names.shown(&line.term), room).into_iter();
+            let indent = |it: Line| match arrow.take() {
+                Some(arrow) => arrow.tab(margin).then(it),
+                None => it.after(Item::Tab(margin), margin),
+            };
             Justified {
-                lines: term.map(|it| std::mem::take(&mut lead).tab(margin).then(it)).collect(),
+                lines: term.map(indent).collect(),
                 reason: line.rule.map(|rule| self.reason(self.words(Style::Rule, rule.as_str()))),
                 number: None,
             }
