@@ -37,3 +37,12 @@ fn show(level: Level, error: &Error, output: &Output) {
     let text = if error.labels.is_empty() { text.replacen("\n |\n", "\n", 1) } else { text };
     streams::say(&text);
 }
+
+/// clap's complaint and its tips, without the advice that suits only a shell.
+pub fn misuse(error: &clap::Error) -> Error {
+    let text = error.render().to_string();
+    let complaint = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+    let message = complaint.split_whitespace().collect::<Vec<_>>().join(" ");
+    let tips = text.lines().filter_map(|line| line.trim().strip_prefix("tip: "));
+    tips.filter(|tip| tip.contains("similar")).fold(Error::unusable(message), Error::note)
+}

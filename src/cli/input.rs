@@ -21,9 +21,9 @@ pub struct LanguageChoice {
     /// A rule file that extends a language or defines a new one
     #[arg(long, value_name = "FILE")]
     rules: Option<PathBuf>,
-    /// The language of that file, which is read once.
+    /// A rule file is read only once.
     #[arg(skip)]
-    own: OnceCell<Result<&'static Calculus>>,
+    calculus: OnceCell<Result<&'static Calculus>>,
     /// In systemf, allow Λ only over a value
     #[arg(long)]
     value_restriction: bool,
@@ -66,13 +66,34 @@ impl LanguageChoice {
     }
 
     pub fn calculus(&self, file: Option<&Path>) -> Result<&'static Calculus> {
-        if let Some(path) = &self.rules {
-            let load = || Calculus::from_rules(&read(path)?, self.lang.as_deref());
-            return self.own.get_or_init(load).clone();
-        }
-        let by_extension = || Calculus::name_for_extension(file?.extension()?.to_str()?);
-        Calculus::named(self.lang.as_deref().or_else(by_extension).unwrap_or("ml"))
+        let load = || calculus(self.lang.as_deref(), self.rules.as_deref(), file);
+        self.calculus.get_or_init(load).clone()
     }
+}
+
+/// The language of a rule file, or else of this name, or else of the file's extension, or else ml.
+pub fn calculus(
+    name: Option<&str>,
+    rules: Option<&Path>,
+    file: Option<&Path>,
+) -> Result<&'static Calculus> {
+    if let Some(path) = rules {
+        return Calculus::from_rules(&read(path)?, name);
+    }
+    let by_extension = || Calculus::name_for_extension(file?.extension()?.to_str()?);
+    Calculus::named(name.or_else(by_extension).unwrap_or("ml"))
+}
+
+/// What to do with a file that is no program, by its extension.
+fn other_use(file: &Path) -> Option<&'static str> {
+    Some(match file.extension()?.to_ascii_lowercase().to_str()? {
+        "toml" => "if this is a sheet, it is for `hence exam` and `hence grade`",
+        "rules" => "if this is a rule file, give it with `--rules`",
+        "mly" | "y" => "if this is a grammar, it is for `hence grammar`",
+        "typ" | "tex" | "md" => "if this is a handout, it is for `hence handout`",
+        "lc" => "if this is a proof for Elsa, it is for `hence check`",
+        _ => return None,
+    })
 }
 
 impl Input {
@@ -105,7 +126,10 @@ impl Input {
         let source = self.source()?;
         let reading = Reading { stays_folded: selection.reading.stays_folded, ..self.reading() };
         let selection = Selection { reading, ..selection };
-        let job = Language::load(self.calculus()?, selection, output.is_ascii())?.read(source)?;
+        let job = Language::load(self.calculus()?, selection, output.is_ascii())?.read(source);
+        let job = job.map_err(|error| {
+            self.file().and_then(other_use).into_iter().fold(error, Error::note)
+        })?;
         for warning in &job.program.warnings {
             super::diagnostics::warn(&warning.clone().within(&job.source), output);
         }

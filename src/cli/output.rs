@@ -1,10 +1,14 @@
 //! Where a report goes, and in which format.
 
+mod capture;
+mod file;
 mod fitting;
 
+pub use capture::Captured;
+pub use file::write_file;
+
 use std::cell::RefCell;
-use std::fs;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice, ValueEnum};
@@ -12,9 +16,8 @@ use clap::{Args, ColorChoice, ValueEnum};
 use super::streams;
 use crate::base::{Error, Result};
 use crate::render::pdf::{self, Target};
-use crate::render::{self, Block, Document, Excerpt, Extent, Options};
+use crate::render::{self, Excerpt, Extent, Options};
 use crate::report::{Language, Report};
-use crate::syntax::{Grammar, Printer, Spelling, Tree};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -81,14 +84,6 @@ pub struct Output {
     fitting: fitting::Fitting,
     #[arg(skip)]
     capture: Option<(render::Format, RefCell<Captured>)>,
-}
-
-/// What a command printed, kept for a handout.
-#[derive(Default)]
-pub struct Captured {
-    pub typeset: String,
-    pub verbatim: Vec<u8>,
-    pub warnings: Vec<Error>,
 }
 
 impl Output {
@@ -242,80 +237,4 @@ impl Output {
         }
         streams::print(bytes)
     }
-}
-
-/// A handout runs each of its blocks as a command, and keeps what that prints.
-impl Output {
-    /// From now on nothing is printed, and a report is typeset in this format.
-    pub fn capture(&mut self, format: render::Format) {
-        self.capture = Some((format, RefCell::default()));
-    }
-
-    pub fn into_captured(self) -> Captured {
-        self.capture.map(|(_, captured)| captured.into_inner()).unwrap_or_default()
-    }
-
-    /// Whether the warning was captured, and so should not be printed.
-    pub fn keeps_warning(&self, warning: &Error) -> bool {
-        let Some((_, captured)) = &self.capture else { return false };
-        captured.borrow_mut().warnings.push(warning.clone());
-        true
-    }
-
-    /// Takes from the handout's own options those that the block does not give.
-    pub fn inherit(&mut self, outer: &Output) {
-        self.width = self.width.or(outer.width);
-        self.ascii |= outer.ascii;
-        if self.color == ColorChoice::Auto {
-            self.color = outer.color;
-        }
-        self.fitting.inherit(&outer.fitting);
-    }
-
-    /// What must come, once, before anything that was captured in this format.
-    pub fn preamble(&self, format: render::Format) -> Result<String> {
-        render::preamble(&self.options(format, Extent::Body)?)
-    }
-
-    /// Lines in a typewriter font, whatever characters they hold.
-    pub fn verbatim(&self, text: &str, format: render::Format) -> Result<String> {
-        let document = Document { blocks: vec![Block::Code(text.into())] };
-        let grammar = Grammar::plain()?;
-        let printer = Printer::new(&grammar, Spelling::Unicode);
-        render::render(&document, printer, &[], &self.options(format, Extent::Body)?)
-    }
-
-    pub fn inline(
-        &self,
-        tree: &Tree,
-        language: &Language,
-        format: render::Format,
-    ) -> Result<String> {
-        render::inline(tree, language.printer(), format)
-    }
-}
-
-/// Writes beside the file and then renames, so that the file is whole or as it was.
-pub fn write_file(path: &Path, bytes: &[u8], is_executable: bool) -> Result<()> {
-    let write = || {
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_path_buf());
-        // A device or a pipe must be written to, not replaced.
-        if fs::metadata(&target).is_ok_and(|metadata| !metadata.is_file()) {
-            return fs::write(&target, bytes);
-        }
-        let folder =
-            target.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        fs::metadata(folder)?;
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if is_executable {
-            0o777
-        } else {
-            0o666
-        }));
-        let mut file = builder.tempfile_in(folder)?;
-        file.write_all(bytes)?;
-        file.persist(&target).map(drop).map_err(|error| error.error)
-    };
-    write().map_err(|error| Error::unusable(format!("cannot write {}: {error}", path.display())))
 }

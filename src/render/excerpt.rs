@@ -76,7 +76,8 @@ impl Excerpt {
         let (count, last) = (lines.saturating_sub(1), last.min(lines.saturating_sub(1)));
         if first > count {
             let found = counted(count, "step");
-            return Err(Error::unusable(format!("`--steps` starts at {first}, after all {found}")));
+            let message = format!("`--steps` starts at {first}, but the sequence has only {found}");
+            return Err(Error::unusable(message));
         }
         let sentence = match first == last {
             true => format!("Step {first} of {count}:"),

@@ -6,7 +6,7 @@ use super::layout::{Drawing, Figure, Item, Line, Node, Point, Row, Shelf, Spacin
 use super::math::{Glyph, SCRIPT_D, Variable, colour, ems, runs};
 use super::{LatexPackage, Options, templates};
 use crate::base::{Result, deep};
-use crate::syntax::{Grammar, Piece, greek};
+use crate::syntax::{Grammar, Piece, greek, without_subscript};
 
 struct Latex<'a> {
     /// For the symbols that occur in sentences.
@@ -270,7 +270,7 @@ impl Latex<'_> {
             ' '..='~' | 'À'..='ž' | '–' | '—' | '‘' | '’' | '“' | '”' | '§' | '°' | '£' | '€' => {
                 character.into()
             }
-            '₀'..='₉' => math(&format!("_{}", character as u32 - '₀' as u32)),
+            '₀'..='₉' => math(&format!("_{}", without_subscript(character))),
             '′' => math("{}'"),
             'ς' => math("\\varsigma"),
             '⋮' => math("\\vdots"),

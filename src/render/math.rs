@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::layout::{EM, Item, Style, Width};
-use crate::syntax::{Atom, Mark, Piece, Spelling, Symbol, greek};
+use crate::syntax::{Atom, Mark, Piece, Spelling, Symbol, greek, without_subscript};
 
 pub enum Glyph {
     Space,
@@ -79,11 +79,7 @@ impl Variable {
 }
 
 fn with_plain_digits(name: &str) -> Cow<'_, str> {
-    let plain = |c| match c {
-        '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
-        _ => c,
-    };
-    if name.is_ascii() { name.into() } else { name.chars().map(plain).collect() }
+    if name.is_ascii() { name.into() } else { name.chars().map(without_subscript).collect() }
 }
 
 /// The longest runs of pieces that have one mark, each with that mark's name in the templates.

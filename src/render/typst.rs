@@ -153,6 +153,7 @@ fn glyph(glyph: &Glyph, is_spaced: bool) -> String {
             (Some(math), _) => format!("#hence-symbol(${math}$);"),
             (None, sign @ ("(" | ")" | "[" | "]" | "{" | "}")) => format!("\\{sign}"),
             (None, sign @ (":" | "=" | "+")) if is_spaced => sign.into(),
+            (None, "_") => "#hence-name(\"_\");".into(),
             (None, signs) => format!("#hence-symbol({});", string(signs)),
         },
     }

@@ -1,12 +1,16 @@
 //! `type` on a program of top-level definitions: a `val` line for each name, as OCaml prints it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Job, Language, Report};
 use crate::base::Result;
 use crate::render::{Block, Proof};
-use crate::rules::{Derivation, TopLevel, entries};
-use crate::syntax::{Name, Tree, Var, binders_in, prose, sorts};
+use crate::rules::{Derivation, Rules, TopLevel, about, certify, entries};
+use crate::syntax::{Name, Sort, Tree, Var, binders_in, prose, sorts};
+
+/// In a program with more definitions than this, the tree of each has only the names that it uses.
+/// Otherwise the output would grow as the square of the program.
+const FULL_CONTEXTS: usize = 100;
 
 /// The derivation is one of nested `let`s. Each is shown apart, without the rest of the program.
 pub fn show(
@@ -15,37 +19,64 @@ pub fn show(
     top_level: TopLevel,
     report: &mut Report,
     draws: bool,
-) {
-    let (rules, mut listing) = (&job.language.rules, Listing::new(job, top_level));
+) -> Result<()> {
+    let mut listing = Listing::new(job, top_level);
     let nodes = std::iter::successors(Some(derivation), |node| node.premises.last());
     for (number, node) in nodes.take(top_level.lets + 1).enumerate() {
-        let mut trees = Vec::new();
-        let after = match node.premises.split_last().filter(|_| number < top_level.lets) {
-            Some((rest, premises)) => {
-                let shown = node.conditions.iter().filter(|it| draws && !rules.is_evident(it));
-                trees.extend(
-                    premises.iter().filter(|_| draws).map(|it| Block::Proof(Proof::of(it, rules))),
-                );
-                trees.extend(shown.cloned().map(Block::Formula));
-                rest
+        let (parts, conditions, after) = match node.premises.split_last() {
+            Some((rest, premises)) if number < top_level.lets => {
+                (premises, &node.conditions[..], rest)
             }
-            None => {
-                trees.extend(
-                    (draws && top_level.has_expression)
-                        .then(|| Block::Proof(Proof::of(node, rules))),
-                );
-                node
-            }
+            _ if top_level.has_expression => (std::slice::from_ref(node), &[][..], node),
+            _ => break,
         };
         let lines =
             listing.add(node.judgement.subject().unwrap_or(&node.judgement), &after.judgement);
-        let lines = lines.into_iter().filter(|_| draws).map(|(name, ty)| match name {
+        if !draws {
+            continue;
+        }
+        let context = &node.judgement.children()[0];
+        let rules = &job.language.rules;
+        let shown = if top_level.lets > FULL_CONTEXTS {
+            used_by(parts, context, rules)?
+        } else {
+            context.clone()
+        };
+        for part in parts {
+            let part = part.map(&mut |tree| replaced(tree, context, &shown));
+            certify(rules, &part)?;
+            report.document.push(Block::Proof(Proof::of(&part, rules)));
+        }
+        for condition in conditions.iter().filter(|it| !rules.is_evident(it)) {
+            report.document.push(Block::Formula(replaced(condition, context, &shown)));
+        }
+        report.document.blocks.extend(lines.into_iter().map(|(name, ty)| match name {
             Some(name) => Block::Paragraph(prose!["val ", &name, " : ", &ty]),
             None => Block::Paragraph(prose!["- : ", &ty]),
-        });
-        report.document.blocks.extend(trees.into_iter().chain(lines));
+        }));
     }
     report.result = Some(listing.lines.join("\n"));
+    Ok(())
+}
+
+/// The entries of the context whose names are in the terms of these derivations.
+fn used_by(parts: &[Derivation], context: &Tree, rules: &Rules) -> Result<Tree> {
+    let terms = parts.iter().filter_map(|it| about(&it.judgement));
+    let mut names: FxHashSet<Var> = terms.flat_map(Tree::nodes).filter_map(Tree::as_var).collect();
+    let used: Vec<_> = entries(context)
+        .filter(|(name, _)| name.as_var().is_some_and(|it| names.remove(&it)))
+        .collect();
+    let extend =
+        |rest, (name, ty): (&Tree, &Tree)| context.with_children([rest, name.clone(), ty.clone()]);
+    Ok(used.into_iter().rev().fold(rules.grammar.empty(Sort::new("context"))?, extend))
+}
+
+fn replaced(tree: &Tree, old: &Tree, new: &Tree) -> Tree {
+    match tree.is_same(old) {
+        true => new.clone(),
+        false if old.is_same(new) || tree.size() <= old.size() => tree.clone(),
+        false => tree.map_children(|_, child| replaced(child, old, new)),
+    }
 }
 
 /// The `val` lines alone, if the definitions can be typed one at a time.

@@ -5,7 +5,7 @@ use super::{Job, Report, definitions};
 use crate::base::{Error, ErrorKind, Result, enumerate};
 use crate::render::{Block, Proof};
 use crate::rules::{Derivation, IllTyped, Rules, Typing, entries};
-use crate::syntax::{Mark, languages_with_word, prose};
+use crate::syntax::{Mark, Name, Prose, Tree, Var, languages_with_word, prose};
 
 pub fn report(job: &Job) -> Result<Report> {
     Ok(derive(job, false)?.0)
@@ -66,7 +66,7 @@ fn build(job: &Job, drawing: Option<Drawing>) -> Result<(Report, Option<Derivati
     }
     let draws = drawing == Some(Drawing::Plain);
     if let Some(top_level) = job.program.top_level {
-        definitions::show(job, &derivation, top_level, &mut report, draws);
+        definitions::show(job, &derivation, top_level, &mut report, draws)?;
     } else {
         report.document.blocks.extend(draws.then(|| Block::Proof(Proof::of(&derivation, rules))));
         report.result = Some(job.language.ascii(ty));
@@ -83,21 +83,19 @@ fn diagnostic(job: &Job, error: &IllTyped) -> Error {
     if let Some(name) = error.culprit.as_ref().filter(|_| !error.blames_premise)
         && let Some(var) = name.as_var()
     {
-        // An unbound `ref` or `raise` is more likely a form of another language than a variable.
-        let owners = enumerate(&languages_with_word(var.name), "and");
-        let keyword = prose![name, format!(" is a keyword of {owners}, but a plain name here")];
-        notes.extend((!owners.is_empty()).then_some(keyword));
+        let contexts = error.attempts.iter().take(1).flat_map(|attempt| attempt.goal.children());
+        let keys =
+            contexts.filter(|it| it.subject().is_none()).flat_map(entries).map(|(key, _)| key);
+        let bound: Vec<Var> = keys.filter_map(Tree::as_var).collect();
+        // An unbound `ref`, or a function called `rec`, is more likely a form of another language.
+        let keyword = [var]
+            .iter()
+            .chain(bound.iter().filter(|it| it.name == "rec"))
+            .find_map(|it| keyword_note(it.name));
         let option = job.language.rules.option();
         let library = prose![format!("the library is small: `hence rules {option}` lists it")];
-        notes.extend(
-            (!job.language.rules.constants.is_empty() && owners.is_empty()).then_some(library),
-        );
-        let contexts = error.attempts.iter().take(1).flat_map(|attempt| attempt.goal.children());
-        let mut bound = contexts
-            .filter(|it| it.subject().is_none())
-            .flat_map(entries)
-            .filter_map(|(key, _)| key.as_var());
-        if let Some(other) = bound.find(|it| it.name == var.name && it.sort != var.sort) {
+        notes.extend(keyword.or((!job.language.rules.constants.is_empty()).then_some(library)));
+        if let Some(other) = bound.iter().find(|it| it.name == var.name && it.sort != var.sort) {
             let (is, needed) = (
                 job.language.rules.grammar.describe(other.sort),
                 job.language.rules.grammar.describe(var.sort),
@@ -116,6 +114,12 @@ fn diagnostic(job: &Job, error: &IllTyped) -> Error {
         }
     }
     diagnostic
+}
+
+fn keyword_note(word: Name) -> Option<Prose> {
+    let owners = enumerate(&languages_with_word(word), "and");
+    (!owners.is_empty())
+        .then(|| prose![format!("`{word}` is a keyword of {owners}, but a plain name here")])
 }
 
 /// The tree as far as inference got, with the node that failed marked.

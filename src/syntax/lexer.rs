@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Name;
 use super::scanner::{Piece, pieces};
+use super::{Name, without_subscript};
 use crate::base::{Error, Result, Span, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,8 +104,7 @@ fn plain(character: char) -> char {
     match character {
         '’' | '‘' | '′' => '\'',
         '−' | '–' | '‑' => '-',
-        '₀'..='₉' => char::from(b'0' + (character as u32 - '₀' as u32) as u8),
-        other => other,
+        other => without_subscript(other),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What to say about a line of a rule file that is no statement.
 
-use crate::base::{Error, Span};
+use crate::base::{Error, Span, suggestion};
 
 /// An example of each statement, whose first word is its keyword.
 const EXAMPLES: [&str; 28] = [
@@ -75,12 +75,15 @@ pub(super) fn misread(text: &str, start: usize) -> Error {
         _ => {
             let error =
                 Error::unusable("this is neither a declaration nor a part of a rule").at(span);
-            let mut keywords = EXAMPLES.into_iter().map(keyword);
-            error.note(match keywords.find(|it| word.len() > 3 && strsim::osa_distance(it, word) == 1) {
+            // A short word is more likely the start of a premise.
+            let near = suggestion(word, EXAMPLES.map(keyword)).filter(|_| word.len() > 3);
+            error.note(match near {
                 Some(near) => format!("did you mean `{near}`?"),
-                None => "a rule is its premises, a bar of dashes with its name, and its conclusion, \
+                None => {
+                    "a rule is its premises, a bar of dashes with its name, and its conclusion, \
                          with no blank line between them"
-                    .into(),
+                        .into()
+                }
             })
         }
     }

@@ -8,6 +8,7 @@ mod binding;
 mod complaint;
 mod declare;
 pub mod file;
+mod foreign;
 mod form;
 mod formula;
 mod grammar;
@@ -31,7 +32,7 @@ pub use alpha::alpha_equal;
 pub use binding::{
     Capture, Renaming, Substitution, binders_in, bound_in, free_variables, is_free, rename_bound,
 };
-pub use complaint::languages_with_word;
+pub use foreign::languages_with_word;
 pub use form::{Child, Form, Meaning};
 pub use formula::{Atom, Formula, Line, Piece};
 pub use grammar::{Grammar, GrammarBuilder};
@@ -41,5 +42,5 @@ pub use parser::{Metavariables, Parser, Shorthands};
 pub use printer::Printer;
 pub(crate) use prose::prose;
 pub use prose::{Inline, Prose};
-pub use spelling::{Spelling, with_subscripts};
+pub use spelling::{Spelling, with_subscripts, without_subscript};
 pub use tree::{Head, Mark, Tree, Unknown};

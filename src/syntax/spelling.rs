@@ -70,3 +70,11 @@ pub fn with_subscripts(name: &str) -> String {
     let subscript = |c: char| c.to_digit(10).and_then(|digit| char::from_u32('₀' as u32 + digit));
     lowered.chars().map(|c| subscript(c).unwrap_or(c)).collect()
 }
+
+/// `1` for `₁`. Any other character stays as it is.
+pub fn without_subscript(character: char) -> char {
+    match character {
+        '₀'..='₉' => char::from(b'0' + (character as u32 - '₀' as u32) as u8),
+        other => other,
+    }
+}

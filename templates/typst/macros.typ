@@ -2,7 +2,8 @@
 #let hence-symbol(it) = math.class("normal", it)
 #let hence-keyword(word) = math.class("normal", math.sans(word))
 #let hence-name(name) = math.class("normal", box(inset: (right: 0.08em), {
-  show "_": box(width: 0.5em, inset: (x: 0.06em), move(dy: 0.1em, line(length: 100%, stroke: 0.04em)))
+  // On the base line, where the line under a redex does not hide it.
+  show "_": box(width: 0.6em, inset: (x: 0.06em), move(dy: -0.03em, line(length: 100%, stroke: 0.05em)))
   text(font: "New Computer Modern", style: "italic", name)
 }))
 // Marks.

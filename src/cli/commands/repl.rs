@@ -1,6 +1,7 @@
 mod choosing;
 mod definitions;
 mod lines;
+mod options;
 mod session;
 
 use std::path::PathBuf;

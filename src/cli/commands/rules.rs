@@ -1,7 +1,7 @@
 use clap::{Args, ValueEnum};
 
 use crate::base::Result;
-use crate::calculi::Selection;
+use crate::calculi::{Calculus, Selection};
 use crate::cli::input::LanguageChoice;
 use crate::cli::output::Output;
 use crate::report::{Language, rule_sheet, soundness};
@@ -18,6 +18,9 @@ enum Emit {
   hence rules -l stlc --emit source > mine.rules
   hence rules --rules mine.rules --test")]
 pub struct Rules {
+    /// The language, as `-l` names it
+    #[arg(value_name = "LANGUAGE", conflicts_with_all = ["lang", "rules"])]
+    name: Option<String>,
     #[command(flatten)]
     language: LanguageChoice,
     /// The steps of this strategy, not the default one
@@ -39,8 +42,13 @@ pub struct Rules {
 }
 
 impl Rules {
+    fn calculus(&self) -> Result<&'static Calculus> {
+        let Some(name) = &self.name else { return self.language.calculus(None) };
+        Calculus::named(name).map_err(|error| error.note("a rule file is given with `--rules`"))
+    }
+
     pub fn run(&self, output: &Output) -> Result<()> {
-        let (calculus, mut selection) = (self.language.calculus(None)?, Selection::default());
+        let (calculus, mut selection) = (self.calculus()?, Selection::default());
         if self.to.is_some() {
             selection.translation = Some(calculus.translation(self.to.as_deref())?);
         } else if self.machine {

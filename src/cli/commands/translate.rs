@@ -30,9 +30,9 @@ enum Answer {
 pub struct Translate {
     #[command(flatten)]
     input: Input,
-    /// The translation, such as cps, cps-cbn, cps-onepass or cps-double
+    /// The translation, such as cps, cps-cbn, cps-onepass or cps-double; by default the one that `explain` shows
     #[arg(long, value_name = "TRANSLATION")]
-    to: String,
+    to: Option<String>,
     /// How to show the equations that were used
     #[arg(long, default_value = "tree")]
     style: Style,
@@ -50,7 +50,7 @@ pub struct Translate {
 impl Translate {
     pub fn run(&self, output: &Output) -> Result<()> {
         let calculus = self.input.calculus()?;
-        let translation = calculus.translation(Some(&self.to))?;
+        let translation = calculus.translation(self.to.as_deref())?;
         // An unfolding is far larger than its result, so it is not built unless it is shown.
         let style = match self.style {
             Style::Equations if !output.is_quiet() => translate::Style::Equations,

@@ -1,11 +1,12 @@
 //! The options that say how a document is fitted to its page, and what is left out of it.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
 use crate::base::{Error, Result, enumerate};
+use crate::cli::input;
 use crate::render::{Abbreviate, Excerpt, LatexPackage, Paper, Steps, Templates};
 use crate::rules::Rule;
 use crate::syntax::Name;
@@ -65,15 +66,12 @@ impl Fitting {
 
     pub fn templates(&self) -> Result<Templates> {
         let Some(folder) = &self.template else { return Ok(Templates::default()) };
-        let unreadable = |path: &Path, error| {
-            Error::unusable(format!("cannot read {}: {error}", path.display()))
-        };
-        fs::read_dir(folder).map_err(|error| unreadable(folder, error))?;
+        let unreadable =
+            |error| Error::unusable(format!("cannot read {}: {error}", folder.display()));
+        fs::read_dir(folder).map_err(unreadable)?;
         let mut files = Vec::new();
         for name in Templates::names().filter(|name| folder.join(name).is_file()) {
-            let path = folder.join(name);
-            files
-                .push((name, fs::read_to_string(&path).map_err(|error| unreadable(&path, error))?));
+            files.push((name, input::read(&folder.join(name))?.text().to_string()));
         }
         if files.is_empty() {
             let names: Vec<&str> = Templates::names().collect();

@@ -166,7 +166,9 @@ impl Layout<'_> {
             Setting::Derivation => (4, 2.max(groups.len() / 4)),
             Setting::Table => (3, groups.len() / 2),
             // Names make a trace harder to follow, so they must earn their place.
-            Setting::Trace if names.choice.names.is_empty() => (6, groups.len()),
+            Setting::Trace if names.choice.names.is_empty() && self.measure.plain.is_some() => {
+                (6, groups.len())
+            }
             Setting::Trace => (3, groups.len()),
             Setting::Display => (usize::MAX, groups.len()),
         };

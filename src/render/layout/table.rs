@@ -14,6 +14,8 @@ type Cell = Vec<Word>;
 
 /// A column narrower than this many characters cannot be read.
 const NARROWEST: usize = 10;
+/// A page does not end inside a table of this many rows.
+const SHORT_TABLE: usize = 4;
 
 impl Layout<'_> {
     pub(super) fn table(&mut self, table: &Table) -> Result<()> {
@@ -46,6 +48,9 @@ impl Layout<'_> {
             match &widths {
                 Some(widths) => rows.extend(entry(self.across(cells, widths, gap))),
                 None => rows.extend(self.record(&header, cells)),
+            }
+            if body.len() <= SHORT_TABLE && index + 1 < body.len() {
+                rows[first..].iter_mut().for_each(|row| row.stays_with_next = true);
             }
             legend.extend(names.explain(rows[first..].iter().map(|row| &row.line)));
             if is_legend_due(index, body.len(), &legend) {

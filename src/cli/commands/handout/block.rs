@@ -13,7 +13,7 @@ use crate::cli::commands::Command;
 use crate::cli::diagnostics;
 use crate::cli::output::{Captured, Output};
 use crate::course::handout::{Expansion, Filling, Handout, Kind, Mark};
-use crate::render::Format;
+use crate::render::{self, Format};
 use crate::report::{Job, Language};
 
 /// The first line of a block: any command line, and two options of its own.
@@ -71,7 +71,7 @@ impl Builder<'_> {
         }
         Ok(match self.format {
             Format::Text => Filling::Plain(language.printer().text(&program.term)),
-            format => Filling::Typeset(self.output.inline(&program.term, &language, format)?),
+            format => Filling::Typeset(render::inline(&program.term, language.printer(), format)?),
         })
     }
 
@@ -195,7 +195,6 @@ fn rebased(argument: Arg, folder: &Path, files: &Files) -> Arg {
     }))
 }
 
-/// clap's complaint and its tips, without the advice that suits only a terminal.
 fn misuse(error: clap::Error) -> Error {
     use Usage::{
         DisplayHelp, DisplayHelpOnMissingArgumentOrSubcommand as Empty, MissingSubcommand,
@@ -205,9 +204,5 @@ fn misuse(error: clap::Error) -> Error {
             "the first line of a block must be a command, such as `type -l stlc`",
         );
     }
-    let text = error.render().to_string();
-    let complaint = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-    let message = complaint.split_whitespace().collect::<Vec<_>>().join(" ");
-    let tips = text.lines().filter_map(|line| line.trim().strip_prefix("tip: "));
-    tips.filter(|tip| tip.contains("similar")).fold(Error::unusable(message), Error::note)
+    diagnostics::misuse(&error)
 }

@@ -55,6 +55,10 @@ impl Definitions {
         self.0.iter().map(String::as_str)
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        !self.needed_by(name).is_empty()
+    }
+
     /// Adds a definition, if it can be read after the others.
     pub fn add(&mut self, language: &Language, text: &str) -> Result<()> {
         let text = text.trim().trim_end_matches(";;").trim_end();

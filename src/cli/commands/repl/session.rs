@@ -7,10 +7,12 @@ use clap::{CommandFactory, Parser};
 use super::Repl;
 use super::choosing::Choosing;
 use super::definitions::{self, Definitions, is_definition};
+use super::options::{Setting, flag_of, option_of, setting, split_option, split_options};
 use crate::base::{Error, Result};
 use crate::calculi::{Calculus, Selection};
 use crate::cli::commands::Command;
 use crate::cli::commands::step::Stepping;
+use crate::cli::diagnostics;
 use crate::cli::input::{self, Input};
 use crate::cli::output::Output;
 use crate::render::Document;
@@ -85,9 +87,6 @@ pub enum Flow {
     Quit,
 }
 
-/// An option as it was typed, with its value if it has one.
-type Setting = Vec<String>;
-
 pub struct Session<'a> {
     output: &'a Output,
     language: Language,
@@ -101,22 +100,12 @@ pub struct Session<'a> {
     is_choosing: bool,
 }
 
-fn setting(option: &str, value: &str) -> Setting {
-    vec![option.into(), value.into()]
-}
-
 impl<'a> Session<'a> {
     pub fn new(repl: &Repl, output: &'a Output) -> Result<Session<'a>> {
-        let by_extension =
-            || Calculus::name_for_extension(repl.file.as_ref()?.extension()?.to_str()?);
-        let name = repl.lang.as_deref().or_else(by_extension).unwrap_or("ml");
-        let (calculus, named) = match &repl.rules {
-            Some(path) => {
-                let source = input::read(Path::new(path))?;
-                (Calculus::from_rules(&source, repl.lang.as_deref())?, setting("--rules", path))
-            }
-            None => (Calculus::named(name)?, setting("--lang", name)),
-        };
+        let rules = repl.rules.as_deref();
+        let calculus =
+            input::calculus(repl.lang.as_deref(), rules.map(Path::new), repl.file.as_deref())?;
+        let named = rules.map_or(setting("--lang", calculus.name), |path| setting("--rules", path));
         let mut session = Session::of(calculus, named, output)?;
         session.named.extend(repl.prelude.then(|| vec!["--prelude".into()]));
         repl.file.iter().try_for_each(|path| session.load(path))?;
@@ -158,6 +147,8 @@ impl<'a> Session<'a> {
         if self.is_choosing && is_number {
             let number = (!line.is_empty()).then(|| line.parse().unwrap_or(0));
             self.choose(|choosing| choosing.take(number))?;
+        } else if ["help", "quit", "exit"].contains(&line) && !self.definitions.has(line) {
+            self.say("Commands start with a colon: :help, :quit\n")?;
         } else if is_definition(&self.language, line) {
             self.definitions.add(&self.language, line)?;
         } else if !definitions::without_comment(line).is_empty() && !line.starts_with("-- ") {
@@ -268,9 +259,11 @@ impl<'a> Session<'a> {
     }
 
     fn usage(&self, error: &clap::Error) -> Result<()> {
-        let text = error.render().to_string();
-        let said = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-        if error.use_stderr() { Err(Error::unusable(said)) } else { self.say(&text) }
+        if error.use_stderr() {
+            Err(diagnostics::misuse(error))
+        } else {
+            self.say(&error.to_string())
+        }
     }
 
     fn start_choosing(&mut self, text: &str) -> Result<()> {
@@ -312,54 +305,4 @@ fn view_named(name: &str) -> clap::Command {
     let mut all = View::command();
     all.build();
     all.find_subcommand(name).cloned().unwrap_or_default()
-}
-
-fn flag_of(setting: &Setting) -> &str {
-    setting[0].split('=').next().unwrap_or_default()
-}
-
-fn option_of<'c>(command: &'c clap::Command, flag: &str) -> Option<&'c clap::Arg> {
-    command.get_arguments().find(|it| match flag.strip_prefix("--") {
-        Some(long) => it.get_long() == Some(long),
-        None => it.get_short().is_some_and(|short| flag == format!("-{short}")),
-    })
-}
-
-/// The option of this command that starts the text, and the rest of the text.
-fn split_option<'t>(command: &clap::Command, text: &'t str) -> Result<Option<(Setting, &'t str)>> {
-    let word = |text: &'t str| {
-        let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
-        (word.to_string(), rest.trim_start())
-    };
-    let (flag, rest) = word(text);
-    let mut setting = vec![flag];
-    let Some(option) = option_of(command, flag_of(&setting)) else { return Ok(None) };
-    if !option.get_action().takes_values() || setting[0].contains('=') {
-        return Ok(Some((setting, rest)));
-    }
-    let (value, rest) = word(rest);
-    if value.is_empty() {
-        return Err(Error::unusable(format!("`{}` needs a value", setting[0])));
-    }
-    setting.push(value);
-    Ok(Some((setting, rest)))
-}
-
-/// The options that start the text, and the term after them.
-fn split_options<'t>(
-    command: &clap::Command,
-    mut text: &'t str,
-) -> Result<(Vec<Setting>, &'t str)> {
-    let mut options = Vec::new();
-    while let Some((option, rest)) = split_option(command, text)? {
-        options.push(option);
-        text = rest;
-    }
-    match text.split(' ').next().filter(|word| word.starts_with("--") && word.len() > 2) {
-        Some(word) => Err(Error::unusable(format!(
-            "`:{}` has no option `{word}`",
-            command.get_name().trim_start_matches(':')
-        ))),
-        None => Ok((options, text)),
-    }
 }
