@@ -25,6 +25,8 @@ pub const GOALS: usize = 5_000_000;
 /// Goals that the prover holds open at once.
 pub const PROOF_DEPTH: usize = 100_000;
 
+pub const LIFT_STEPS: &str = "`--max-steps N` sets another limit, and `--max-steps 0` lifts it";
+
 pub fn too_deep() -> Error {
     Error::limit(format!("the program is nested more than {} deep", counted(NESTING, "level")))
 }

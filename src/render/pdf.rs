@@ -82,7 +82,7 @@ pub fn typeset_project(_: &Project, target: Target) -> Result<Typeset> {
 #[cfg(feature = "pdf")]
 impl Pages {
     pub fn of(text: &str) -> Result<Pages> {
-        alone(text, world::pages).map(Pages)
+        alone(text, world::pages).map(|document| Pages(world::for_printer(&document)))
     }
 
     /// One PDF, in which each document starts on a sheet of its own if both sides are printed.

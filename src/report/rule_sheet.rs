@@ -14,7 +14,7 @@ pub fn report(language: &Language) -> Report {
     let production = |(names, alternatives, description): (&[Tree], Vec<&Tree>, &str)| Production {
         names: names.to_vec(),
         alternatives: alternatives.into_iter().cloned().collect(),
-        description: description.to_string(),
+        description: description.replace('`', ""),
     };
     report.document.push(Block::Grammar(rules.productions().map(production).collect()));
 
@@ -41,15 +41,15 @@ pub fn report(language: &Language) -> Report {
     }
 
     let mut last_title = String::new();
-    for judgement in &rules.judgements {
-        let title = match (judgement.role, language.selection) {
+    for (role, judgement) in rules.judgements_by_role() {
+        let title = match (role, language.selection) {
             (Some(Role::Type), _) => Some("Typing".to_string()),
             (Some(Role::Step), it) => {
                 it.strategy.or(it.extra).map(|it| format!("Steps ({})", it.title))
             }
             (Some(Role::Translate), it) => it.translation.map(|it| it.title.to_string()),
             (Some(Role::Evaluate), _) => Some("Big steps".to_string()),
-            (None, _) => None,
+            (None, _) => Some("Other judgements".to_string()).filter(|_| !last_title.is_empty()),
         };
         if let Some(title) = title.filter(|title| *title != last_title) {
             report.document.heading(&title);

@@ -28,7 +28,7 @@ impl Rules {
         };
         let mut known = Known::new(self)?;
         let stand_alone = known.learn(context, usize::MAX);
-        let (rest, unit) = (Some(&program.term), Tree::form(self.grammar.form("unit")?, []));
+        let (rest, unit) = (Some(&program.term), self.grammar.tree("unit", [])?);
         let turns =
             Mutex::new(Turns { rest, lets: top_level.lets, unit, known, stand_alone, visit });
         let take_turn = || turns.lock().unwrap_or_else(PoisonError::into_inner);

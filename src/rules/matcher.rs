@@ -218,8 +218,7 @@ impl<'r> Matcher<'r> {
             Kind::Meta(slot, _) => match &env.values[*slot] {
                 Some(Value::Tree(tree)) => tree.clone(),
                 Some(Value::Context(context)) => {
-                    let hole = self.rules.grammar.form("hole").map_err(|_| undetermined())?;
-                    context.plug(Tree::form(hole, []))
+                    context.plug(self.rules.grammar.tree("hole", []).map_err(|_| undetermined())?)
                 }
                 None => {
                     let sort = env.slots[*slot].sort;
@@ -349,8 +348,8 @@ impl<'r> Matcher<'r> {
 }
 
 fn fill_hole(context: &Tree, filling: &Tree) -> Tree {
-    match context.as_form() {
-        Some(form) if form.is("hole") => filling.clone(),
-        _ => context.map_children(|_, child| fill_hole(child, filling)),
+    match context.is("hole") {
+        true => filling.clone(),
+        false => context.map_children(|_, child| fill_hole(child, filling)),
     }
 }

@@ -185,6 +185,26 @@ impl Rules {
         self.judgements.iter().any(|judgement| judgement.role == Some(role))
     }
 
+    /// Each judgement with the role that it has or helps with, and those of one role together.
+    pub fn judgements_by_role(&self) -> Vec<(Option<Role>, &Judgement)> {
+        let mut served: Vec<Option<Role>> = self.judgements.iter().map(|it| it.role).collect();
+        let mut unvisited: Vec<usize> =
+            (0..served.len()).rev().filter(|&at| served[at].is_some()).collect();
+        while let Some(user) = unvisited.pop() {
+            for need in self.judgements[user].rules.iter().flat_map(|rule| &rule.needs) {
+                let helper =
+                    self.judgements.iter().position(|it| Some(it.form) == need.pattern.form());
+                if let Some(helper) = helper.filter(|&at| served[at].is_none()) {
+                    served[helper] = served[user];
+                    unvisited.push(helper);
+                }
+            }
+        }
+        let mut all: Vec<_> = served.iter().copied().zip(&self.judgements).collect();
+        all.sort_by_key(|(role, _)| (role.is_none(), served.iter().position(|it| it == role)));
+        all
+    }
+
     /// What a judgement concludes about what it is given: the type, the next term.
     pub fn answer<'t>(&self, judgement: &'t Tree) -> &'t Tree {
         let declared = self.judgement(judgement.as_form()).ok();

@@ -188,8 +188,7 @@ impl Rules {
                 continue;
             };
             trace.summary = prose![limit];
-            let lift = prose!["`--max-steps N` sets another limit, and `--max-steps 0` lifts it"];
-            trace.notes.extend(can_lift.then_some(lift));
+            trace.notes.extend(can_lift.then(|| prose![limits::LIFT_STEPS]));
             return Ok(trace);
         }
     }

@@ -240,6 +240,10 @@ impl Grammar {
         form.ok_or_else(|| Error::internal(format!("no form is called `{name}`")))
     }
 
+    pub fn tree(&self, form: &str, children: impl IntoIterator<Item = Tree>) -> Result<Tree> {
+        Ok(Tree::form(self.form(form)?, children))
+    }
+
     pub fn sort(&self, name: Text) -> Result<Sort> {
         self.builder.vocabulary.sort(name)
     }

@@ -160,6 +160,10 @@ impl Tree {
         Tree::leaf(Head::Name(var))
     }
 
+    pub fn variable(name: Name) -> Tree {
+        Tree::name(Var { sort: *sorts::VARIABLE, name })
+    }
+
     pub fn int(value: i64) -> Tree {
         Tree::leaf(Head::Int(value))
     }
@@ -191,6 +195,14 @@ impl Tree {
 
     pub fn as_int(&self) -> Option<i64> {
         if let Head::Int(value) = self.head() { Some(value) } else { None }
+    }
+
+    pub fn is(&self, form: &str) -> bool {
+        self.as_form().is_some_and(|it| it.is(form))
+    }
+
+    pub fn is_variable(&self) -> bool {
+        self.as_var().is_some_and(|var| var.sort == *sorts::VARIABLE)
     }
 
     pub fn is_absent(&self) -> bool {

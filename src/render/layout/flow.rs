@@ -1,7 +1,7 @@
 //! Formulas and sentences, broken into lines that are never wider than their room.
 
 use super::{Item, Layout, Line, Style, Width};
-use crate::syntax::{self, Atom, Inline, Name, Piece, Prose, Tree, Var, sorts};
+use crate::syntax::{self, Atom, Inline, Name, Piece, Prose, Tree};
 
 /// A line may end between two words, and inside one only if it is wider than the line.
 pub(super) type Word = Vec<Chunk>;
@@ -224,7 +224,6 @@ impl Layout<'_> {
 
     /// A leaf that prints as this text, in place of something that is left out.
     pub(super) fn stand_in(&self, text: &str) -> Tree {
-        let (sort, name) = (*sorts::VARIABLE, Name::new(text));
-        Tree::name(Var { sort, name })
+        Tree::variable(Name::new(text))
     }
 }

@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 use typst::diag::{FileError, FileResult, SourceDiagnostic};
 use typst::foundations::{Bytes, Datetime, Duration};
-use typst::layout::{Abs, Frame};
+use typst::layout::{Abs, Frame, FrameItem};
 use typst::model::Document;
 use typst::syntax::{DiagSpan, FileId, RootedPath, Source, VirtualPath, VirtualRoot};
 use typst::text::{Font, FontBook};
@@ -44,8 +44,23 @@ pub fn typeset(project: &Project, target: Target) -> Result<Typeset> {
 pub fn pages(project: &Project) -> Result<Result<PagedDocument, Problem>> {
     let world = World::new(project)?;
     let compiled = typst::compile::<PagedDocument>(&world);
-    typst::comemo::evict(10);
+    typst::comemo::evict(2);
     Ok(compiled.output.map_err(|errors| world.problem(&errors[0])))
+}
+
+/// Only the ink. Tags hold the whole source of each formula, which is most of a page's memory.
+pub fn for_printer(document: &PagedDocument) -> PagedDocument {
+    fn strip(frame: &mut Frame) {
+        frame.retain(|item| {
+            if let FrameItem::Group(group) = item {
+                strip(&mut group.frame);
+            }
+            !matches!(item, FrameItem::Tag(_) | FrameItem::Link(..))
+        });
+    }
+    let mut pages = document.pages().to_vec();
+    pages.iter_mut().for_each(|page| strip(&mut page.frame));
+    PagedDocument::new(pages.into(), document.info().clone())
 }
 
 pub fn bind(documents: &[&PagedDocument]) -> Result<Vec<u8>> {

@@ -41,8 +41,7 @@ pub fn apply(
         _ => return Err(undefined()),
     };
     let order = Comparison::new(name, store).compare(left, right).map_err(|_| undefined())?;
-    let truth = rules.grammar.form(if holds(order) { "true" } else { "false" });
-    Ok(Tree::form(truth.map_err(|_| undefined())?, []))
+    rules.grammar.tree(if holds(order) { "true" } else { "false" }, []).map_err(|_| undefined())
 }
 
 pub fn meets_function(left: &Tree, operator: &Tree, right: &Tree, store: &Tree) -> bool {

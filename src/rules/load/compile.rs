@@ -42,6 +42,20 @@ fn is_sequence(name: Name) -> bool {
     ["_i", "_j"].iter().any(|index| name.as_str().contains(index))
 }
 
+/// The formula as a reader sees it: `«e»` and `‹e›` are instructions to us, not notation.
+fn shown(tree: &Tree, children: &[Pattern]) -> Tree {
+    let computation = match tree.as_form().map(|form| form.meaning) {
+        Some(Meaning::Builtin(name)) => Computation::named(name),
+        _ => None,
+    };
+    match (computation, children) {
+        (Some(Computation::Highlight | Computation::Administrative), [inner]) => {
+            inner.written.clone()
+        }
+        _ => tree.with_children(children.iter().map(|child| child.written.clone())),
+    }
+}
+
 impl Loader<'_> {
     pub(super) fn rule(&self, premises: &[Text], name: Text, conclusion: Text) -> Result<Rule> {
         let (mut scope, mut written_above) = (Scope::default(), vec![]);
@@ -53,8 +67,9 @@ impl Loader<'_> {
                 _ => None,
             };
             let repeats = is_repeated.then(|| scope.sequences(&pattern)).transpose()?;
+            let shown = pattern.written.clone();
+            written_above.push(if is_repeated { Tree::new(Head::Repeat, [shown]) } else { shown });
             scope.needs.push(Need { pattern, condition, repeats });
-            written_above.push(if is_repeated { Tree::new(Head::Repeat, [tree]) } else { tree });
         }
         let tree = self.parser(conclusion)?.whole(*sorts::JUDGEMENT)?;
         let conclusion = self.pattern(&tree, &mut scope)?;
@@ -103,6 +118,7 @@ impl Loader<'_> {
         let first_call = scope.needs.len();
         let children = tree.children().iter().map(|child| self.pattern(child, scope));
         let mut children = children.collect::<Result<Vec<_>>>()?;
+        let written = shown(tree, &children);
         let kind = match tree.head() {
             Head::Absent => Kind::Any,
             Head::Name(var) if !self.is_literal(var) => {
@@ -155,15 +171,15 @@ impl Loader<'_> {
                         || Error::unusable(format!("declare a metavariable for {}", form.sort));
                     let class = whole_sort.ok_or_else(|| undeclared().at(tree.span()))?;
                     let result = Kind::Meta(scope.slot(Var { sort: form.sort, name }), class);
-                    children.push(Pattern { written: tree.clone(), kind: result.clone() });
+                    children.push(Pattern { written: written.clone(), kind: result.clone() });
                     let kind = Kind::Form(equation, children);
-                    let pattern = Pattern { written: tree.clone(), kind };
+                    let pattern = Pattern { written: written.clone(), kind };
                     scope.needs.push(Need { pattern, condition: None, repeats: None });
                     result
                 }
                 _ => Kind::Form(form, children),
             },
         };
-        Ok(Pattern { written: tree.clone(), kind })
+        Ok(Pattern { written, kind })
     }
 }
