@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use typst::diag::{FileError, FileResult, SourceDiagnostic};
 use typst::foundations::{Bytes, Datetime, Duration};
 use typst::layout::{Abs, Frame, FrameItem};
-use typst::model::Document;
+use typst::model::{Destination, Document};
 use typst::syntax::{DiagSpan, FileId, RootedPath, Source, VirtualPath, VirtualRoot};
 use typst::text::{Font, FontBook};
 use typst::utils::LazyHash;
@@ -55,7 +55,8 @@ pub fn for_printer(document: &PagedDocument) -> PagedDocument {
             if let FrameItem::Group(group) = item {
                 strip(&mut group.frame);
             }
-            !matches!(item, FrameItem::Tag(_) | FrameItem::Link(..))
+            // A link within a document leads to a tag.
+            !matches!(item, FrameItem::Tag(_) | FrameItem::Link(Destination::Location(_), _))
         });
     }
     let mut pages = document.pages().to_vec();
