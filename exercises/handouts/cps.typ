@@ -8,7 +8,7 @@
 
 A translated term does not return. It takes a _continuation_ $k$, and passes its value to it. The
 order of evaluation is then written in the term, and no longer in the rules that run it. The abstractions
-that the translation adds are between ‹ and › in the rules, and have a bar in the terms.
+that the translation adds have a bar in the terms.
 
 ```hence rules -l lambda --to cps
 ```
