@@ -3,7 +3,7 @@
 use super::Picture;
 use crate::base::deep;
 use crate::rules::{Derivation, Rule, Rules};
-use crate::syntax::{Inline, Name, Prose, Tree};
+use crate::syntax::{Name, Prose, Tree};
 
 #[derive(Default)]
 pub struct Document {
@@ -152,6 +152,12 @@ impl Proof {
     }
 }
 
+impl TraceLine {
+    pub fn new(term: Tree, relation: Relation, rule: Option<Name>) -> TraceLine {
+        TraceLine { term, rule, relation, notes: vec![], why: vec![] }
+    }
+}
+
 impl Table {
     pub(super) fn has_steps(&self) -> bool {
         self.header.first().is_some_and(|title| title == "step")
@@ -179,10 +185,12 @@ impl Document {
         for block in &self.blocks {
             match block {
                 Block::Formula(tree) => trees.push(tree),
-                Block::Paragraph(prose) => trees.extend(formulas(prose)),
-                Block::Table(table) => trees.extend(table.rows.iter().flatten().flat_map(formulas)),
+                Block::Paragraph(prose) => trees.extend(prose.formulas()),
+                Block::Table(table) => {
+                    trees.extend(table.rows.iter().flatten().flat_map(Prose::formulas))
+                }
                 Block::Picture(picture) => {
-                    trees.extend(picture.vertices.iter().flat_map(|it| formulas(&it.label)));
+                    trees.extend(picture.vertices.iter().flat_map(|it| it.label.formulas()));
                 }
                 Block::Proof(proof) => proofs.push(proof),
                 Block::Trace(lines) => {
@@ -197,11 +205,4 @@ impl Document {
         }
         trees
     }
-}
-
-pub(super) fn formulas(prose: &Prose) -> impl Iterator<Item = &Tree> {
-    prose
-        .0
-        .iter()
-        .filter_map(|inline| if let Inline::Math(tree) = inline { Some(tree) } else { None })
 }

@@ -12,12 +12,10 @@ use crate::syntax::{Head, Inline, Name, Prose, Tree, Var, prose, sorts};
 pub fn report(job: &Job) -> Result<Report> {
     let mut report = typing::without_trees(job)?;
     let events = job.language.rules.infer_aloud(&job.program)?;
-    let size = |cells: &Vec<Prose>| -> usize {
-        let trees = cells.iter().flat_map(|cell| &cell.0);
-        trees.map(|inline| if let Inline::Math(tree) = inline { tree.size() } else { 0 }).sum()
-    };
     let rows: Vec<Vec<Prose>> = events.iter().map(row).collect();
-    if rows.iter().map(size).sum::<usize>() > limits::PRINTED_NODES {
+    if rows.iter().flatten().flat_map(Prose::formulas).map(Tree::size).sum::<usize>()
+        > limits::PRINTED_NODES
+    {
         return Err(limits::too_much_output());
     }
     let plain = |cell: &Prose| cell.plain(&|tree| job.language.ascii(tree));
@@ -31,12 +29,9 @@ pub fn report(job: &Job) -> Result<Report> {
 }
 
 fn row(event: &Event) -> Vec<Prose> {
-    let list = |items: &mut dyn Iterator<Item = Prose>| {
-        items.reduce(|all, item| all.then(prose![", "]).then(item)).unwrap_or_default()
-    };
     let action = match &event.action {
         Action::Fresh(unknowns) => {
-            prose!["fresh "].then(list(&mut unknowns.iter().map(|it| prose![&named(it)])))
+            prose!["fresh "].then(Prose::joined(unknowns.iter().map(|it| prose![&named(it)]), ", "))
         }
         Action::Condition(condition) => prose![&named(condition)],
         Action::Conclude(ty) => prose!["has type ", &named(ty)],
@@ -45,9 +40,10 @@ fn row(event: &Event) -> Vec<Prose> {
             start.then(match solved.as_deref() {
                 None => prose!["fails"],
                 Some([]) => prose!["equal already"],
-                Some(all) => {
-                    list(&mut all.iter().map(|(it, ty)| prose![&named(it), " := ", &named(ty)]))
-                }
+                Some(all) => Prose::joined(
+                    all.iter().map(|(it, ty)| prose![&named(it), " := ", &named(ty)]),
+                    ", ",
+                ),
             })
         }
     };

@@ -42,8 +42,8 @@ pub fn report(job: &Job, graph: &Graph) -> Report {
         .chain(stuck(job, graph))
         .chain(cycles(graph))
         .chain(path(job, graph));
-    let sentences: Vec<String> = clauses.map(|clause| sentence(&clause)).collect();
-    report.document.push(Block::Paragraph(prose![sentences.join(" ")]));
+    let sentences = clauses.map(|clause| prose![clause].sentence());
+    report.document.push(Block::Paragraph(Prose::joined(sentences, " ")));
     report.result = report.failure.is_none().then_some(size);
     let fields = formats::json(&job.language, graph).into_iter();
     report.fields = fields.map(|(name, value)| (name, Field::Plain(value))).collect();
@@ -103,11 +103,6 @@ fn arrow(edges: &[&Arc], shows_rule: bool) -> Edge {
     }
     let is_strong = edges.iter().any(|edge| edge.is_chosen);
     Edge { from: *from, to: *to, label, description, has_head: true, is_strong }
-}
-
-fn sentence(clause: &str) -> String {
-    let mut letters = clause.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
 
 fn numbers(nodes: &[usize]) -> Vec<String> {

@@ -6,7 +6,7 @@ use super::json::Field;
 use super::{Language, Report};
 use crate::render::{Block, Equation, Production, Proof, Table};
 use crate::rules::{Role, Rule};
-use crate::syntax::{Meaning, Tree, prose};
+use crate::syntax::{Meaning, Prose, Tree, prose};
 
 pub fn report(language: &Language) -> Report {
     let (rules, calculus, mut report) = (&language.rules, language.calculus, Report::default());
@@ -20,13 +20,8 @@ pub fn report(language: &Language) -> Report {
 
     for (names, alternatives, description) in rules.exceptions() {
         let start = prose![&names[0], format!(" is {description}: anything but ")];
-        let all = alternatives
-            .into_iter()
-            .map(|it| prose![it])
-            .reduce(|all, it| all.then(prose![" or "]).then(it));
-        report
-            .document
-            .push(Block::Paragraph(start.then(all.unwrap_or_default()).then(prose!["."])));
+        let all = Prose::joined(alternatives.into_iter().map(|it| prose![it]), " or ");
+        report.document.push(Block::Paragraph(start.then(all).then(prose!["."])));
     }
     if !rules.constants.is_empty() && language.selection.typing.is_some() {
         let current = rules

@@ -84,13 +84,7 @@ fn unused_rules(language: &Language, trial: &Trial) -> Vec<&'static str> {
 
 fn explain(language: &Language, example: &CounterExample, report: &mut Report) -> Result<()> {
     let rules = &language.rules;
-    let line = |term: Tree, rule| TraceLine {
-        term,
-        rule,
-        relation: Relation::Step,
-        notes: vec![],
-        why: vec![],
-    };
+    let line = |term: Tree, rule| TraceLine::new(term, Relation::Step, rule);
     let start = rules.start(&example.program)?;
     let way = |last: Option<&Step>| {
         let steps = example

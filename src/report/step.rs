@@ -109,7 +109,7 @@ pub(super) fn sequence(
 }
 
 fn line(term: &Tree, relation: Relation, rule: Option<Name>) -> TraceLine {
-    TraceLine { term: term.clone(), rule, relation, notes: vec![], why: vec![] }
+    TraceLine::new(term.clone(), relation, rule)
 }
 
 fn is_parallel(step: &Step) -> bool {

@@ -30,6 +30,27 @@ impl Prose {
         self
     }
 
+    pub fn joined(parts: impl IntoIterator<Item = Prose>, separator: &str) -> Prose {
+        parts
+            .into_iter()
+            .reduce(|all, part| all.then(prose![separator]).then(part))
+            .unwrap_or_default()
+    }
+
+    /// The clause with a capital and a full stop.
+    pub fn sentence(mut self) -> Prose {
+        if let Some(Inline::Text(text)) = self.0.first_mut()
+            && let Some(first) = text.get_mut(..1)
+        {
+            first.make_ascii_uppercase();
+        }
+        self.then(prose!["."])
+    }
+
+    pub fn formulas(&self) -> impl Iterator<Item = &Tree> {
+        self.0.iter().filter_map(|it| if let Inline::Math(tree) = it { Some(tree) } else { None })
+    }
+
     /// One line for an error message, with each tree between backquotes.
     pub fn message(&self, printer: &Printer) -> String {
         self.plain(&|tree| {

@@ -17,6 +17,7 @@ mod lambda;
 mod layering;
 mod limits;
 mod machines;
+mod messages;
 mod ml;
 mod models;
 mod native;

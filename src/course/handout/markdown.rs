@@ -59,7 +59,7 @@ fn block(
 
 pub fn write(text: &str, mark: &Mark, filling: &Filling) -> String {
     let lines = match (mark.kind, filling) {
-        (Kind::Term, Filling::Typeset(html)) => return inline_html(html),
+        (Kind::Term, Filling::Typeset(html)) => return html.clone(),
         (Kind::Term, Filling::Plain(term)) => return code_span(term, mark.setting),
         (_, Filling::Plain(lines)) => {
             let fence = backticks_around(lines, 3);
@@ -91,13 +91,4 @@ fn code_span(term: &str, setting: Setting) -> String {
     let (ticks, padding) = (backticks_around(term, 1), if term.contains('`') { " " } else { "" });
     let term = if setting == Setting::Cell { term.replace('|', r"\|") } else { term.to_string() };
     format!("{ticks}{padding}{term}{padding}{ticks}")
-}
-
-/// The text between inline tags is still Markdown, where `*` and `_` mean something.
-fn inline_html(html: &str) -> String {
-    let escape = |c: char| match r"\`*_[]|~$".contains(c) {
-        true => format!("&#{};", u32::from(c)),
-        false => c.to_string(),
-    };
-    html.chars().map(escape).collect()
 }

@@ -4,6 +4,7 @@
 //! long formulas are broken over lines; trees are cut into parts. Shrinking is left to the
 //! templates, for when a font turns out wider than the measure. The work is linear in what is printed.
 
+mod columns;
 mod cutting;
 mod drawing;
 mod flow;
@@ -28,7 +29,6 @@ pub use measure::{EM, Width, display_width};
 pub use page::{Figure, Item, Line, Node, Row, Shelf, Spacing, Style};
 pub use tree::SHELF_GAP;
 
-use super::document::formulas;
 use super::{Block, Connectives, Document, Format, Options, Proof};
 use crate::base::Result;
 use crate::syntax::{Inline, Printer, Prose, Spelling, prose};
@@ -107,7 +107,7 @@ impl Layout<'_> {
     fn paragraph(&mut self, prose: &Prose) -> Result<()> {
         let room = self.measure.room;
         let mut names =
-            self.names(&[Group { trees: formulas(prose).collect(), room }], Setting::Display)?;
+            self.names(&[Group { trees: prose.formulas().collect(), room }], Setting::Display)?;
         let mut words = flow::words(&names.shown_in(prose), Style::Plain);
         if self.measure.plain.is_none() {
             flow::set_options_as_code(&mut words);

@@ -8,7 +8,6 @@ use super::names::{Group, Names, Setting};
 use super::page::entry;
 use super::{EM, Figure, Layout, Line, Row, Style, Width};
 use crate::base::Result;
-use crate::render::document::formulas;
 use crate::render::{Edge, Extent, Picture};
 use crate::syntax::{Prose, prose};
 
@@ -21,7 +20,7 @@ impl Layout<'_> {
             return Ok(());
         }
         let room = self.measure.room.saturating_sub(self.columns(6));
-        let group = |label| Group { trees: formulas(label).collect(), room };
+        let group = |label| Group { trees: Prose::formulas(label).collect(), room };
         let groups: Vec<Group> = picture.vertices.iter().map(|it| group(&it.label)).collect();
         let mut names = self.names(&groups, Setting::Trace)?;
         let label = |label: &Prose| words(&names.shown_in(label), Style::Plain);

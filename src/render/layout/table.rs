@@ -1,19 +1,15 @@
 //! Everything that is set in columns: tables, grammars, equations and legends.
 
-use super::flow::{Chunk, Word, words};
+use super::columns::{Cell, NARROWEST};
+use super::flow::{Chunk, words};
 use super::names::{Group, Setting};
 use super::page::{entry, widest};
 use super::steps::is_legend_due;
 use super::{Figure, Item, Layout, Line, Row, Style, Width};
 use crate::base::Result;
-use crate::render::document::formulas;
 use crate::render::{Equation, Production, Table};
-use crate::syntax::{Atom, Mark, Tree, prose};
+use crate::syntax::{Atom, Mark, Prose, Tree, prose};
 
-type Cell = Vec<Word>;
-
-/// A column narrower than this many characters cannot be read.
-const NARROWEST: usize = 10;
 /// A page does not end inside a table of this many rows.
 const SHORT_TABLE: usize = 4;
 
@@ -25,7 +21,8 @@ impl Layout<'_> {
             (&table.rows[range], self.columns(if table.header.len() > 4 { 2 } else { 3 }));
         // What a row has beside its formulas is mostly the name of a rule.
         let room = self.measure.room.saturating_sub(gap * table.header.len() + self.columns(6));
-        let group = |row| Group { trees: <[_]>::iter(row).flat_map(formulas).collect(), room };
+        let group =
+            |row| Group { trees: <[_]>::iter(row).flat_map(Prose::formulas).collect(), room };
         let mut names = self
             .names(&shown.iter().map(|row| group(&row[..])).collect::<Vec<_>>(), Setting::Table)?;
 
@@ -161,35 +158,6 @@ impl Layout<'_> {
                 .collect(),
         };
         self.figures.push(Figure::Rows(rows));
-    }
-
-    /// Narrow columns get what they want, and wide ones share the rest. None if that is too little.
-    fn column_widths<'c>(
-        &self,
-        rows: impl Iterator<Item = &'c Vec<Cell>>,
-        gap: Width,
-        widest_last: Width,
-    ) -> Option<Vec<Width>> {
-        let mut widths: Vec<Width> = Vec::new();
-        for row in rows {
-            widths.resize(widths.len().max(row.len()), 0);
-            for (width, cell) in widths.iter_mut().zip(row) {
-                let lines = self.flow(cell, self.measure.room);
-                *width =
-                    (*width).max(if lines.len() > 1 { self.measure.room } else { widest(&lines) });
-            }
-        }
-        widths.last_mut().into_iter().for_each(|last| *last = widest_last.min(*last));
-        let mut room = (self.measure.room + gap).checked_sub(gap * widths.len())?;
-        let mut narrowest_first: Vec<&mut Width> = widths.iter_mut().collect();
-        narrowest_first.sort();
-        for (left, width) in (1..=narrowest_first.len()).rev().zip(narrowest_first) {
-            if *width > room / left {
-                *width = Some(room / left).filter(|&share| share >= self.columns(NARROWEST))?;
-            }
-            room -= *width;
-        }
-        Some(widths)
     }
 
     fn across(&self, cells: &[Cell], widths: &[Width], gap: Width) -> Vec<Line> {

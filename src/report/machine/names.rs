@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::deep;
 use crate::report::Language;
-use crate::syntax::{Name, Tree, Var, sorts, with_subscripts};
+use crate::syntax::{Name, Tree, with_subscripts};
 
 /// A row spells out the frames at the top of its stack until they have this many nodes.
 const NODES_SPELT_OUT: usize = 12;
@@ -95,7 +95,7 @@ impl<'a> Names<'a> {
             if !self.program.mentions(Name::new(&plain)) {
                 let name =
                     Name::new(&if self.has_subscripts { with_subscripts(&plain) } else { plain });
-                break Tree::name(Var { sort: *sorts::VARIABLE, name });
+                break Tree::variable(name);
             }
         };
         self.by_text.insert(text, name.clone());

@@ -9,13 +9,7 @@ use crate::syntax::{Mark, Tree};
 type Pending<'d> = (Vec<usize>, &'d Derivation);
 
 pub fn lines(derivation: &Derivation, rules: &Rules) -> Result<Vec<TraceLine>> {
-    let line = |term, rule| TraceLine {
-        term,
-        rule,
-        relation: Relation::Equal,
-        notes: vec![],
-        why: vec![],
-    };
+    let line = |term, rule| TraceLine::new(term, Relation::Equal, rule);
     let mut term = call(derivation, rules).unwrap_or_else(|| derivation.judgement.clone());
     let (mut lines, mut rule, mut nodes) = (Vec::new(), None, 0);
     let mut pending: Vec<Pending> = vec![(vec![], derivation)];

@@ -41,8 +41,7 @@ impl Choosing {
         let steps = self.all.rules.successors(&term, &mut 0)?;
         let ours = self.job.language.rules.step(&term, &mut 0)?;
         let default = ours.and_then(|ours| steps.iter().position(|it| it.redex == ours.redex));
-        let (rule, relation) = (by.map(|step| step.rule), Relation::Step);
-        let line = TraceLine { term: shown, rule, relation, notes: vec![], why: vec![] };
+        let line = TraceLine::new(shown, Relation::Step, by.map(|step| step.rule));
         self.stages.push(Stage { term, line, steps, default });
         Ok(())
     }

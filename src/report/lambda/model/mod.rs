@@ -15,7 +15,7 @@ use crate::syntax::{Grammar, Name, Tree};
 struct Maths<'g>(&'g Grammar);
 
 fn letter(name: &str) -> Tree {
-    Terms::variable(Name::new(name))
+    Tree::variable(Name::new(name))
 }
 
 impl Maths<'_> {

@@ -48,7 +48,7 @@ impl Terms {
 
     /// `λf. λx. f (… (f x))`
     pub fn numeral(self, number: i64) -> Tree {
-        let [f, x] = ["f", "x"].map(|name| Terms::variable(Name::new(name)));
+        let [f, x] = ["f", "x"].map(|name| Tree::variable(Name::new(name)));
         let body = (0..number).fold(x.clone(), |body, _| self.app(f.clone(), body));
         self.abs(f, self.abs(x, body))
     }
