@@ -1,7 +1,7 @@
 //! Running compiled code: in the emulator, or assembled with `cc`.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use clap::Args;
@@ -80,10 +80,7 @@ impl NativeOptions {
                 emulator::Options { max_instructions: max_steps(usual), traces: self.trace };
             emulator::run(source, options).map(compile::emulated)
         };
-        let assembly = input
-            .file()
-            .filter(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("s")));
-        match (target, assembly) {
+        match (target, assembly_file(input)) {
             (Target::Processor, Some(_)) => return Err(needs_emulator("a file of assembly")),
             (Target::Processor, None) if self.trace => return Err(needs_emulator("`--trace`")),
             (Target::Emulator, Some(path)) => {
@@ -166,4 +163,9 @@ impl Executable {
             }
         }
     }
+}
+
+/// The input, if it is a file of hand-written assembly.
+pub fn assembly_file(input: &Input) -> Option<&Path> {
+    input.file().filter(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("s")))
 }

@@ -165,6 +165,8 @@ fn the_emulator_reads_hand_written_assembly() {
     assert_eq!(emulate("-q", closure).out, "-42\n");
     let unsigned = "mov $-1, %rax; cmp $1, %rax; jb 1f; jl 2f; 1: mov $0, %rax; 2: ret";
     assert_eq!(emulate("-q", unsigned).out, "-1\n");
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    assert_eq!(hence_in(root, &["run", "-q", "exercises/eff/countdown.s"]).out, "42\n");
 }
 
 #[test]
@@ -180,6 +182,10 @@ fn the_emulator_locates_what_goes_wrong() {
     ends(emulate("", "syscall"), 2, "does not know");
     ends(emulate("", "jmp 1f"), 2, "`1f`");
     ends(emulate("", "mov (%rax), (%rbx)"), 2, "two operands in memory");
+    ends(emulate("", "shl %rsi, %rax"), 2, "a constant or `%cl`");
+    ends(emulate("", "cmovl $1, %rax"), 2, "cannot be a constant");
+    ends(emulate("", "movzbq %eax, %rax"), 2, "does not have the size");
+    ends(emulate("", "mov $1, %rdx\ndiv %rdx"), 1, "should it be 0?");
 }
 
 #[test]

@@ -112,3 +112,51 @@ fn ml() {
 fn ctml() {
     engines_agree("ctml", "IIIBLTPF", "_");
 }
+
+/// What a student may write and the compiler does not. Each starts from numbers in `%rax`, `%rcx`
+/// and `%rdx`, and ends by adding the carry to `%rsi` where the processor defines one.
+const HAND_WRITTEN: &str = "
+    mulq %rcx; adc $0, %rsi
+    mull %ecx; adc $0, %rsi
+    imulq %rcx; adc $0, %rsi
+    imull %ecx; adc $0, %rsi
+    imul $-3, %ecx, %eax; adc $0, %rsi
+    or $2, %rcx; mov $1, %edx; divq %rcx
+    or $2, %rcx; mov $1, %edx; divl %ecx
+    or $2, %rcx; and $-2, %rcx; cqto; idivq %rcx
+    or $2, %rcx; and $-2, %rcx; cltd; idivl %ecx
+    cltq /* then; nothing */
+    xchg %eax, %ecx
+    push %rcx; mov %rsp, %rax; xchg %rax, (%rax); pop %rdx; sub %rsp, %rdx
+    add %rcx, %rax; adc %rcx, %rdx; adc $0, %rsi
+    add %cl, %al; adc %cl, %dl; adc $0, %rsi
+    sub %rcx, %rax; sbb %rcx, %rdx; setl %cl; adc $0, %rsi
+    cmp %ecx, %eax; sbb %edx, %edx; adc $0, %rsi
+    rol %cl, %rax; ror %cl, %edx; adc $0, %rsi
+    ror %cl, %ax; rol $9, %dl; adc $0, %rsi
+    shl %cl, %rax; sar %cl, %edx; shr %rcx; adc $0, %rsi
+    bt %rcx, %rax; adc $0, %rsi; bt $33, %eax; adc $0, %rsi
+    and $0b111, %ecx; inc %ecx; 1: add $'a', %rax; loop 1b";
+
+#[test]
+fn hand_written_instructions_do_what_the_processor_does() {
+    let numbers = [0, 1, -1, 7, -40, 0x8000_0000, 0x1234_5678_9abc_def1, i64::MIN, i64::MAX];
+    let mut file = String::from(".data\nformat: .string \"%ld %ld %ld %ld;\"\n.text\n");
+    file += "show: mov %rax, %r8; lea format(%rip), %rdi; xor %eax, %eax; jmp printf@PLT\n";
+    file += ".globl main\nmain: push %rbx\n";
+    for code in HAND_WRITTEN.trim().lines() {
+        for (a, c) in numbers.into_iter().flat_map(|a| numbers.map(|c| (a, c))) {
+            file +=
+                &format!("movabs ${a}, %rax; movabs ${c}, %rcx; mov %rax, %rdx; xor %esi, %esi\n");
+            file += &format!("{code}\ncall show\n");
+        }
+    }
+    file += "pop %rbx; xor %eax, %eax; ret\n.section .note.GNU-stack, \"\", @progbits\n";
+    let (found, expected) = (emulated(&file), native(&file));
+    let cases = HAND_WRITTEN.trim().lines().flat_map(|it| vec![it; numbers.len().pow(2)]);
+    assert_eq!(expected.matches(';').count(), cases.clone().count());
+    for (code, (found, expected)) in cases.zip(found.split(';').zip(expected.split(';'))) {
+        assert_eq!(found, expected, "{code}");
+    }
+    assert_eq!(found, expected);
+}

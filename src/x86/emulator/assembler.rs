@@ -5,64 +5,11 @@ use rustc_hash::FxHashMap;
 use super::decode::{Decoded, decode};
 use super::library;
 use super::memory::{CODE, DATA};
-use crate::base::{Error, Result, Span};
+use super::piece::{Piece, statements};
+use crate::base::{Error, Result};
 
 /// The most bytes that the directives of one file may reserve.
 const DATA_BYTES: usize = 64 << 20;
-
-/// A piece of the file, which knows where it is.
-#[derive(Clone, Copy)]
-pub struct Piece<'a> {
-    pub text: &'a str,
-    start: usize,
-}
-
-impl<'a> Piece<'a> {
-    pub fn span(self) -> Span {
-        Span::new(self.start, self.start + self.text.len())
-    }
-
-    pub fn error(self, message: impl Into<String>) -> Error {
-        Error::unusable(message).at(self.span())
-    }
-
-    /// `text[from..to]`, trimmed.
-    pub fn part(self, from: usize, to: usize) -> Piece<'a> {
-        let text = self.text[from..to].trim_start();
-        Piece { start: self.start + to - text.len(), text: text.trim_end() }
-    }
-
-    pub fn after(self, from: usize) -> Piece<'a> {
-        self.part(from, self.text.len())
-    }
-
-    /// The first word, and the rest.
-    pub fn word(self) -> (Piece<'a>, Piece<'a>) {
-        let end = self.text.find(char::is_whitespace).unwrap_or(self.text.len());
-        (self.part(0, end), self.after(end))
-    }
-
-    /// Splits at each separator that is outside quotes and parentheses.
-    pub fn split(self, separator: char) -> Vec<Piece<'a>> {
-        let (mut pieces, mut start) = (vec![], 0);
-        let (mut in_brackets, mut in_string, mut is_escaped) = (false, false, false);
-        for (at, c) in self.text.char_indices() {
-            match c {
-                _ if is_escaped => is_escaped = false,
-                '\\' => is_escaped = in_string,
-                '"' => in_string = !in_string,
-                '(' | ')' if !in_string => in_brackets = c == '(',
-                _ if c == separator && !in_string && !in_brackets => {
-                    pieces.push(self.part(start, at));
-                    start = at + 1;
-                }
-                _ => {}
-            }
-        }
-        pieces.extend((!self.text.is_empty()).then(|| self.after(start)));
-        pieces
-    }
-}
 
 /// An instruction's address is `CODE` plus its position.
 #[derive(Default)]
@@ -78,12 +25,7 @@ pub struct Image<'a> {
 
 pub fn assemble(text: &str) -> Result<Image<'_>> {
     let mut reader = Reader::default();
-    let mut start = 0;
-    for line in text.split('\n') {
-        let code = Piece { text: line, start }.split('#').into_iter().next();
-        code.iter().flat_map(|code| code.split(';')).try_for_each(|it| reader.statement(it))?;
-        start += line.len() + 1;
-    }
+    statements(text).into_iter().try_for_each(|it| reader.statement(it))?;
     let Reader { mut image, instructions, numbers, .. } = reader;
     for (offset, size, expression) in numbers {
         let bytes = image.evaluate(expression)?.to_le_bytes();
@@ -125,16 +67,20 @@ impl Image<'_> {
 
     fn term(&self, term: Piece) -> Result<u64> {
         let name = term.text.trim_end_matches("@PLT").trim_end_matches("@plt");
-        let number = match name.strip_prefix("0x") {
-            Some(digits) => u64::from_str_radix(digits, 16),
-            None => u64::from_str_radix(name, if name.starts_with('0') { 8 } else { 10 }),
+        let in_base = |digits, base| u64::from_str_radix(digits, base).ok();
+        let number = match name.as_bytes() {
+            [b'0', b'x' | b'X', ..] => in_base(&name[2..], 16),
+            [b'0', b'b' | b'B', ..] => in_base(&name[2..], 2),
+            [b'0', ..] => in_base(name, 8),
+            [b'\'', character, b'\''] => Some(u64::from(*character)),
+            _ => in_base(name, 10),
         };
         let local = |suffix| {
             let definitions = self.local_labels.get(name.strip_suffix(suffix)?)?;
             let next = definitions.partition_point(|(place, _)| *place < term.start);
             Some(definitions.get(next.checked_sub(usize::from(suffix == 'b'))?)?.1)
         };
-        let known = number.ok().or_else(|| self.symbols.get(name).copied());
+        let known = number.or_else(|| self.symbols.get(name).copied());
         let known = known.or_else(|| local('f')).or_else(|| local('b'));
         known.or_else(|| library::address(name)).ok_or_else(|| match name {
             "" => term.error("expected a number or a label"),
@@ -192,7 +138,7 @@ impl<'a> Reader<'a> {
 
     fn directive(&mut self, statement: Piece<'a>) -> Result<()> {
         let (name, rest) = statement.word();
-        let arguments = rest.split(',');
+        let arguments = rest.operands();
         let length = self.image.data.len();
         match (name.text, &arguments[..]) {
             (".globl" | ".global" | ".extern" | ".type" | ".size" | ".file" | ".ident", _) => {}
@@ -215,9 +161,10 @@ impl<'a> Reader<'a> {
             (".zero" | ".space" | ".skip", [bytes]) => {
                 self.reserve(self.image.evaluate(*bytes)? as usize, statement)?
             }
-            (".quad" | ".long" | ".int" | ".byte", _) => {
+            (".quad" | ".long" | ".int" | ".word" | ".short" | ".byte", _) => {
                 let size = match name.text {
                     ".quad" => 8,
+                    ".word" | ".short" => 2,
                     ".byte" => 1,
                     _ => 4,
                 };

@@ -1,7 +1,8 @@
 //! One instruction, from its text to what the processor executes.
 
-use super::assembler::{Image, Piece};
-use crate::base::{Result, Span};
+use super::assembler::Image;
+use super::piece::Piece;
+use crate::base::{Result, Span, counted};
 
 /// By their numbers in the processor, with the names of their lower 4, 2 and 1 bytes.
 pub const REGISTERS: [[&str; 4]; 16] = [
@@ -64,7 +65,9 @@ pub enum Test {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Arithmetic {
     Add,
+    Adc,
     Sub,
+    Sbb,
     Imul,
     And,
     Or,
@@ -72,6 +75,8 @@ pub enum Arithmetic {
     Shl,
     Shr,
     Sar,
+    Rol,
+    Ror,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,8 +95,21 @@ pub enum Operation {
     Count(Arithmetic),
     Neg,
     Not,
-    Cqto,
-    Idiv,
+    Xchg,
+    /// `bt`
+    TestBit,
+    /// `cltq`
+    WidenEax,
+    /// `cqto` and `cltd`: fills `%rdx` with the sign of so many bytes of `%rax`.
+    SpreadSign(usize),
+    /// `mul`, and `imul` with one operand: the product goes to `%rdx` and `%rax`.
+    Multiply {
+        is_signed: bool,
+    },
+    Divide {
+        is_signed: bool,
+    },
+    Loop,
     Set(Condition),
     Push,
     Pop,
@@ -139,7 +157,9 @@ fn operation(name: &str) -> Option<(Operation, usize)> {
         "movsl" => (Widen { from: 4, is_signed: true }, 2),
         "lea" => (Lea, 2),
         "add" => (Compute(Add), 2),
+        "adc" => (Compute(Adc), 2),
         "sub" => (Compute(Sub), 2),
+        "sbb" => (Compute(Sbb), 2),
         "imul" => (Compute(Imul), 2),
         "and" => (Compute(And), 2),
         "or" => (Compute(Or), 2),
@@ -147,14 +167,22 @@ fn operation(name: &str) -> Option<(Operation, usize)> {
         "shl" | "sal" => (Compute(Shl), 2),
         "shr" => (Compute(Shr), 2),
         "sar" => (Compute(Sar), 2),
+        "rol" => (Compute(Rol), 2),
+        "ror" => (Compute(Ror), 2),
+        "xchg" => (Xchg, 2),
+        "bt" => (TestBit, 2),
         "cmp" => (Flags(Sub), 2),
         "test" => (Flags(And), 2),
         "inc" => (Count(Add), 1),
         "dec" => (Count(Sub), 1),
         "neg" => (Neg, 1),
         "not" => (Not, 1),
-        "cqto" | "cqo" => (Cqto, 0),
-        "idiv" => (Idiv, 1),
+        "cltq" | "cdqe" => (WidenEax, 0),
+        "cltd" | "cdq" => (SpreadSign(4), 0),
+        "cqto" | "cqo" => (SpreadSign(8), 0),
+        "mul" => (Multiply { is_signed: false }, 1),
+        "div" | "idiv" => (Divide { is_signed: name == "idiv" }, 1),
+        "loop" => (Loop, 1),
         "push" => (Push, 1),
         "pop" => (Pop, 1),
         "jmp" => (Jump(always), 1),
@@ -182,7 +210,7 @@ pub fn decode(statement: Piece, image: &Image) -> Result<Decoded> {
     let unknown = || mnemonic.error(format!("the emulator does not know the instruction `{name}`"));
     let ((operation, count), stated) = known.ok_or_else(unknown)?;
 
-    let is_jump = matches!(operation, Operation::Jump(_) | Operation::Call);
+    let is_jump = matches!(operation, Operation::Jump(_) | Operation::Loop | Operation::Call);
     let read = |piece: &Piece| match piece.text.starts_with('*') {
         true if is_jump => operand(piece.after(1), image),
         false if is_jump && !piece.text.contains('%') => {
@@ -190,22 +218,23 @@ pub fn decode(statement: Piece, image: &Image) -> Result<Decoded> {
         }
         _ => operand(*piece, image),
     };
-    let mut operands = rest.split(',').iter().map(read).collect::<Result<Vec<_>>>()?;
+    let mut operands = rest.operands().iter().map(read).collect::<Result<Vec<_>>>()?;
     if is_shift(operation) && operands.len() == 1 {
         operands.insert(0, Operand::Immediate(1));
     }
-    if operands.len() != count
-        && (operation, operands.len()) != (Operation::Compute(Arithmetic::Imul), 3)
-    {
-        let expected = crate::base::counted(count, "operand");
-        return Err(statement.error(format!("`{name}` takes {expected}")));
-    }
+    let operation = match (operation, operands.len()) {
+        (Operation::Compute(Arithmetic::Imul), 1) => Operation::Multiply { is_signed: true },
+        (Operation::Compute(Arithmetic::Imul), 3) => operation,
+        (_, given) if given == count => operation,
+        _ => return Err(statement.error(format!("`{name}` takes {}", counted(count, "operand")))),
+    };
     let size = size(operation, stated, &operands).map_err(|problem| statement.error(problem))?;
     Ok(Decoded { operation, size, operands, span })
 }
 
 fn is_shift(operation: Operation) -> bool {
-    matches!(operation, Operation::Compute(Arithmetic::Shl | Arithmetic::Shr | Arithmetic::Sar))
+    use Arithmetic::*;
+    matches!(operation, Operation::Compute(Shl | Shr | Sar | Rol | Ror))
 }
 
 /// The size of the operands, or why the real assembler would refuse them.
@@ -216,7 +245,9 @@ fn size(
 ) -> Result<usize, &'static str> {
     use {Operand::*, Operation::*};
     let is_large = |value: u64| i32::try_from(value as i64).is_err();
-    let needs_register = matches!(operation, Lea | Widen { .. } | Compute(Arithmetic::Imul));
+    let is_cmov = matches!(operation, Mov(Condition(test, _)) if test != Test::Always);
+    let needs_register =
+        is_cmov || matches!(operation, Lea | Widen { .. } | Compute(Arithmetic::Imul) | TestBit);
     let skipped = usize::from(is_shift(operation) || matches!(operation, Widen { .. }));
     let of_register =
         |it: &Operand| if let Register { size, .. } = it { Some(*size) } else { None };
@@ -225,13 +256,28 @@ fn size(
     let size = sizes.next().unwrap_or(8);
     match (operation, operands) {
         _ if sizes.any(|other| other != size) => Err("the operands have different sizes"),
-        (Push | Pop | Idiv | Jump(_) | Call, _) if size != 8 => {
-            Err("the operand must have 64 bits")
+        (Push | Pop | Jump(_) | Call, _) if size != 8 => Err("the operand must have 64 bits"),
+        (Multiply { .. } | Divide { .. }, _) if size < 4 => {
+            Err("the emulator multiplies and divides only 32 or 64 bits")
+        }
+        (Widen { from, .. }, [Register { size, .. }, _]) if *size != from => {
+            Err("the first operand does not have the size that the instruction says")
+        }
+        (_, [Register { number: RCX, size: 1 }, Register { .. } | Memory(_)])
+            if is_shift(operation) =>
+        {
+            Ok(size)
+        }
+        (_, [Register { .. } | Memory(_), _]) if is_shift(operation) => {
+            Err("the count must be a constant or `%cl`")
+        }
+        (_, [Immediate(_), _]) if is_cmov || matches!(operation, Xchg | Widen { .. }) => {
+            Err("the first operand cannot be a constant")
         }
         (_, [Memory(_), Memory(_)]) => Err("an instruction cannot have two operands in memory"),
         (Lea, [Register { .. } | Immediate(_), _]) => Err("the first operand must be an address"),
         (_, [.., Memory(_)]) if needs_register => Err("the last operand must be a register"),
-        (Jump(_) | Call, _) | (Mov(_), [_, Register { .. }]) => Ok(size),
+        (Jump(_) | Loop | Call, _) | (Mov(_), [_, Register { .. }]) => Ok(size),
         (_, [Immediate(value), ..]) if size == 8 && is_large(*value) => {
             Err("only a move to a register takes a constant of more than 32 bits")
         }
@@ -268,7 +314,7 @@ fn operand(piece: Piece, image: &Image) -> Result<Operand> {
         return Err(piece.error("expected `)` at the end of this address"));
     }
     let offset = if open == 0 { 0 } else { image.evaluate(piece.part(0, open))? };
-    let parts = piece.part(open + 1, piece.text.len() - 1).split(',');
+    let parts = piece.part(open + 1, piece.text.len() - 1).operands();
     let number = |part: Option<&Piece>| {
         let part = part.filter(|it| !it.text.is_empty() && it.text != "%rip");
         part.map(|part| register(*part).map(|(number, _)| number)).transpose()

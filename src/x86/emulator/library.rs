@@ -1,7 +1,8 @@
 //! The few functions of the C library that emulated code may call.
 
+use super::arithmetic::signed;
 use super::decode::{RAX, RCX, RDI, RDX, RSI};
-use super::processor::{Processor, signed};
+use super::processor::Processor;
 use crate::base::{Error, Result};
 use crate::x86::Exit;
 

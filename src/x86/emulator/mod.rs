@@ -1,10 +1,12 @@
 //! Runs AT&T assembly, ours or hand-written, in a memory of its own. Nothing runs natively.
 
+mod arithmetic;
 mod assembler;
 mod decode;
 mod function;
 mod library;
 mod memory;
+mod piece;
 mod processor;
 mod trace;
 

@@ -1,7 +1,8 @@
 //! What each instruction does to the registers, the flags and the memory.
 
+use super::arithmetic::{Flags, divide, signed, truncate};
 use super::assembler::Image;
-use super::decode::{Address, Arithmetic, Condition, Decoded, Operand, Operation, Test};
+use super::decode::{Address, Arithmetic, Decoded, Operand, Operation};
 use super::decode::{RAX, RBP, RCX, RDI, RDX, RSI, RSP};
 use super::library::{self, Streams};
 use super::memory::{CODE, HEAP, Memory, STACK};
@@ -10,14 +11,8 @@ use crate::x86::Exit;
 
 /// Where the first function returns to.
 pub const OUTSIDE: u64 = CODE - 1;
-
-#[derive(Clone, Copy, Default)]
-struct Flags {
-    zero: bool,
-    sign: bool,
-    carry: bool,
-    overflow: bool,
-}
+/// After so many bytes `rep movsb` starts again, so that the limit on work can stop it.
+const COPIED_AT_ONCE: u64 = 1 << 16;
 
 pub struct Processor<'a> {
     pub image: &'a Image<'a>,
@@ -34,14 +29,6 @@ pub struct Processor<'a> {
     pub closures: usize,
     /// The address that the last instruction wrote to.
     pub written: Option<u64>,
-}
-
-fn truncate(value: u64, size: usize) -> u64 {
-    value & (u64::MAX >> (64 - 8 * size))
-}
-
-pub fn signed(value: u64, size: usize) -> i64 {
-    (value << (64 - 8 * size)) as i64 >> (64 - 8 * size)
 }
 
 impl<'a> Processor<'a> {
@@ -79,7 +66,7 @@ impl<'a> Processor<'a> {
         use Operation::*;
         match (operation, &operands[..]) {
             (Mov(condition), &[from, to]) => {
-                let value = self.read(if self.holds(condition) { from } else { to }, size)?;
+                let value = self.read(if self.flags.holds(condition) { from } else { to }, size)?;
                 self.write(to, size, value)?;
             }
             (Widen { from: bytes, is_signed }, &[from, to]) => {
@@ -90,29 +77,60 @@ impl<'a> Processor<'a> {
                 self.write(to, size, self.address(address))?
             }
             (Compute(how) | Flags(how), &[right, left, ref product @ ..]) => {
-                let value =
-                    self.compute(how, self.read(left, size)?, self.read(right, size)?, size);
+                let (a, b) = (self.read(left, size)?, self.read(right, size)?);
+                let value = self.flags.compute(how, a, b, size);
                 if let Compute(_) = operation {
                     self.write(*product.first().unwrap_or(&left), size, value)?;
                 }
             }
             (Count(how), &[place]) => {
                 let carry = self.flags.carry;
-                let value = self.compute(how, self.read(place, size)?, 1, size);
+                let value = self.flags.compute(how, self.read(place, size)?, 1, size);
                 self.flags.carry = carry;
                 self.write(place, size, value)?;
             }
             (Neg, &[place]) => {
-                let value = self.compute(Arithmetic::Sub, 0, self.read(place, size)?, size);
+                let value = self.flags.compute(Arithmetic::Sub, 0, self.read(place, size)?, size);
                 self.write(place, size, value)?;
             }
             (Not, &[place]) => self.write(place, size, !self.read(place, size)?)?,
-            (Cqto, _) => self.registers[RDX] = (self.registers[RAX] as i64 >> 63) as u64,
-            (Idiv, &[divisor]) => self.divide(self.read(divisor, 8)? as i64)?,
-            (Set(condition), &[place]) => self.write(place, 1, self.holds(condition).into())?,
+            (Xchg, &[one, other]) => {
+                // The address in memory may depend on the register, which so changes last.
+                let (first, last) =
+                    if let Operand::Memory(_) = one { (one, other) } else { (other, one) };
+                let (old, new) = (self.read(first, size)?, self.read(last, size)?);
+                self.write(first, size, new)?;
+                self.write(last, size, old)?;
+            }
+            (TestBit, &[bit, of]) => {
+                let bit = self.read(bit, size)? % (8 * size as u64);
+                self.flags.carry = self.read(of, size)? >> bit & 1 == 1;
+            }
+            (WidenEax, _) => self.registers[RAX] = signed(self.registers[RAX], 4) as u64,
+            (SpreadSign(size), _) => {
+                self.registers[RDX] =
+                    truncate((signed(self.registers[RAX], size) >> 63) as u64, size)
+            }
+            (Multiply { is_signed }, &[factor]) => {
+                self.multiply(self.read(factor, size)?, size, is_signed)
+            }
+            (Divide { is_signed }, &[divisor]) => {
+                self.divide(self.read(divisor, size)?, size, is_signed)?
+            }
+            (Loop, &[to]) => {
+                self.registers[RCX] = self.registers[RCX].wrapping_sub(1);
+                if self.registers[RCX] != 0 {
+                    self.jump(self.read(to, 8)?)?;
+                }
+            }
+            (Set(condition), &[place]) => {
+                self.write(place, 1, self.flags.holds(condition).into())?
+            }
             (Push, &[from]) => self.push(self.read(from, 8)?)?,
             (Pop, &[to]) => self.pop().and_then(|value| self.write(to, 8, value))?,
-            (Jump(condition), &[to]) if self.holds(condition) => self.jump(self.read(to, 8)?)?,
+            (Jump(condition), &[to]) if self.flags.holds(condition) => {
+                self.jump(self.read(to, 8)?)?
+            }
             (Call, &[to]) => {
                 let target = self.read(to, 8)?;
                 self.push(CODE + self.next as u64)?;
@@ -166,65 +184,26 @@ impl<'a> Processor<'a> {
         Ok(())
     }
 
-    fn compute(&mut self, how: Arithmetic, left: u64, right: u64, size: usize) -> u64 {
-        let (a, b) = (i128::from(signed(left, size)), i128::from(signed(right, size)));
-        let count = right as u32 & if size == 8 { 63 } else { 31 };
-        let shifted_out = (a << 1 >> count) & 1 == 1;
-        let (exact, carry) = match how {
-            Arithmetic::Shl | Arithmetic::Shr | Arithmetic::Sar if count == 0 => return left,
-            Arithmetic::Add => (a + b, truncate(left.wrapping_add(right), size) < left),
-            Arithmetic::Sub => (a - b, left < right),
-            Arithmetic::Imul => (a * b, a * b != signed((a * b) as u64, size).into()),
-            Arithmetic::And => (a & b, false),
-            Arithmetic::Or => (a | b, false),
-            Arithmetic::Xor => (a ^ b, false),
-            Arithmetic::Shl => (a << count, (a << count >> (8 * size)) & 1 == 1),
-            Arithmetic::Shr => ((left >> count).into(), shifted_out),
-            Arithmetic::Sar => (a >> count, shifted_out),
-        };
-        let value = signed(exact as u64, size);
-        self.flags =
-            Flags { zero: value == 0, sign: value < 0, carry, overflow: exact != value.into() };
-        value as u64
+    fn multiply(&mut self, factor: u64, size: usize, is_signed: bool) {
+        [self.registers[RAX], self.registers[RDX]] =
+            self.flags.multiply(truncate(self.registers[RAX], size), factor, size, is_signed);
     }
 
-    fn holds(&self, Condition(test, is_negated): Condition) -> bool {
-        let Flags { zero, sign, carry, overflow } = self.flags;
-        let holds = match test {
-            Test::Always => true,
-            Test::Equal => zero,
-            Test::Less => sign != overflow,
-            Test::LessOrEqual => zero || sign != overflow,
-            Test::Below => carry,
-            Test::BelowOrEqual => carry || zero,
-            Test::Sign => sign,
-            Test::Overflow => overflow,
-        };
-        holds != is_negated
-    }
-
-    fn divide(&mut self, divisor: i64) -> Result<()> {
-        let dividend =
-            (u128::from(self.registers[RDX]) << 64 | u128::from(self.registers[RAX])) as i128;
-        if divisor == 0 {
-            return Err(Error::no("this divides by zero"));
-        }
-        let quotient = dividend.checked_div(divisor.into()).and_then(|it| i64::try_from(it).ok());
-        let too_large =
-            || Error::no("the quotient does not fit in 64 bits").note("is a `cqto` missing?");
-        self.registers[RAX] = quotient.ok_or_else(too_large)? as u64;
-        self.registers[RDX] = (dividend % i128::from(divisor)) as u64;
+    fn divide(&mut self, divisor: u64, size: usize, is_signed: bool) -> Result<()> {
+        let dividend = [RAX, RDX].map(|it| truncate(self.registers[it], size));
+        [self.registers[RAX], self.registers[RDX]] = divide(dividend, divisor, size, is_signed)?;
         Ok(())
     }
 
     fn copy_bytes(&mut self) -> Result<()> {
-        while self.registers[RCX] > 0 {
+        for _ in 0..self.registers[RCX].min(COPIED_AT_ONCE) {
             self.memory.write(self.registers[RDI], 1, self.memory.read(self.registers[RSI], 1)?)?;
             self.registers[RDI] += 1;
             self.registers[RSI] += 1;
             self.registers[RCX] -= 1;
             self.work += 1;
         }
+        self.next -= usize::from(self.registers[RCX] > 0);
         Ok(())
     }
 
