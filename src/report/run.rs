@@ -4,10 +4,11 @@ use super::json::Field;
 use super::lambda::result::Wanted;
 use super::{Job, Report, machine, step};
 use crate::base::{Error, ErrorKind, Result, counted, limits};
-use crate::calculi::{Calculus, Selection};
-use crate::eval::normalise::{Goal, NormalForm, normalise};
+use crate::calculi::{Calculus, Selection, Variant};
+use crate::eval::normalise::{Goal, NormalForm, Strategy, normalise, reduce};
 use crate::eval::{self, Ending, Order};
 use crate::render::Block;
+use crate::rules::abbreviations::Terms;
 use crate::rules::{Outcome, Program, Trace, TraceOptions};
 use crate::syntax::{Capture, Tree, prose};
 
@@ -22,6 +23,9 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
     let selection = job.language.selection;
     if normalises(job.language.calculus, selection) {
         return normal_form(job, options, Wanted { decodes: false, is_quiet: true });
+    }
+    if let Some(strategy) = weak_strategy(job.language.calculus, selection) {
+        return weak(job, options, strategy);
     }
     let order = match selection.strategy.is_some_and(|strategy| strategy.name == "right") {
         true => Order::RightToLeft,
@@ -48,13 +52,58 @@ pub fn fast(job: &Job, options: TraceOptions) -> Result<Report> {
     }
 }
 
+fn is_without_eta(calculus: &Calculus, strategy: &Variant) -> bool {
+    calculus.strategies.iter().any(|it| std::ptr::eq(it, strategy))
+}
+
 /// Whether the selected strategy ends where the normaliser does.
 pub fn normalises(calculus: &Calculus, selection: Selection) -> bool {
     let Some(strategy) = selection.strategy.filter(|it| it.name == "normal") else { return false };
     // The normaliser has η, but not θ.
-    let is_without_eta = calculus.strategies.iter().any(|it| std::ptr::eq(it, strategy));
     selection.capture == Capture::Avoid
-        && (calculus.is_lambda() || calculus.name == "lambdamu" && is_without_eta)
+        && (calculus.is_lambda()
+            || calculus.name == "lambdamu" && is_without_eta(calculus, strategy))
+}
+
+/// The selected strategy, if it is one of those of lambda that leave redexes and have an evaluator.
+pub fn weak_strategy(calculus: &Calculus, selection: Selection) -> Option<Strategy> {
+    let is_plain = |it: &&Variant| {
+        calculus.is_lambda() && is_without_eta(calculus, it) && selection.capture == Capture::Avoid
+    };
+    match selection.strategy.filter(is_plain)?.name {
+        "cbn" => Some(Strategy::ByName),
+        "cbv" => Some(Strategy::ByValue),
+        "head" => Some(Strategy::Head),
+        _ => None,
+    }
+}
+
+/// The stepper has two turns: it renames no binder without need, and only it can tell a loop.
+fn weak(job: &Job, options: TraceOptions, strategy: Strategy) -> Result<Report> {
+    let (Program { term, definitions, .. }, rules) = (&job.program, &job.language.rules);
+    let stepped = |work| {
+        let options = TraceOptions { max_work: Some(work), keeps_steps: false, ..options };
+        let term = (definitions.unfolded_size(term) <= work).then(|| definitions.unfold(term))?;
+        let trace = term.and_then(|it| rules.trace(&it, options)).ok()?;
+        (trace.outcome != Outcome::Limit).then(|| traced(job, trace))
+    };
+    if let Some(report) = stepped(LOOP_WORK) {
+        return Ok(report);
+    }
+    let goal = Goal { with_eta: false, max_steps: options.max_steps, max_nodes: limits::NODES };
+    let result = reduce(term, definitions, Terms::of(&rules.grammar)?, strategy, goal)
+        .ok_or_else(|| Error::internal("the term has a form that cannot be reduced"))?;
+    if let Some(report) =
+        result.as_ref().err().and_then(|_| stepped(options.max_work.unwrap_or(limits::TRACE_WORK)))
+    {
+        return Ok(report);
+    }
+    let outcome = match (&result, strategy) {
+        (Err(_), _) => Outcome::Limit,
+        (_, Strategy::ByValue) => Outcome::Value,
+        _ => Outcome::Normal,
+    };
+    Ok(report(job, outcome, result))
 }
 
 /// The normal form of a λ-term, which may still be folded.
@@ -137,6 +186,11 @@ fn report(job: &Job, outcome: Outcome, value: Result<Tree, Error>) -> Report {
     match value {
         Ok(value) => report.show_term(job, value),
         Err(error) => report.failure = Some(error),
+    }
+    if report.failure.is_none() && job.program.top_level.is_some_and(|it| !it.has_expression) {
+        report.say(&prose![
+            "the program has only definitions; an expression after `;;` would be its result"
+        ]);
     }
     report
 }

@@ -263,3 +263,15 @@ fn the_exercises_have_their_answers() {
         assert_eq!((ran.out.trim_end(), ran.err.as_str()), (answer, ""), "{name}");
     }
 }
+
+#[test]
+fn run_goes_past_the_steppers_limit_under_the_weak_strategies() {
+    for strategy in ["cbn", "cbv", "head"] {
+        let run = format!("run -l lambda --prelude --strategy {strategy}");
+        // 3 to the power 9 is odd.
+        assert_eq!(result(&run, "pow 3 9 not true a b"), "b");
+        assert_eq!(result(&run, "100001 not false a b"), "a");
+        assert_eq!(hence(&run, "Omega").code, 1);
+        assert_eq!(hence(&format!("{run} --max-steps 5000"), "9000000 not true a b").code, 3);
+    }
+}

@@ -6,8 +6,8 @@ use super::core::{grammar, typed};
 use crate::calculi::lambda::models::p_omega;
 use crate::calculi::lambda::{Term, redexes_of, view};
 use crate::calculi::{Calculus, Selection};
-use crate::eval::normalise::{Goal, NormalForm, normalise};
-use crate::rules::abbreviations::Definitions;
+use crate::eval::normalise::{Goal, NormalForm, Strategy, normalise, reduce};
+use crate::rules::abbreviations::{Definitions, Terms};
 use crate::rules::{Outcome, Step};
 use crate::syntax::{Capture, Printer, Spelling, Tree, alpha_equal, free_variables, sorts};
 
@@ -136,6 +136,32 @@ fn the_normaliser_agrees_with_the_stepper_of_lambdamu() {
     assert!(compare_with_stepper(&language, Dice::seeds(400).map(any), false) > 300);
     let typed = |mut dice| language.read(&typed::lambdamu(&mut dice, 6).0).term;
     assert!(compare_with_stepper(&language, Dice::seeds(80).map(typed), false) > 60);
+}
+
+#[test]
+fn the_weak_evaluator_takes_the_steps_of_the_stepper() {
+    let all = [("cbn", Strategy::ByName), ("cbv", Strategy::ByValue), ("head", Strategy::Head)];
+    for (name, strategy) in all {
+        let language = lambda(name, false);
+        let forms = Terms::of(&language.rules.grammar).unwrap();
+        let agrees = |term: &Tree| {
+            let (trace, shown) = (language.trace(term, 40), language.show(term));
+            let within = |steps| {
+                let goal = Goal { with_eta: false, max_steps: Some(steps), max_nodes: 50_000 };
+                reduce(term, &Definitions::default(), forms, strategy, goal).unwrap().ok()
+            };
+            let Some(expected) = trace.result else { return false };
+            let found = within(trace.steps.len()).unwrap_or_else(|| panic!("{name}: {shown}"));
+            assert!(
+                alpha_equal(&found, &expected),
+                "{name}: {shown} gives {}",
+                language.show(&found)
+            );
+            assert!(trace.steps.len().checked_sub(1).and_then(within).is_none(), "{name}: {shown}");
+            true
+        };
+        assert!(terms(&language, 300, 5).filter(agrees).count() > 250);
+    }
 }
 
 #[test]

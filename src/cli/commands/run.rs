@@ -4,7 +4,7 @@ use super::step::{Decoding, Stepping};
 use crate::base::{Error, Result, limits};
 use crate::calculi::Selection;
 use crate::cli::input::Input;
-use crate::cli::native::{NativeOptions, Target};
+use crate::cli::native::{NativeOptions, Target, assembly_file};
 use crate::cli::output::Output;
 use crate::report::lambda::result::Wanted;
 use crate::report::{self, Job, Report};
@@ -51,11 +51,15 @@ impl Run {
     pub fn run(&self, output: &Output) -> Result<()> {
         let max_steps = |usual| self.stepping.max_steps(usual);
         let compiled = |target| self.native.run(target, &self.input, max_steps, output);
-        if !matches!(self.engine, Engine::Emulator | Engine::Native) {
+        let engine = match self.engine {
+            Engine::Fast if assembly_file(&self.input).is_some() => Engine::Emulator,
+            chosen => chosen,
+        };
+        if !matches!(engine, Engine::Emulator | Engine::Native) {
             self.native.refuse_if_given()?;
         }
         let wanted = || self.decoding.wanted(self.input.calculus()?, output);
-        let (job, report) = match self.engine {
+        let (job, report) = match engine {
             Engine::Emulator | Engine::Native if self.decoding.is_asked() => {
                 return Err(Error::unusable("compiled code has no Church numerals to decode"));
             }
@@ -83,7 +87,8 @@ impl Run {
         }
         let mut selection = self.stepping.selection(calculus)?;
         let normalises = is_fast && report::run::normalises(calculus, selection);
-        selection.reading.stays_folded = normalises;
+        selection.reading.stays_folded =
+            normalises || is_fast && report::run::weak_strategy(calculus, selection).is_some();
         let job = self.input.job(selection, output)?;
         let options = self.stepping.options(limits::RUN_STEPS, output);
         let report = match (normalises, is_fast) {

@@ -75,14 +75,22 @@ impl Program {
     }
 }
 
-pub fn compile(mut term: &Tree, definitions: &Definitions) -> Option<Program> {
+/// What becomes of the `let`s around the whole term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lets {
+    /// They are then found at once, and not at the far end of every environment.
+    AsGlobals,
+    AsRedexes,
+}
+
+pub fn compile(mut term: &Tree, definitions: &Definitions, lets: Lets) -> Option<Program> {
     let mut compiler = Compiler { has_numerals: definitions.has_numerals(), ..Compiler::default() };
     compiler.emit(Code::Local(1));
     for definition in definitions.iter() {
         compiler.define(definition.name, &definition.body)?;
     }
-    // As globals, these are found at once, and not at the far end of every environment.
-    while let Term::App(function, argument) = view(term)
+    while lets == Lets::AsGlobals
+        && let Term::App(function, argument) = view(term)
         && let Term::Abs(binder, body) = view(function)
     {
         compiler.define(binder.as_var()?, argument)?;

@@ -1,26 +1,13 @@
 //! A lazy Krivine machine that writes out the normal form as it finds it, from left to right.
 
-use super::Goal;
 use super::code::{Address, Code, Global, Program};
 use super::form::Node;
 use super::heap::{Cell, EMPTY, Heap, LONG, MOST_CELLS, Pointer};
-use crate::base::limits;
+use super::{Goal, Halt};
 
-/// Work is counted in the time that it takes to pass one variable of an environment. It bounds
-/// the time of a term whose steps are few but long.
-const WORK_PER_STEP: usize = 24;
+/// Beside the work of passing one variable of an environment.
 const WORK_OF_AN_ARGUMENT: usize = 3;
 const WORK_OF_A_COPY: usize = 4;
-/// Few steps may be allowed on a term that is large and already normal.
-const LEAST_WORK: usize = limits::RUN_STEPS;
-
-#[derive(Clone, Copy)]
-pub enum Halt {
-    Steps,
-    Work,
-    Memory,
-    Size,
-}
 
 #[derive(Clone, Copy)]
 enum Frame {
@@ -57,9 +44,7 @@ impl<'p> Machine<'p> {
             }
         };
         let globals = program.globals.iter().map(cell).collect();
-        let steps_left = goal.max_steps.unwrap_or(usize::MAX);
-        let work = steps_left.saturating_mul(WORK_PER_STEP).max(LEAST_WORK);
-        let work_left = isize::try_from(work).unwrap_or(isize::MAX);
+        let (steps_left, work_left) = (goal.steps(), goal.work());
         let (stack, pending) = (vec![], vec![]);
         Machine {
             program,
@@ -74,7 +59,7 @@ impl<'p> Machine<'p> {
         }
     }
 
-    pub fn run(mut self) -> Result<Vec<Node>, Halt> {
+    pub(super) fn run(mut self) -> Result<Vec<Node>, Halt> {
         self.steps_left =
             self.steps_left.checked_sub(self.program.steps_taken).ok_or(Halt::Steps)?;
         let mut next = Some(self.heap.add(Cell::Thunk(self.program.main, EMPTY)));
