@@ -1,8 +1,10 @@
-//! The built-in languages. Each folder holds one: its rule files, and what is written by hand.
+//! The built-in languages. Each folder holds one: its rule files, and what is written by hand,
+//! in a file named after its hook in `Calculus`. `cps`, `lower` and `machines` serve several.
 
-mod control;
+mod build;
+pub mod control;
 pub mod cps;
-mod ctml;
+pub mod ctml;
 mod eff;
 mod exn;
 pub mod lambda;
@@ -51,6 +53,9 @@ pub struct Calculus {
     pub big_steps: &'static [Variant],
     /// The first is the one that `explain` shows.
     pub translations: &'static [Variant],
+    /// The type systems and translations that `infer` and `translate` derive in part. They would
+    /// ignore an instructor's rules, so a rule file does not inherit them.
+    pub by_hand: &'static [&'static str],
     /// Checks and rewrites what the parser read, where the grammar is not enough.
     pub prepare: Option<fn(&Rules, Program) -> Result<Program>>,
     /// The term that runs, where that is not the one that is typed.
@@ -123,6 +128,7 @@ impl Calculus {
         eta_strategies: &[],
         big_steps: &[],
         translations: &[],
+        by_hand: &[],
         prepare: None,
         infer: None,
         runnable: None,
@@ -192,6 +198,27 @@ impl Calculus {
         let Selection { typing, strategy, big_step, translation, extra, .. } = selection;
         let variants = [typing, strategy, big_step, translation, extra].into_iter().flatten();
         std::iter::once(&self.syntax).chain(variants.flat_map(|variant| variant.files))
+    }
+
+    /// The typing of a program, under the type system that `rules` were loaded with.
+    pub fn typed(&self, rules: &Rules, selection: Selection, program: &Program) -> Result<Typing> {
+        match self.infer.zip(selection.typing) {
+            Some((infer, system)) => infer(rules, program, system.name),
+            None => rules.infer(program),
+        }
+    }
+
+    /// The same for a translation.
+    pub fn translated(
+        &self,
+        rules: &Rules,
+        selection: Selection,
+        program: &Program,
+    ) -> Result<Translation> {
+        match self.translate.zip(selection.translation) {
+            Some((translate, target)) => translate(rules, program, target.name),
+            None => Translation::by_rules(rules, program),
+        }
     }
 
     /// The built-in language that this one is, or extends.

@@ -3,10 +3,10 @@
 use super::execute::Halt;
 use super::heap::{Heap, MOST_CELLS, Value};
 use super::long;
-use super::lower::VALUES;
 use super::term::{Core, Fault, Shape, Site, Tag};
 use crate::base::{Result, counted, deep, limits};
 use crate::calculi::Calculus;
+use crate::calculi::ctml::VALUES;
 use crate::rules::Outcome;
 use crate::syntax::{Grammar, Head, Name, Printer, Prose, Sort, Spelling, Tree, Var, prose, sorts};
 

@@ -105,8 +105,10 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let directive = self.of_kind(&[Kind::Directive]);
-        let directive =
-            directive.ok_or_else(|| self.expected("a declaration, or `%%` before the rules"))?;
+        let directive = directive.ok_or_else(|| {
+            self.expected("a declaration, or `%%` before the rules")
+                .note("a grammar is written as for Menhir or yacc: `%token A B %% s: A s B | ;`")
+        })?;
         match directive.text {
             "%token" => {
                 for word in self.listed() {

@@ -3,7 +3,7 @@
 use super::json::Field;
 use super::{Job, Report, step};
 use crate::base::{Error, Result, deep, limits};
-use crate::calculi::cps::Semantics;
+use crate::calculi::control::{self, Semantics};
 use crate::calculi::{Calculus, Selection};
 use crate::render::{Block, Relation, TraceLine};
 use crate::rules::{Outcome, Rules, Step, Trace, TraceOptions};
@@ -19,7 +19,7 @@ pub fn report(
     options: TraceOptions,
 ) -> Result<Report> {
     let selection = Selection { extra: Some(&semantics.rules), ..Selection::default() };
-    job.language.rules = Calculus::named("control")?.load(selection)?.into();
+    job.language.rules = control::CALCULUS.load(selection)?.into();
     require_equations(job, semantics)?;
     let rules = &job.language.rules;
     let mut trace = rules.trace(&start(rules, &job.program.term, semantics)?, options)?;

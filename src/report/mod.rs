@@ -115,11 +115,7 @@ impl Job {
     /// The typing under the selected type system.
     pub fn infer(&self, program: &Program) -> Result<Typing> {
         let Language { calculus, selection, rules, .. } = &self.language;
-        let typing = match calculus.infer.zip(selection.typing) {
-            Some((infer, system)) => infer(rules, program, system.name),
-            None => rules.infer(program),
-        };
-        typing.map_err(|error| error.within(&self.source))
+        calculus.typed(rules, *selection, program).map_err(|error| error.within(&self.source))
     }
 
     /// An error about `culprit`, a part of the program.

@@ -87,10 +87,7 @@ pub fn typed(job: &Job, target: &Target, style: Style) -> Result<Report> {
 
 fn translation(job: &Job) -> Result<Translation> {
     let (language, program) = (&job.language, &job.program);
-    let translation = match language.calculus.translate.zip(language.selection.translation) {
-        Some((translate, variant)) => translate(&language.rules, program, variant.name),
-        None => Translation::by_rules(&language.rules, program),
-    };
+    let translation = language.calculus.translated(&language.rules, language.selection, program);
     translation.map_err(|error| error.within(&job.source))
 }
 

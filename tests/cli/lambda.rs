@@ -275,3 +275,10 @@ fn run_goes_past_the_steppers_limit_under_the_weak_strategies() {
         assert_eq!(hence(&format!("{run} --max-steps 5000"), "9000000 not true a b").code, 3);
     }
 }
+
+#[test]
+fn a_textbook_name_points_to_the_preludes() {
+    let ran = hence("run -l lambda --prelude -q", "plus 1 2");
+    assert!(ran.code == 0 && ran.err.contains("the prelude calls it `add`"), "{}", ran.err);
+    assert_eq!(hence("run -l lambda --prelude -q", "let plus = add;; plus 1 2").err, "");
+}

@@ -61,3 +61,34 @@ fn only_the_command_line_touches_files_processes_or_the_terminal() {
         }
     }
 }
+
+/// What a language's folder may hold: rule files by job, and a pass for each hook of `Calculus`.
+const PARTS: &str = "mod.rs syntax.rules typing steps big-steps translations \
+    view.rs prepare.rs prepare infer.rs translate.rs translate runnable.rs lower.rs";
+/// What serves a command or an option that only one language has.
+const EXTRAS: &str = "lambda/prelude.lam lambda/bohm lambda/models control/denote";
+
+#[test]
+fn the_folders_of_the_languages_look_alike() {
+    let calculi = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/calculi");
+    let entries = |folder: &Path| {
+        let all = fs::read_dir(folder).into_iter().flatten();
+        all.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect::<Vec<_>>()
+    };
+    let is_language = |name: &String| {
+        let text = fs::read_to_string(calculi.join(name).join("mod.rs"));
+        text.is_ok_and(|text| text.contains("pub static CALCULUS"))
+    };
+    let languages: Vec<String> = entries(&calculi).into_iter().filter(is_language).collect();
+    assert!(languages.len() >= 9);
+    for language in languages {
+        let parts = entries(&calculi.join(&language));
+        assert!(parts.iter().any(|it| it == "syntax.rules"), "{language} has no syntax.rules");
+        for part in parts {
+            let path = format!("{language}/{part}");
+            let is_known =
+                PARTS.split(' ').any(|it| it == part) || EXTRAS.split(' ').any(|it| it == path);
+            assert!(is_known, "src/calculi/{path} is none of: {PARTS}");
+        }
+    }
+}

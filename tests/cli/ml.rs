@@ -240,3 +240,11 @@ fn many_definitions_keep_their_types() {
         wrong.err
     );
 }
+
+#[test]
+fn run_explains_a_missing_result_and_a_missing_function() {
+    assert!(hence("run", "let x = 1").out.contains("only definitions"));
+    assert_eq!(result("run", "let x = 1"), "()");
+    fails("run", "print_int 3", 1, &["in OCaml's library", "lists the library"]);
+    assert_eq!(hence("run", "let incr x = x + 1 in incr 1").err, "");
+}

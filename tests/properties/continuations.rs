@@ -4,7 +4,8 @@
 mod programs;
 
 use crate::base::Source;
-use crate::calculi::cps::{Answer, SEMANTICS, Target};
+use crate::calculi::control::SEMANTICS;
+use crate::calculi::cps::{Answer, Target};
 use crate::calculi::{Calculus, Selection};
 use crate::report::translate::{self, Options};
 use crate::report::{Job, Language, denote, eval};

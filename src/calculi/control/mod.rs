@@ -1,6 +1,9 @@
 //! The untyped call-by-value λ-calculus with control operators and a store.
 
-mod derived;
+mod denote;
+mod prepare;
+
+pub use denote::{SEMANTICS, Semantics};
 
 use super::{Calculus, Variant, cps, rule_file};
 
@@ -28,7 +31,7 @@ pub static CALCULUS: Calculus = Calculus {
         },
     ],
     translations: &[cps::by_value!("cps/abs.rules", "control/translations/cps.rules")],
-    prepare: Some(derived::expand),
+    prepare: Some(prepare::prepare),
     functions: &["abs", "call-cc", "felleisen-c", "continuation"],
     ..Calculus::BARE
 };

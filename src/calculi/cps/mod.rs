@@ -1,11 +1,8 @@
-//! The CPS translations that several languages share, the proof that they preserve types, and
-//! the semantics that continuations come from.
+//! The CPS translations that several languages share, and the proof that they preserve types.
 
 mod annotate;
-mod semantics;
 mod typed;
 
-pub use semantics::{SEMANTICS, Semantics};
 pub use typed::{Answer, Target, TypedTranslation};
 
 /// The call-by-value translation of a language with `let`, operators and `if`, and these files too.

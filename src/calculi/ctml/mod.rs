@@ -1,20 +1,13 @@
 //! ctML: ML by name, with `catch`, `throw` and static exceptions.
 
-mod build;
-mod families;
-mod flatten;
-mod patterns;
+mod prepare;
 mod runnable;
-mod scopes;
 mod translate;
+mod view;
 
-pub use runnable::runnable;
+pub use view::VALUES;
 
-use super::ml::prepare::{self, Recursion};
 use super::{Calculus, File, Variant, rule_file};
-use crate::base::Result;
-use crate::rules::{Program, Rules};
-use crate::syntax::Tree;
 
 const CORE: File = rule_file!("ctml/translations/core.rules");
 const EMBEDDING: File = rule_file!("ctml/translations/lambdamu.rules");
@@ -49,24 +42,11 @@ pub static CALCULUS: Calculus = Calculus {
             ],
         },
     ],
-    prepare: Some(prepare),
+    by_hand: &["core", "lambdamu", "cps-cbn"],
+    prepare: Some(prepare::prepare),
     lower: Some(super::lower::ctml),
     translate: Some(translate::translate),
-    runnable: Some(runnable),
+    runnable: Some(runnable::runnable),
     functions: &["fun"],
     ..Calculus::BARE
 };
-
-fn prepare(rules: &Rules, mut program: Program) -> Result<Program> {
-    if let Some(("program", [items])) = program.term.parts() {
-        // A `try` declares its own exceptions.
-        let is_kept = |item: &&Tree| !matches!(item.parts(), Some(("declare-exception", _)));
-        let kept = Tree::list(items.children().iter().filter(is_kept).cloned());
-        program.term = program.term.with_children([kept]);
-    }
-    let mut program = prepare::program(rules, program, Recursion::Anything)?;
-    scopes::check_names(&program)?;
-    flatten::program(rules, &mut program)?;
-    program.warnings.extend(scopes::check_exceptions(&program.term)?);
-    Ok(program)
-}

@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::build::{Builder, constructor, is_form};
-use super::scopes::handles;
+use super::view::{constructor, handles};
 use crate::base::{Result, deep, limits};
+use crate::calculi::build::{Builder, is_form};
 use crate::rules::Rules;
 use crate::syntax::{Sort, Tree, Var, bound_in, free_variables, rename_bound};
 

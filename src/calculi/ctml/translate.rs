@@ -2,10 +2,10 @@
 //! The equations do the work. This tells them what only declarations and types know.
 
 use super::CALCULUS;
-use super::build::{Builder, constructor, is_form};
-use super::families::Families;
 use super::runnable::apart;
+use super::view::{Families, constructor};
 use crate::base::{Error, Result};
+use crate::calculi::build::{Builder, is_form};
 use crate::calculi::{Selection, Translated, Translation, lambdamu};
 use crate::rules::{Derivation, Program, Rules, Typing};
 use crate::syntax::{Printer, Spelling, Tree, alpha_equal, prose};
@@ -25,7 +25,11 @@ pub fn translate(rules: &Rules, program: &Program, target: &str) -> Result<Trans
         "lambdamu" => {
             Translation { stages: vec![], output: Translated::Term(embedded.result().clone()) }
         }
-        _ => lambdamu::cps::translate(rules, embedded.result())?,
+        _ => lambdamu::translate::translate(
+            rules,
+            &Program::closed(embedded.result().clone()),
+            target,
+        )?,
     };
     let sugar = (!alpha_equal(core.result(), &term)).then_some(core);
     let stages = sugar.into_iter().chain([embedded]).chain(last.stages).collect();

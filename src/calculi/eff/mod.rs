@@ -1,10 +1,10 @@
 //! Atoms and computations: recursive functions over integers, and effect handlers.
 
 mod lower;
-mod ocaml;
-mod sugar;
+mod prepare;
+mod translate;
 
-use super::{Calculus, Translation, Variant, rule_file};
+use super::{Calculus, Variant, rule_file};
 use crate::rules::Derivation;
 use crate::syntax::{Prose, Tree, prose};
 
@@ -41,12 +41,9 @@ pub static CALCULUS: Calculus = Calculus {
             files: &[rule_file!("eff/typing/simple.rules")],
         },
     ],
-    prepare: Some(sugar::prepare),
-    translate: Some(|rules, program, name| match name {
-        "ocaml" => ocaml::with_continuations(rules, program),
-        "ocaml-exn" => ocaml::with_exceptions(rules, program),
-        _ => Translation::by_rules(rules, program),
-    }),
+    by_hand: &["ocaml", "ocaml-exn"],
+    prepare: Some(prepare::prepare),
+    translate: Some(translate::translate),
     verdict: Some(safety),
     lower: Some(lower::program),
     functions: &["rec"],

@@ -1,17 +1,14 @@
 //! The pure, untyped λ-calculus.
 
 pub mod bohm;
-mod folded;
 pub mod models;
-mod names;
 mod prepare;
-mod strategies;
-mod term;
+mod steps;
+mod view;
 
-pub use folded::{FoldedStep, redexes_of};
-pub use names::resolve;
-pub use prepare::{initial_definitions, read_definitions};
-pub use term::{HeadForm, Term, decode, view};
+pub use prepare::{initial_definitions, read_definitions, resolve};
+pub use steps::{FoldedStep, redexes_of};
+pub use view::{HeadForm, Term, decode, view};
 
 use super::{Calculus, Variant, rule_file};
 
@@ -20,8 +17,8 @@ pub static CALCULUS: Calculus = Calculus {
     extension: "lam",
     title: "the pure λ-calculus",
     syntax: rule_file!("lambda/syntax.rules"),
-    strategies: strategies::BETA,
-    eta_strategies: strategies::BETA_ETA,
+    strategies: steps::BETA,
+    eta_strategies: steps::BETA_ETA,
     big_steps: &[
         Variant {
             name: "cbv",

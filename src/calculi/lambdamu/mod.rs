@@ -1,7 +1,7 @@
 //! Parigot's λμ-calculus.
 
-pub(super) mod cps;
-mod logic;
+mod infer;
+pub(super) mod translate;
 
 use super::{Calculus, File, Variant, rule_file};
 
@@ -70,7 +70,8 @@ pub static CALCULUS: Calculus = Calculus {
             rule_file!("cps/apply.rules"),
         ],
     }],
-    infer: Some(logic::infer),
-    translate: Some(|rules, program, _| cps::translate(rules, &program.term)),
+    by_hand: &["logic", "cps-cbn"],
+    infer: Some(infer::infer),
+    translate: Some(translate::translate),
     ..Calculus::BARE
 };

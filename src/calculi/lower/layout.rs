@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::scope::no_code;
 use crate::base::Result;
-use crate::calculi::ml::declarations::applied;
+use crate::calculi::ml::applied;
 use crate::rules::{Derivation, Rules, entries};
 use crate::syntax::{Name, Sort, Tree};
 use crate::x86::ir::{EVALUATED, Expr, Kind, Routine, tag};

@@ -6,7 +6,7 @@ use super::operators::is_word;
 use super::scope::no_code;
 use super::terms::is_variable;
 use crate::base::{Error, Result, Source};
-use crate::calculi::{Calculus, Selection};
+use crate::calculi::{Selection, ml};
 use crate::syntax::{Name, Tree};
 use crate::x86::ir::{Expr, Function, Kind, Routine, Variable};
 
@@ -15,11 +15,9 @@ const IN_PLACE: [&str; 8] =
 
 /// Each name that `library.ml` defines, and its function.
 fn definitions() -> Result<Vec<(Tree, Tree)>> {
-    let ml = Calculus::named("ml")?;
-    let rules = ml.load(Selection::default())?;
+    let rules = ml::CALCULUS.load(Selection::default())?;
     let program = rules.read(&Source::new("library.ml", include_str!("library.ml")))?;
-    let program =
-        ml.prepare.iter().try_fold(program, |program, prepare| prepare(&rules, program))?;
+    let program = ml::prepare::prepare(&rules, program)?;
     let (mut rest, mut definitions) = (&program.term, vec![]);
     while let Some(("let-in", [name, function, later])) = rest.parts() {
         definitions.push((name.clone(), function.clone()));

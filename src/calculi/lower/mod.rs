@@ -12,8 +12,8 @@ mod terms;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ml::declarations::type_name;
-use super::{Calculus, Selection};
+use super::Selection;
+use super::ml::type_name;
 use crate::base::Result;
 use crate::rules::{Derivation, Rules};
 use crate::syntax::Tree;
@@ -27,12 +27,12 @@ pub fn simple(typing: &Derivation) -> Result<Program> {
 }
 
 pub fn ml(typing: &Derivation) -> Result<Program> {
-    let rules = Calculus::named("ml")?.load(Selection::default())?;
+    let rules = super::ml::CALCULUS.load(Selection::default())?;
     lower(typing, Dialect { rules: Some(&rules), is_by_name: false })
 }
 
 pub fn ctml(typing: &Derivation) -> Result<Program> {
-    let rules = Calculus::named("ctml")?.load(Selection::default())?;
+    let rules = super::ctml::CALCULUS.load(Selection::default())?;
     lower(typing, Dialect { rules: Some(&rules), is_by_name: true })
 }
 

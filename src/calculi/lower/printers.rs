@@ -6,7 +6,7 @@
 use super::Lowering;
 use super::layout::{CONS, Constructor, NIL};
 use crate::base::{Result, deep};
-use crate::calculi::ml::declarations::applied;
+use crate::calculi::ml::applied;
 use crate::syntax::{Name, Tree};
 use crate::x86::ir::{Comparison, EVALUATED, Expr, Function, Kind, Operator, Routine, Variable};
 

@@ -5,16 +5,14 @@ use super::layout::{CONS, Constructors, NIL};
 use super::patterns::Case;
 use super::scope::no_code;
 use crate::base::{Result, deep};
+use crate::calculi::ctml::VALUES;
 use crate::syntax::{Head, Tree, sorts};
 use crate::x86::ir::{Expr, Kind, Variable};
 
 /// Whether evaluating the term by name takes no step.
 fn is_value(term: &Tree) -> bool {
     match term.parts() {
-        Some((form, _)) => {
-            ["fun", "function", "true", "false", "unit", "tuple", "nil", "cons", "construct"]
-                .contains(&form)
-        }
+        Some((form, _)) => VALUES.contains(&form),
         None => term.as_var().is_none() || Constructors::is_constructor(term),
     }
 }

@@ -8,7 +8,7 @@ use crate::calculi::Selection;
 use crate::rules::{Derivation, IllTyped, Program, Rules, Typing, entries};
 use crate::syntax::{Tree, binders_in, is_free, prose, sorts};
 
-pub fn typing(rules: &Rules, program: &Program, policy: &str) -> Result<Typing> {
+pub fn infer(rules: &Rules, program: &Program, policy: &str) -> Result<Typing> {
     let mut typing = rules.infer(program)?;
     if let (Typing::IllTyped(error), false) = (&mut typing, policy == "naive") {
         static NAIVE: LazyLock<Result<Rules>> = LazyLock::new(|| {

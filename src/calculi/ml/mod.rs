@@ -1,9 +1,9 @@
 //! mini-ML with references, exceptions and data types, in OCaml's syntax.
 
-pub mod declarations;
-mod exhaustive;
 mod infer;
-pub mod prepare;
+pub(super) mod prepare;
+
+pub(super) use prepare::declarations::{applied, type_name};
 
 use super::{Calculus, File, Variant, rule_file};
 
@@ -105,11 +105,9 @@ pub static CALCULUS: Calculus = Calculus {
             rule_file!("ml/translations/cps-double-library.rules"),
         ],
     }],
-    prepare: Some(|rules, program| {
-        prepare::program(rules, program, prepare::Recursion::FunctionsOnly)
-    }),
+    prepare: Some(prepare::prepare),
     lower: Some(super::lower::ml),
-    infer: Some(infer::typing),
+    infer: Some(infer::infer),
     functions: &["fun", "function", "primitive", "app"],
     ..Calculus::BARE
 };

@@ -1,9 +1,9 @@
 //! System F, explicitly typed: stlc with `Λα. e` and `e [τ]`.
 
-use super::{Calculus, Translation, Variant, cps, rule_file};
-use crate::base::{Error, ErrorKind, Result};
-use crate::rules::{Program, Rules, Typing};
-use crate::syntax::{Tree, prose};
+mod infer;
+mod translate;
+
+use super::{Calculus, Variant, cps, rule_file};
 
 pub static CALCULUS: Calculus = Calculus {
     name: "systemf",
@@ -50,8 +50,8 @@ pub static CALCULUS: Calculus = Calculus {
         "systemf/translations/cps.rules",
         "cps/answer-fixed.rules"
     )],
-    infer: Some(infer),
-    translate: Some(translate),
+    infer: Some(infer::infer),
+    translate: Some(translate::translate),
     lower: Some(super::lower::simple),
     functions: &["abs", "type-abs"],
     ..Calculus::BARE
@@ -64,40 +64,3 @@ pub static POLYMORPHIC: Variant = cps::by_value!(
     "systemf/translations/cps.rules",
     "cps/answer-polymorphic.rules"
 );
-
-/// Only what reads the annotations asks for them, so that an untyped CPS term can still run.
-fn require_annotations(program: &Program) -> Result<()> {
-    let is_bare =
-        |node: &&Tree| matches!(node.parts(), Some(("abs", [_, ty, _])) if ty.is_absent());
-    let Some(bare) = program.term.nodes().find(is_bare) else { return Ok(()) };
-    Err(Error::unusable("this parameter needs a type: systemf infers none")
-        .at(bare.children()[0].span())
-        .note("write it as in `\\x:int. x`, or choose `-l stlc`, where annotations are optional"))
-}
-
-fn infer(rules: &Rules, program: &Program, _system: &str) -> Result<Typing> {
-    require_annotations(program)?;
-    let mut typing = rules.infer(program)?;
-    // Only the value restriction leaves a Λ without a rule.
-    if let Typing::IllTyped(error) = &mut typing
-        && error.attempts.first().is_some_and(|attempt| attempt.rule.is_none())
-        && let Some(("type-abs", [_, body])) = error.culprit.as_ref().and_then(Tree::parts)
-    {
-        error.notes.push(prose![
-            "under the value restriction the body of Λ is a value, and ",
-            body,
-            " is not"
-        ]);
-    }
-    Ok(typing)
-}
-
-fn translate(rules: &Rules, program: &Program, _name: &str) -> Result<Translation> {
-    require_annotations(program)?;
-    Translation::by_rules(rules, program).map_err(|error| match error.kind {
-        ErrorKind::No => {
-            error.note("CPS needs the value restriction: the body of Λ must be a value")
-        }
-        _ => error,
-    })
-}

@@ -3,7 +3,7 @@ use clap::builder::PossibleValuesParser;
 
 use crate::base::{Error, Result, limits};
 use crate::calculi::Selection;
-use crate::calculi::cps::SEMANTICS;
+use crate::calculi::control::SEMANTICS;
 use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::report;

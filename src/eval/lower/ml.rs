@@ -6,10 +6,6 @@ use crate::base::deep;
 use crate::eval::term::{Clause, Exceptions, Fault, Shape, Site, Tag, Term, TermId};
 use crate::syntax::{Name, Sort, Tree, Var};
 
-/// The forms that are values under call by name, whatever their parts are.
-pub const VALUES: [&str; 9] =
-    ["fun", "function", "true", "false", "unit", "nil", "cons", "tuple", "construct"];
-
 fn constructor(name: &str) -> Var {
     Var { sort: Sort::new("constructor"), name: Name::new(name) }
 }

@@ -12,10 +12,10 @@ use super::term::{Control, Core, Fault, Operator, Shape, Site};
 use super::term::{Tag, Term, TermId, Variable};
 use crate::base::deep;
 use crate::calculi::Calculus;
+use crate::calculi::ctml::VALUES;
 use crate::rules::{Program, Rules};
 use crate::syntax::{Head, Name, Tree, Var, sorts};
 use builder::Builder;
-pub use ml::VALUES;
 
 /// Where languages give one form different meanings.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -10,7 +10,8 @@ use std::sync::LazyLock;
 use super::printing::spellings;
 use super::support::{Loaded, normalised};
 use crate::base::{Error, ErrorKind, Result};
-use crate::calculi::cps::{Answer, SEMANTICS, Semantics, Target};
+use crate::calculi::control::{SEMANTICS, Semantics};
+use crate::calculi::cps::{Answer, Target};
 use crate::calculi::{Calculus, Selection, Translated, Translation};
 use crate::rules::{Derivation, Program, Role, Step, Trace, TraceOptions, Typing, check};
 use crate::syntax::{Name, Tree, alpha_equal, sorts};
@@ -165,10 +166,7 @@ fn meaning(language: &Loaded, program: &Program, semantics: &Semantics) -> Resul
 fn translated(language: &Loaded, program: &Program) -> Result<Vec<Derivation>> {
     let rules = &language.rules;
     let Translation { mut stages, output } =
-        match language.calculus.translate.zip(language.selection.translation) {
-            Some((translate, variant)) => translate(rules, program, variant.name)?,
-            None => Translation::by_rules(rules, program)?,
-        };
+        language.calculus.translated(rules, language.selection, program)?;
     if let Translated::Term(term) = output
         && let Ok(goal) = rules.goal_named("cps-apply", [term])
     {

@@ -75,10 +75,7 @@ impl Loaded {
     }
 
     pub fn try_infer(&self, program: &Program) -> Result<Typing> {
-        match self.calculus.infer.zip(self.selection.typing) {
-            Some((infer, system)) => infer(&self.rules, program, system.name),
-            None => self.rules.infer(program),
-        }
+        self.calculus.typed(&self.rules, self.selection, program)
     }
 
     /// `None` if the program is ill-typed.

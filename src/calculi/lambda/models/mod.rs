@@ -9,5 +9,5 @@ use crate::calculi::{Variant, rule_file};
 pub static NOTATION: Variant = Variant {
     name: "models",
     title: "Models",
-    files: &[rule_file!("lambda/bohm.rules"), rule_file!("lambda/models/notation.rules")],
+    files: &[rule_file!("lambda/bohm/notation.rules"), rule_file!("lambda/models/notation.rules")],
 };

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::build::constructor;
 use crate::base::{Error, Result, deep};
+use crate::calculi::ctml::view::{constructor, handles};
 use crate::rules::{Program, entries};
 use crate::syntax::{Name, Sort, Tree, Var, bound_in, sorts};
 
@@ -51,11 +51,6 @@ pub fn check_exceptions(term: &Tree) -> Result<Vec<Error>> {
     let mut warnings = Vec::new();
     exceptions(term, &mut vec![], &mut warnings)?;
     Ok(warnings)
-}
-
-/// Whether a handler with this pattern is the one for the exception.
-pub fn handles(pattern: &Tree, exception: &Tree) -> bool {
-    constructor(pattern).is_none_or(|(name, _)| name.head() == exception.head())
 }
 
 fn exceptions(term: &Tree, handlers: &mut Vec<Tree>, warnings: &mut Vec<Error>) -> Result<()> {

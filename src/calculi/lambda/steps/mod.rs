@@ -1,6 +1,10 @@
 //! The reduction strategies. In each but `any`, at most one derivation concludes a step from a
 //! given term, whatever the order of the rules.
 
+mod folded;
+
+pub use folded::{FoldedStep, redexes_of};
+
 use crate::calculi::{File, Variant, rule_file};
 
 const STEP: File = rule_file!("lambda/steps/core.rules");

@@ -1,7 +1,7 @@
 //! What a nested pattern, or a destructor of the core, stands for in matches of one level.
 
-use super::build::{Builder, is_form, is_variable};
 use crate::base::{Error, Result};
+use crate::calculi::build::{Builder, is_form, is_variable};
 use crate::syntax::{Tree, binders_in, is_free, sorts};
 
 /// `Π[n] t f` is `match t with (x1, …, xn) -> f x1 … xn`.

@@ -44,11 +44,3 @@ pub fn is_variable(tree: &Tree) -> bool {
 pub fn is_form(tree: &Tree, name: &str) -> bool {
     tree.as_form().is_some_and(|form| form.is(name))
 }
-
-/// The constructor of `C` or `K t`, as a term or a pattern, and its argument.
-pub fn constructor(tree: &Tree) -> Option<(&Tree, Option<&Tree>)> {
-    match tree.parts() {
-        Some(("construct" | "construct-pattern", [name, argument])) => Some((name, Some(argument))),
-        _ => tree.as_var().filter(|var| var.sort.0 == "constructor").map(|_| (tree, None)),
-    }
-}

@@ -1,6 +1,6 @@
 //! Böhm trees: the head normal form of a term, then those of its arguments, and so on.
 
-use super::term::HeadForm;
+use super::view::HeadForm;
 use crate::base::{Error, Result, counted, deep};
 use crate::calculi::{Variant, rule_file};
 use crate::rules::abbreviations::Terms;
@@ -8,8 +8,11 @@ use crate::rules::{Outcome, Rules, TraceOptions};
 use crate::syntax::Tree;
 
 /// The notations of ⊥ and `?`.
-pub static NOTATION: Variant =
-    Variant { name: "bohm", title: "Böhm trees", files: &[rule_file!("lambda/bohm.rules")] };
+pub static NOTATION: Variant = Variant {
+    name: "bohm",
+    title: "Böhm trees",
+    files: &[rule_file!("lambda/bohm/notation.rules")],
+};
 
 const MOST_NODES: usize = 10_000;
 /// One node may take this part of the work, so that an endless one leaves some for the others.

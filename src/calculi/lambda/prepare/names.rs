@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::term::{Term, view};
 use crate::base::{Error, Result, Span, deep, limits};
+use crate::calculi::lambda::view::{Term, view};
 use crate::rules::Rules;
 use crate::rules::abbreviations::{Definitions, Terms};
 use crate::syntax::{Name, Tree, Var, bound_in};

@@ -1,7 +1,7 @@
 //! A step of an unfolded term, shown on the folded one: only what the step looks at is unfolded.
 
-use super::term::{ARGUMENT, BODY, FUNCTION, Term, view};
 use crate::base::{Result, deep};
+use crate::calculi::lambda::view::{ARGUMENT, BODY, FUNCTION, Term, view};
 use crate::rules::abbreviations::{Definitions, Terms};
 use crate::rules::{Derivation, Inference, Step};
 use crate::syntax::{Capture, Name, Renaming, Substitution, Tree, alpha_equal};

@@ -1,11 +1,11 @@
 //! From ml's expressions to the grammar of ctml, where a binder is a variable, a `try` has one
 //! handler, and a `match` opens one constructor and has one case for each, in order.
 
-use super::build::{Builder, constructor, is_form, is_variable};
-use super::families::{Families, Family, tag};
 use super::patterns::{arguments, definitions, flat_case, matches_all, open_later};
 use super::patterns::{split, spread, with_arguments};
 use crate::base::{Error, Result, counted, deep, limits};
+use crate::calculi::build::{Builder, is_form, is_variable};
+use crate::calculi::ctml::view::{Families, Family, constructor, tag};
 use crate::rules::{Program, Rules};
 use crate::syntax::{Child, Head, Printer, Spelling, Tree};
 

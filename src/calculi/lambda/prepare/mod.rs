@@ -1,14 +1,36 @@
 //! From what the parser read to a term and its definitions.
 
+mod names;
+
+pub use names::resolve;
+
 use std::sync::LazyLock;
 
-use super::names::resolve;
+use rustc_hash::FxHashSet;
+
 use crate::base::{Error, Result, Source, enumerate};
 use crate::rules::abbreviations::{Definitions, Terms};
 use crate::rules::{Program, Rules};
 use crate::syntax::{Parser, Tree, free_variables, sorts};
 
-const PRELUDE: &str = include_str!("prelude.lam");
+const PRELUDE: &str = include_str!("../prelude.lam");
+
+/// What textbooks call some of the prelude's definitions.
+const SYNONYMS: [(&str, &str); 13] = [
+    ("plus", "add"),
+    ("minus", "sub"),
+    ("times", "mul"),
+    ("mult", "mul"),
+    ("exp", "pow"),
+    ("scc", "succ"),
+    ("prd", "pred"),
+    ("iszro", "iszero"),
+    ("isZero", "iszero"),
+    ("tru", "true"),
+    ("fls", "false"),
+    ("equal", "eq"),
+    ("omega", "Omega"),
+];
 
 pub fn prepare(rules: &Rules, program: Program) -> Result<Program> {
     let mut definitions = initial_definitions(rules)?;
@@ -19,7 +41,10 @@ pub fn prepare(rules: &Rules, program: Program) -> Result<Program> {
             .label(last.last().and_then(Tree::span), "expected a term after this")
     })?;
     let free = free_variables(&written);
-    let warnings = prelude_hint(rules, &definitions, &free).into_iter().collect();
+    let warnings = match rules.reading.prelude {
+        true => synonym_hints(&undefined(&definitions, &free)),
+        false => prelude_hint(&undefined(&definitions, &free)).into_iter().collect(),
+    };
     let is_defined = |used: &Tree| used.as_var().is_some_and(|var| definitions.get(var).is_some());
     let is_folded = free.iter().any(is_defined)
         || definitions.has_numerals() && written.nodes().any(|it| it.as_int().is_some());
@@ -62,25 +87,35 @@ pub fn read_definitions(
     (!program.is_absent()).then(|| resolve(rules, definitions, program)).transpose()
 }
 
+/// The first use of each name that nothing defines, in the definitions and then among `free`.
+fn undefined(definitions: &Definitions, free: &[Tree]) -> Vec<(&'static str, Tree)> {
+    let in_bodies = definitions.iter().flat_map(|definition| free_variables(&definition.body));
+    let mut seen = FxHashSet::default();
+    let first_use = |used: Tree| {
+        let var =
+            used.as_var().filter(|&var| definitions.get(var).is_none() && seen.insert(var))?;
+        Some((var.name.as_str(), used))
+    };
+    in_bodies.chain(free.iter().cloned()).filter_map(first_use).collect()
+}
+
+fn synonym_hints(undefined: &[(&str, Tree)]) -> Vec<Error> {
+    let hint = |(name, used): &(&str, Tree)| {
+        let (_, ours) = SYNONYMS.iter().find(|(theirs, _)| theirs == name)?;
+        let warning = Error::no(format!("`{name}` is a free variable")).at(used.span());
+        Some(warning.note(format!("the prelude calls it `{ours}`")))
+    };
+    undefined.iter().filter_map(hint).collect()
+}
+
 /// Points out the free variables that `--prelude` would define.
-fn prelude_hint(rules: &Rules, definitions: &Definitions, free: &[Tree]) -> Option<Error> {
+fn prelude_hint(undefined: &[(&str, Tree)]) -> Option<Error> {
     static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| {
         PRELUDE.lines().filter_map(|line| line.strip_prefix("let ")?.split(' ').next()).collect()
     });
-    if rules.reading.prelude {
-        return None;
-    }
-    let in_bodies = definitions.iter().flat_map(|definition| free_variables(&definition.body));
-    let (mut names, mut place) = (Vec::new(), None);
-    for used in in_bodies.chain(free.iter().cloned()) {
-        let var = used.as_var()?;
-        let quoted = format!("`{}`", var.name);
-        let is_missed = definitions.get(var).is_none() && NAMES.contains(&var.name.as_str());
-        if is_missed && !names.contains(&quoted) {
-            names.push(quoted);
-            place = place.or(used.span());
-        }
-    }
+    let missed = || undefined.iter().filter(|(name, _)| NAMES.contains(name));
+    let names: Vec<String> = missed().map(|(name, _)| format!("`{name}`")).collect();
+    let place = missed().find_map(|(_, used)| used.span());
     let (are, them) = match names.len() {
         0 => return None,
         1 => ("is a free variable", "it"),

@@ -1,13 +1,15 @@
 //! From what the parser read to one term that the rules can speak of: top-level definitions become
 //! nested `let`s, sugar goes, and each name is told apart as a variable or a part of the library.
 
+pub(super) mod declarations;
+mod exhaustive;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarations::Declarations;
-use super::exhaustive;
 use crate::base::{Error, Result, counted, deep};
 use crate::rules::{Program, Rules, TopLevel, entries};
 use crate::syntax::{Name, Sort, Tree, Var, binders_in, bound_in, is_free, sorts};
+use declarations::Declarations;
 
 /// What `let rec` may define.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,6 +17,23 @@ pub enum Recursion {
     /// By value, anything else would be needed before it exists.
     FunctionsOnly,
     Anything,
+}
+
+/// Names of OCaml's library that a program is unlikely to leave free on purpose.
+const NOT_IN_LIBRARY: [&str; 9] = [
+    "print_int",
+    "print_string",
+    "print_endline",
+    "print_newline",
+    "incr",
+    "decr",
+    "compare",
+    "invalid_arg",
+    "int_of_string",
+];
+
+pub fn prepare(rules: &Rules, program: Program) -> Result<Program> {
+    self::program(rules, program, Recursion::FunctionsOnly)
 }
 
 pub fn program(rules: &Rules, mut program: Program, recursion: Recursion) -> Result<Program> {
@@ -138,7 +157,7 @@ impl Preparer<'_> {
         Ok(prepared)
     }
 
-    fn name(&self, tree: &Tree, var: Var) -> Result<Tree> {
+    fn name(&mut self, tree: &Tree, var: Var) -> Result<Tree> {
         if self.rules.grammar.is_constant(var.sort) {
             return self.constructor(tree, None);
         }
@@ -148,15 +167,24 @@ impl Preparer<'_> {
         if self.rules.constant(tree).is_some() {
             return self.form("primitive", [tree.clone()], tree);
         }
-        match var.name.as_str().contains('.') {
-            false => Ok(tree.clone()),
-            true => Err(Error::unusable(format!(
-                "`{}` is outside this language, which has no modules",
-                var.name
-            ))
-            .at(tree.span())
-            .note(format!("`hence rules {}` lists the library", self.rules.option()))),
+        let (name, rules) = (var.name.as_str(), self.rules);
+        let listed = |error: Error| {
+            error
+                .at(tree.span())
+                .note(format!("`hence rules {}` lists the library", rules.option()))
+        };
+        if name.contains('.') {
+            let message = format!("`{name}` is outside this language, which has no modules");
+            return Err(listed(Error::unusable(message)));
         }
+        if NOT_IN_LIBRARY.contains(&name) {
+            let warning =
+                listed(Error::no(format!("`{name}` is in OCaml's library, but not in this one")));
+            if self.warnings.iter().all(|earlier| earlier.message != warning.message) {
+                self.warnings.push(warning);
+            }
+        }
+        Ok(tree.clone())
     }
 
     /// The constructor's unique name, if it has the right number of arguments.

@@ -1,9 +1,27 @@
-//! The sum types of a program, each with its constructors in the order of their declaration.
+//! How the passes see a program: its constructors, and its sum types, each with its constructors in
+//! the order of their declaration.
 
-use super::build::{Builder, constructor, is_form};
 use crate::base::Result;
+use crate::calculi::build::{Builder, is_form};
 use crate::rules::{Program, Rules, entries};
 use crate::syntax::{Head, Name, Sort, Tree, Var};
+
+/// The forms that are values, whatever their parts are.
+pub const VALUES: [&str; 9] =
+    ["fun", "function", "true", "false", "unit", "nil", "cons", "tuple", "construct"];
+
+/// The constructor of `C` or `K t`, as a term or a pattern, and its argument.
+pub fn constructor(tree: &Tree) -> Option<(&Tree, Option<&Tree>)> {
+    match tree.parts() {
+        Some(("construct" | "construct-pattern", [name, argument])) => Some((name, Some(argument))),
+        _ => tree.as_var().filter(|var| var.sort.0 == "constructor").map(|_| (tree, None)),
+    }
+}
+
+/// Whether a handler with this pattern is the one for the exception.
+pub fn handles(pattern: &Tree, exception: &Tree) -> bool {
+    constructor(pattern).is_none_or(|(name, _)| name.head() == exception.head())
+}
 
 pub struct Family {
     /// `bool`, `list`, `tree`: the ι of Λι.

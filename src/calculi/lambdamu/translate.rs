@@ -7,7 +7,8 @@ use crate::calculi::Translation;
 use crate::rules::{Program, Rules};
 use crate::syntax::{Name, Tree, Var, sorts};
 
-pub fn translate(rules: &Rules, term: &Tree) -> Result<Translation> {
+pub fn translate(rules: &Rules, program: &Program, _target: &str) -> Result<Translation> {
+    let term = &program.term;
     let names: Vec<Var> = term.nodes().filter_map(Tree::as_var).collect();
     let is_variable = |var: &&Var| var.sort == *sorts::VARIABLE;
     let variables: FxHashSet<Name> = names.iter().filter(is_variable).map(|it| it.name).collect();

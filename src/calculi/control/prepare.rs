@@ -5,7 +5,7 @@ use crate::rules::{Program, Rules};
 use crate::syntax::{Form, Name, Tree, Var, is_free, sorts};
 
 /// Without a `try`, the handler is always the initial one, and `raise` can stay: it aborts.
-pub fn expand(rules: &Rules, program: Program) -> Result<Program> {
+pub fn prepare(rules: &Rules, program: Program) -> Result<Program> {
     let is_try = |node: &Tree| matches!(node.parts(), Some(("try", _)));
     if !program.term.nodes().any(is_try) {
         return Ok(program);
