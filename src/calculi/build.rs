@@ -13,7 +13,7 @@ pub struct Builder<'a> {
 
 impl Builder<'_> {
     pub fn form(self, name: &str, children: impl IntoIterator<Item = Tree>) -> Result<Tree> {
-        Ok(Tree::form(self.rules.grammar.form(name)?, children).placed_like(self.origin))
+        Ok(self.rules.grammar.tree(name, children)?.placed_like(self.origin))
     }
 
     /// `match scrutinee with pattern -> body`
@@ -35,12 +35,4 @@ impl Builder<'_> {
         let is_taken = |name| others.iter().chain([self.origin]).any(|it| it.mentions(name));
         Tree::name(Var { sort, name: Name::new(stem).fresh(is_taken) }).placed_like(self.origin)
     }
-}
-
-pub fn is_variable(tree: &Tree) -> bool {
-    tree.as_var().is_some_and(|var| var.sort == *sorts::VARIABLE)
-}
-
-pub fn is_form(tree: &Tree, name: &str) -> bool {
-    tree.as_form().is_some_and(|form| form.is(name))
 }

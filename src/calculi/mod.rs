@@ -163,15 +163,40 @@ impl Calculus {
 
     /// The strategy of this name, or the default.
     pub fn strategy(&self, name: Option<&str>) -> Result<&'static Variant> {
-        self.variant(self.strategies, name, "strategy")
+        self.choose(|it| it.strategies, name, "strategy")
+    }
+
+    pub fn eta_strategy(&self, name: Option<&str>) -> Result<&'static Variant> {
+        self.choose(|it| it.eta_strategies, name, "strategy with η")
+    }
+
+    pub fn big_step(&self, name: Option<&str>) -> Result<&'static Variant> {
+        self.choose(|it| it.big_steps, name, "big-step semantics")
     }
 
     pub fn typing(&self, name: Option<&str>) -> Result<&'static Variant> {
-        self.variant(self.typings, name, "type system")
+        self.choose(|it| it.typings, name, "type system")
     }
 
     pub fn translation(&self, name: Option<&str>) -> Result<&'static Variant> {
-        self.variant(self.translations, name, "translation")
+        self.choose(|it| it.translations, name, "translation")
+    }
+
+    /// If this language has no variant of the kind, the error names those that have.
+    fn choose(
+        &self,
+        all: fn(&Calculus) -> &'static [Variant],
+        name: Option<&str>,
+        what: &str,
+    ) -> Result<&'static Variant> {
+        self.variant(all(self), name, what).map_err(|error| {
+            if self.own.is_some() || !all(self).is_empty() {
+                return error;
+            }
+            let others: Vec<&str> =
+                Calculus::all().filter(|it| !all(it).is_empty()).map(|it| it.name).collect();
+            error.note(format!("choose {} with `-l`", enumerate(&others, "or")))
+        })
     }
 
     pub fn variant(

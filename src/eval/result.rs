@@ -5,8 +5,7 @@ use super::heap::{Heap, MOST_CELLS, Value};
 use super::long;
 use super::term::{Core, Fault, Shape, Site, Tag};
 use crate::base::{Result, counted, deep, limits};
-use crate::calculi::Calculus;
-use crate::calculi::ctml::VALUES;
+use crate::calculi::{Calculus, ctml};
 use crate::rules::Outcome;
 use crate::syntax::{Grammar, Head, Name, Printer, Prose, Sort, Spelling, Tree, Var, prose, sorts};
 
@@ -29,7 +28,7 @@ pub enum Ending {
 }
 
 fn word(text: &str) -> Tree {
-    Tree::name(Var { sort: *sorts::VARIABLE, name: Name::new(text) })
+    Tree::variable(Name::new(text))
 }
 
 fn function() -> Tree {
@@ -42,12 +41,12 @@ fn unevaluated() -> Tree {
 
 /// A result of the rules, as this evaluator would show it.
 pub fn abridge(value: &Tree, calculus: &Calculus) -> Tree {
-    let is_variable = value.as_var().is_some_and(|var| var.sort == *sorts::VARIABLE);
+    let is_by_name = calculus.name == ctml::CALCULUS.name;
     match value.parts() {
         _ if calculus.functions.is_empty() => value.clone(),
         Some((form, _)) if calculus.functions.contains(&form) => function(),
-        Some((form, _)) if calculus.name == "ctml" && !VALUES.contains(&form) => unevaluated(),
-        None if calculus.name == "ctml" && is_variable => unevaluated(),
+        Some((form, _)) if is_by_name && !ctml::VALUES.contains(&form) => unevaluated(),
+        None if is_by_name && value.is_variable() => unevaluated(),
         _ => value.map_children(|_, child| abridge(child, calculus)),
     }
 }
@@ -78,11 +77,11 @@ impl<'a> Reader<'a> {
             }
             Err(Halt::Steps) => {
                 let limit = counted(max_steps.unwrap_or(usize::MAX), "step");
-                let lift = "`--max-steps N` sets another limit, and `--max-steps 0` lifts it";
+
                 (
                     Outcome::Limit,
                     prose!["stopped at the limit of ", limit],
-                    Some(prose![lift]),
+                    Some(prose![limits::LIFT_STEPS]),
                     None,
                 )
             }
@@ -100,8 +99,7 @@ impl<'a> Reader<'a> {
         let value = self.tree(value)?;
         Ok(match self.core.shapes[effect.0 as usize] {
             Shape::Name(name) => {
-                let performed =
-                    Tree::form(self.grammar.form("unhandled")?, [Tree::name(name), value]);
+                let performed = self.grammar.tree("unhandled", [Tree::name(name), value])?;
                 prose!["an unhandled effect: ", &performed]
             }
             _ => prose!["an uncaught exception: ", &value],
@@ -184,13 +182,12 @@ impl<'a> Reader<'a> {
 
     fn data(&self, shape: Shape, fields: Vec<Tree>) -> Result<Tree> {
         Ok(match shape {
-            Shape::Form(name) => Tree::form(self.grammar.form(name)?, fields),
+            Shape::Form(name) => self.grammar.tree(name, fields)?,
             Shape::Name(name) => Tree::name(name),
-            Shape::Constructed(name) => Tree::form(
-                self.grammar.form("construct")?,
-                [Tree::name(name)].into_iter().chain(fields),
-            ),
-            Shape::Tuple(_) => Tree::form(self.grammar.form("tuple")?, [Tree::list(fields)]),
+            Shape::Constructed(name) => {
+                self.grammar.tree("construct", [Tree::name(name)].into_iter().chain(fields))?
+            }
+            Shape::Tuple(_) => self.grammar.tree("tuple", [Tree::list(fields)])?,
             Shape::TypeFunction => function(),
         })
     }

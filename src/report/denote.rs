@@ -3,8 +3,8 @@
 use super::json::Field;
 use super::{Job, Report, step};
 use crate::base::{Error, Result, deep, limits};
+use crate::calculi::Selection;
 use crate::calculi::control::{self, Semantics};
-use crate::calculi::{Calculus, Selection};
 use crate::render::{Block, Relation, TraceLine};
 use crate::rules::{Outcome, Rules, Step, Trace, TraceOptions};
 use crate::syntax::{Tree, prose, sorts};

@@ -223,7 +223,7 @@ impl Conversion {
         let mut group = vec![];
         for (&name, value) in names.iter().zip(values) {
             if let Kind::Function(function) = take(&mut value.kind) {
-                let called = if function.name == "_" { name.name } else { function.name };
+                let called = if function.name.is_wildcard() { name.name } else { function.name };
                 let label = self.label(&format!("fun_{}", stem(called)));
                 let mut free = self.free_variables(&function);
                 free.retain(|variable| *variable != name);

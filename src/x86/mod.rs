@@ -12,7 +12,7 @@ pub mod ir;
 mod runtime;
 mod uncurry;
 
-use crate::base::Error;
+use crate::base::{Error, limits};
 pub use assembly::{Assembly, Line};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,8 +43,7 @@ pub const EXIT_LIMIT: i32 = 3;
 
 /// The error for a program that has used up its calls or its instructions.
 pub fn limit_of(steps: &str) -> Error {
-    Error::limit(format!("stopped at the limit of {steps}"))
-        .note("`--max-steps N` sets another limit, and `--max-steps 0` lifts it")
+    Error::limit(format!("stopped at the limit of {steps}")).note(limits::LIFT_STEPS)
 }
 
 pub fn compile(mut program: ir::Program, options: Options) -> Assembly {

@@ -282,3 +282,16 @@ fn a_textbook_name_points_to_the_preludes() {
     assert!(ran.code == 0 && ran.err.contains("the prelude calls it `add`"), "{}", ran.err);
     assert_eq!(hence("run -l lambda --prelude -q", "let plus = add;; plus 1 2").err, "");
 }
+
+#[test]
+fn a_command_that_a_language_lacks_names_those_that_have_it() {
+    let lacks = [
+        ("type -l lambda", "stlc, systemf"),
+        ("eval -l eff", "exn or ml"),
+        ("step -l exn --eta", "lambda or lambdamu"),
+    ];
+    for (command, others) in lacks {
+        let ran = hence(command, "1");
+        assert!(ran.code == 2 && ran.err.contains(others), "{}", ran.err);
+    }
+}

@@ -6,13 +6,13 @@ use crate::syntax::{Form, Name, Tree, Var, is_free, sorts};
 
 /// Without a `try`, the handler is always the initial one, and `raise` can stay: it aborts.
 pub fn prepare(rules: &Rules, program: Program) -> Result<Program> {
-    let is_try = |node: &Tree| matches!(node.parts(), Some(("try", _)));
+    let is_try = |node: &Tree| node.is("try");
     if !program.term.nodes().any(is_try) {
         return Ok(program);
     }
     let form = |name| rules.grammar.form(name);
     let build = Expansion {
-        cell: variable(Name::new("handler").fresh(|name| program.term.mentions(name))),
+        cell: Tree::variable(Name::new("handler").fresh(|name| program.term.mentions(name))),
         abs: form("abs")?,
         app: form("app")?,
         bind: form("let")?,
@@ -21,15 +21,11 @@ pub fn prepare(rules: &Rules, program: Program) -> Result<Program> {
         sequence: form("sequence")?,
         c: form("felleisen-c")?,
     };
-    let x = variable(Name::new("x"));
+    let x = Tree::variable(Name::new("x"));
     let abort = build.abs(&x, Tree::form(form("raise")?, [x.clone()]));
     let term =
         build.bind(&build.cell, Tree::form(form("ref")?, [abort]), build.term(&program.term));
     Ok(Program { term, ..program })
-}
-
-fn variable(name: Name) -> Tree {
-    Tree::name(Var { sort: *sorts::VARIABLE, name })
 }
 
 struct Expansion {
@@ -60,7 +56,7 @@ impl Expansion {
             let is_taken = |name| {
                 [u, x, v].iter().any(|part| is_free(Var { sort: *sorts::VARIABLE, name }, part))
             };
-            variable(Name::new(name).fresh(is_taken))
+            Tree::variable(Name::new(name).fresh(is_taken))
         };
         let (outer, k, y) = (fresh("outer"), fresh("k"), fresh("y"));
         let on_raise = self.abs(x, self.install(outer.clone(), self.app(k.clone(), v.clone())));

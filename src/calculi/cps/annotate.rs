@@ -94,7 +94,7 @@ impl<'a> Annotator<'a> {
         let (mut function, mut ty) = self.term(function, None, known)?;
         // Every answer type has one name, so a computation is used at the answer type in scope.
         if let Some(("forall", [answer, instance])) = ty.as_ref().and_then(Tree::parts) {
-            function = Tree::form(self.rules.grammar.form("type-app")?, [function, answer.clone()]);
+            function = self.rules.grammar.tree("type-app", [function, answer.clone()])?;
             ty = Some(instance.clone());
         }
         let (parameter, result) = match ty.as_ref().and_then(Tree::parts) {

@@ -118,7 +118,7 @@ pub(super) struct Types<'r> {
 }
 
 fn is_result(ty: &Tree) -> bool {
-    ty.as_form().is_some_and(|form| form.is("result-type"))
+    ty.is("result-type")
 }
 
 impl<'r> Types<'r> {
@@ -136,8 +136,7 @@ impl<'r> Types<'r> {
             let letter = ('a'..='n').map(|it| Name::new(&it.to_string())).find(|it| !is_taken(it));
             let name = letter.unwrap_or_else(|| Name::new("a").fresh(|name| is_taken(&name)));
             let raised = Tree::name(Var { sort: *sorts::TYPE_VARIABLE, name });
-            let ty =
-                Tree::form(rules.grammar.form("result-type")?, [typing.result().clone(), raised]);
+            let ty = rules.grammar.tree("result-type", [typing.result().clone(), raised])?;
             of.extend([entry(term, ty)]);
         }
         Ok(Types { rules, of })
@@ -212,7 +211,7 @@ fn unshadow(tree: &Tree, program: &Program, in_scope: &mut Vec<Var>) -> Tree {
 }
 
 fn erase_annotation(node: Tree) -> Tree {
-    if matches!(node.parts(), Some(("abs", _))) { node.with_child(1, Tree::absent()) } else { node }
+    if node.is("abs") { node.with_child(1, Tree::absent()) } else { node }
 }
 
 /// Changes every node of the trees that it is given. What was shared stays shared.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::view::{constructor, handles};
 use crate::base::{Result, deep, limits};
-use crate::calculi::build::{Builder, is_form};
+use crate::calculi::build::Builder;
 use crate::rules::Rules;
 use crate::syntax::{Sort, Tree, Var, bound_in, free_variables, rename_bound};
 
@@ -40,7 +40,7 @@ fn without_try(rules: &Rules, term: &Tree, handlers: &mut Vec<Handler>) -> Resul
     }
     match term.parts() {
         Some(("raise-exception", [raised])) => Ok(throw(build, raised, handlers)?.unwrap_or(term)),
-        Some(("let-in", [pattern, ..])) if is_form(pattern, "wildcard") => {
+        Some(("let-in", [pattern, ..])) if pattern.is("wildcard") => {
             let bodies: Vec<Tree> = handlers.iter().map(|it| it.body.clone()).collect();
             Ok(term.with_child(0, build.variable("_x", &bodies)))
         }

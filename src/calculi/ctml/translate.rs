@@ -5,7 +5,7 @@ use super::CALCULUS;
 use super::runnable::apart;
 use super::view::{Families, constructor};
 use crate::base::{Error, Result};
-use crate::calculi::build::{Builder, is_form};
+use crate::calculi::build::Builder;
 use crate::calculi::{Selection, Translated, Translation, lambdamu};
 use crate::rules::{Derivation, Program, Rules, Typing};
 use crate::syntax::{Printer, Spelling, Tree, alpha_equal, prose};
@@ -45,7 +45,7 @@ fn equations<const N: usize>(
         let term = &goal.children()[0];
         // Only the name of an exception still has its place in the source.
         let place = term.nodes().find_map(Tree::span);
-        match is_form(term, "raise-exception") {
+        match term.is("raise-exception") {
             true => Error::no("the λμ-calculus has no exception that nothing handles").at(place),
             false => Error::no("the translation has no equation for this term").at(place),
         }
@@ -73,7 +73,7 @@ fn with_types(rules: &Rules, families: &Families, term: &Tree) -> Result<Tree> {
 
 /// Gives each declared constructor its place among those of its type.
 fn with_places(rules: &Rules, families: &Families, term: &Tree) -> Result<Tree> {
-    if is_form(term, "raise-exception") {
+    if term.is("raise-exception") {
         return Ok(term.clone());
     }
     let Some((name, argument)) = constructor(term) else {
@@ -91,13 +91,13 @@ fn with_places(rules: &Rules, families: &Families, term: &Tree) -> Result<Tree> 
 
 /// The λμ-calculus has no integers, and can force only what it knows how to take apart.
 fn refuse_primitives(program: &Program) -> Result<()> {
-    let is_arithmetic = |node: &&Tree| node.as_int().is_some() || is_form(node, "binary");
+    let is_arithmetic = |node: &&Tree| node.as_int().is_some() || node.is("binary");
     if let Some(node) = program.term.nodes().find(is_arithmetic) {
         return Err(Error::no("the λμ-calculus has no integers")
             .at(node.span())
             .note("declare a type for them, such as `type nat = Z | S of nat`"));
     }
-    let Some(first) = program.term.nodes().find(|node| is_form(node, "sequence")) else {
+    let Some(first) = program.term.nodes().find(|node| node.is("sequence")) else {
         return Ok(());
     };
     let typing = Some(CALCULUS.typing(None)?);
@@ -109,7 +109,7 @@ fn refuse_primitives(program: &Program) -> Result<()> {
         Typing::Derived(typing) => {
             let forced = typing.nodes().filter(|it| it.rule == "Seq").map(|it| &it.premises[0]);
             let mut forced = forced.map(|it| (it.judgement.subject(), it.result()));
-            let Some((term, ty)) = forced.find(|(_, ty)| !is_form(ty, "unit-type")) else {
+            let Some((term, ty)) = forced.find(|(_, ty)| !ty.is("unit-type")) else {
                 return Ok(());
             };
             (term.and_then(Tree::span), prose!["this has type ", ty])

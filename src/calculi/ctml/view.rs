@@ -2,7 +2,7 @@
 //! the order of their declaration.
 
 use crate::base::Result;
-use crate::calculi::build::{Builder, is_form};
+use crate::calculi::build::Builder;
 use crate::rules::{Program, Rules, entries};
 use crate::syntax::{Head, Name, Sort, Tree, Var};
 
@@ -89,7 +89,7 @@ impl Families {
 fn result_of(mut scheme: &Tree) -> (&Tree, bool) {
     let mut has_argument = false;
     while let Some(("forall" | "arrow" | "applied", [_, last])) = scheme.parts() {
-        has_argument |= is_form(scheme, "arrow");
+        has_argument |= scheme.is("arrow");
         scheme = last;
     }
     (scheme, has_argument)

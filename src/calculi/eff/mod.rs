@@ -72,5 +72,5 @@ fn gives_integer(typing: &Derivation) -> bool {
         Some(("computation", [value, _])) => value,
         _ => typing.result(),
     };
-    value_type.as_form().is_some_and(|form| form.is("int"))
+    value_type.is("int")
 }

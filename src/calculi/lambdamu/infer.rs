@@ -16,7 +16,7 @@ pub fn infer(rules: &Rules, program: &Program, system: &str) -> Result<Typing> {
 }
 
 fn negation(rules: &Rules, ty: &Tree) -> Result<Tree> {
-    Ok(Tree::form(rules.grammar.form("negation")?, [ty.clone()]))
+    rules.grammar.tree("negation", [ty.clone()])
 }
 
 /// The hypotheses of the conclusion: the types of Γ, then the negations of those of Δ.
@@ -46,7 +46,7 @@ fn proof(rules: &Rules, typing: &Derivation, hypotheses: &mut Vec<Tree>) -> Resu
     hypotheses.truncate(outer);
     Ok(Derivation::new(Inference {
         rule: Name::new(rule),
-        judgement: Tree::form(rules.grammar.form("entails")?, parts),
+        judgement: rules.grammar.tree("entails", parts)?,
         premises,
         conditions: vec![],
         focus: vec![],

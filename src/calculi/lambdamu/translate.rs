@@ -25,7 +25,7 @@ pub fn translate(rules: &Rules, program: &Program, _target: &str) -> Result<Tran
 fn merged(rules: &Rules, term: &Tree, renamed: &FxHashMap<Name, Name>) -> Result<Tree> {
     if let Some(Var { name, .. }) = term.as_var().filter(|var| var.sort.0 == "muvar") {
         let name = *renamed.get(&name).unwrap_or(&name);
-        return Ok(Tree::name(Var { sort: *sorts::VARIABLE, name }));
+        return Ok(Tree::variable(name));
     }
     let term = term.try_map_children(|_, child| merged(rules, child, renamed))?;
     let form = match term.parts() {
@@ -33,5 +33,5 @@ fn merged(rules: &Rules, term: &Tree, renamed: &FxHashMap<Name, Name>) -> Result
         Some(("named", _)) => "named-variable",
         _ => return Ok(term),
     };
-    Ok(Tree::form(rules.grammar.form(form)?, term.children().to_vec()).placed_like(&term))
+    Ok(rules.grammar.tree(form, term.children().to_vec())?.placed_like(&term))
 }

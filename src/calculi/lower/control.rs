@@ -6,7 +6,6 @@
 use super::Lowering;
 use super::patterns::Case;
 use super::scope::no_code;
-use super::terms::is_variable;
 use crate::base::Result;
 use crate::syntax::{Tree, Var};
 use crate::x86::ir::{Expr, Kind, Routine, Variable};
@@ -57,7 +56,7 @@ impl Lowering<'_> {
         let [pattern, handler] = case.children() else { return Err(no_code(case)) };
         let (constructor, argument) = split(pattern);
         let handler = self.within(case, |this| -> Result<Expr> {
-            let parameter = match argument.filter(|it| is_variable(it)) {
+            let parameter = match argument.filter(|it| it.is_variable()) {
                 Some(name) => this.scope.bind(name)?,
                 None => Variable::fresh("_"),
             };

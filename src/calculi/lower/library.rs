@@ -4,7 +4,6 @@
 use super::Lowering;
 use super::operators::is_word;
 use super::scope::no_code;
-use super::terms::is_variable;
 use crate::base::{Error, Result, Source};
 use crate::calculi::{Selection, ml};
 use crate::syntax::{Name, Tree};
@@ -75,7 +74,7 @@ impl Lowering<'_> {
             ("min" | "max" | "List.mem", _) => {
                 self.needed.is_tagged |= is_the_users && !takes(is_word)
             }
-            ("fix", Some(("fun", [x, body]))) if is_variable(x) => return self.fix(x, body),
+            ("fix", Some(("fun", [x, body]))) if x.is_variable() => return self.fix(x, body),
             ("fix", _)
                 if is_the_users
                     && !takes(|ty| parameter_type(ty).and_then(parameter_type).is_some()) =>

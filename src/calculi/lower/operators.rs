@@ -90,7 +90,7 @@ impl Lowering<'_> {
         let is_constant = |it: &Tree| {
             Constructors::is_constructor(it) || it.parts().is_some_and(|it| it.0 == "nil")
         };
-        let is_int = |ty: &Tree| ty.as_form().is_some_and(|form| form.is("int"));
+        let is_int = |ty: &Tree| ty.is("int");
         let is_string = |ty: &Tree| {
             ty.as_var().is_some_and(|var| var.name == "string" && var.sort.0 == "tyname")
         };

@@ -3,7 +3,6 @@
 use super::Lowering;
 use super::layout::{CONS, Constructors, NIL};
 use super::scope::no_code;
-use super::terms::is_variable;
 use crate::base::{Result, deep};
 use crate::syntax::{Head, Tree, Var};
 use crate::x86::ir::{Expr, Kind, Routine, Variable};
@@ -35,7 +34,7 @@ impl<'a> Case<'a> {
 }
 
 fn name_in(pattern: &Tree, otherwise: &'static str) -> &'static str {
-    let var = pattern.as_var().filter(|var| is_variable(pattern) && var.name != "_");
+    let var = pattern.as_var().filter(|var| pattern.is_variable() && !var.name.is_wildcard());
     var.map_or(otherwise, |var| var.name.as_str())
 }
 
@@ -43,13 +42,13 @@ fn is_plain(pattern: &Tree) -> bool {
     match pattern.parts() {
         Some(("typed-pattern" | "alias", [inner, _])) => deep(|| is_plain(inner)),
         Some((form, _)) => form == "wildcard",
-        None => is_variable(pattern),
+        None => pattern.is_variable(),
     }
 }
 
 fn variables(pattern: &Tree) -> Vec<Var> {
     let mut seen = rustc_hash::FxHashSet::default();
-    let all = pattern.nodes().filter(|it| is_variable(it)).filter_map(Tree::as_var);
+    let all = pattern.nodes().filter(|it| it.is_variable()).filter_map(Tree::as_var);
     all.filter(|var| seen.insert(*var)).collect()
 }
 
@@ -201,7 +200,7 @@ impl Lowering<'_> {
             }
             _ => {
                 for (inner, fetch) in self.parts(pattern, subject.value) {
-                    if inner.nodes().any(is_variable) {
+                    if inner.nodes().any(Tree::is_variable) {
                         let part = Variable::fresh(name_in(inner, "part"));
                         bindings.push((part, fetch));
                         let part = self.subject(part, !is_plain(inner), bindings);

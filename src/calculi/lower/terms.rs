@@ -6,7 +6,7 @@ use super::patterns::Case;
 use super::scope::no_code;
 use crate::base::{Result, deep};
 use crate::calculi::ctml::VALUES;
-use crate::syntax::{Head, Tree, sorts};
+use crate::syntax::{Head, Tree};
 use crate::x86::ir::{Expr, Kind, Variable};
 
 /// Whether evaluating the term by name takes no step.
@@ -15,10 +15,6 @@ fn is_value(term: &Tree) -> bool {
         Some((form, _)) => VALUES.contains(&form),
         None => term.as_var().is_none() || Constructors::is_constructor(term),
     }
-}
-
-pub fn is_variable(tree: &Tree) -> bool {
-    tree.as_var().is_some_and(|var| var.sort == *sorts::VARIABLE)
 }
 
 impl Lowering<'_> {
@@ -42,7 +38,7 @@ impl Lowering<'_> {
 
     /// What a variable or a field holds for this term: its value, or by name a thunk.
     pub(super) fn argument(&mut self, term: &Tree) -> Result<Expr> {
-        if self.dialect.is_by_name && is_variable(term) {
+        if self.dialect.is_by_name && term.is_variable() {
             return self.within(term, |this| Ok(this.at.variable(this.scope.find(term)?)));
         }
         let code = self.term(term)?;
@@ -148,7 +144,7 @@ impl Lowering<'_> {
     fn let_rec(&mut self, definitions: &[Tree], body: &Tree) -> Result<Expr> {
         let (mut names, mut parts) = (vec![], vec![]);
         for definition in definitions {
-            let name = definition.children()[0].nodes().find(|it| is_variable(it));
+            let name = definition.children()[0].nodes().find(|it| it.is_variable());
             names.push(self.scope.bind(name.ok_or_else(|| no_code(definition))?)?);
         }
         for definition in definitions {

@@ -56,7 +56,7 @@ impl<'a> Readback<'a> {
     }
 
     fn form<const N: usize>(&self, name: &str, children: [Tree; N]) -> Result<Tree> {
-        Ok(Tree::form(self.grammar.form(name)?, children))
+        self.grammar.tree(name, children)
     }
 
     /// What a state, a value or a store stands for.
@@ -95,7 +95,7 @@ impl<'a> Readback<'a> {
             Some(("awaited", [])) => Ok(Tree::name(hole())),
             Some(("resumption", [stack])) => {
                 let [x, body] = self.abstracted(stack)?;
-                self.form("rec", [Tree::name(hole().renamed(Name::new("_"))), x, body])
+                self.form("rec", [Tree::variable(Name::wildcard()), x, body])
             }
             Some(("captured", [stack])) => {
                 let parts = self.abstracted(stack)?;

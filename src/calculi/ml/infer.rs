@@ -32,8 +32,7 @@ fn blame_restriction(rules: &Rules, naive: &Derivation, policy: &str, error: &mu
         };
         let names = binders_in(pattern, *sorts::VARIABLE);
         let added = entries(node.premises.last()?.judgement.at(&[0])?).take(names.len());
-        let is_polymorphic =
-            |(_, scheme): &(&Tree, &Tree)| scheme.as_form().is_some_and(|it| it.is("forall"));
+        let is_polymorphic = |(_, scheme): &(&Tree, &Tree)| scheme.is("forall");
         let (name, scheme) = added.filter(is_polymorphic).last()?;
         rules.ranges_over("h", bound).then(|| (name.clone(), scheme.clone(), bound.clone()))
     };

@@ -1,13 +1,13 @@
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 
+use super::step::StepLimit;
 use crate::base::{Error, Result, limits};
 use crate::calculi::Selection;
 use crate::calculi::control::SEMANTICS;
 use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::report;
-use crate::rules::TraceOptions;
 
 #[derive(Args)]
 #[command(after_help = r"Examples:
@@ -20,9 +20,8 @@ pub struct Denote {
     #[arg(long, default_value = SEMANTICS[0].rules.name)]
     #[arg(value_parser = PossibleValuesParser::new(SEMANTICS.iter().map(|it| it.rules.name)))]
     semantics: String,
-    /// Stop after this many lines; 0 for no limit
-    #[arg(long, value_name = "N")]
-    max_steps: Option<usize>,
+    #[command(flatten)]
+    limit: StepLimit,
 }
 
 impl Denote {
@@ -33,13 +32,7 @@ impl Denote {
                 .note("choose control or lambda with `-l`"));
         }
         let chosen = SEMANTICS.iter().find(|it| it.rules.name == self.semantics);
-        let usual = TraceOptions::default();
-        let options = TraceOptions {
-            max_steps: Some(self.max_steps.unwrap_or(limits::PRINTED_STEPS)).filter(|&it| it > 0),
-            max_work: usual.max_work.filter(|_| self.max_steps.is_none()),
-            keeps_steps: !output.is_quiet(),
-            ..usual
-        };
+        let options = self.limit.options(limits::PRINTED_STEPS, output);
         let mut job = self.input.job(Selection::default(), output)?;
         let report = report::denote::report(&mut job, chosen.unwrap_or(&SEMANTICS[0]), options)?;
         output.report(report, &job.language)

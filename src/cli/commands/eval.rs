@@ -21,8 +21,7 @@ pub struct Eval {
 impl Eval {
     pub fn run(&self, output: &Output) -> Result<()> {
         let calculus = self.input.calculus()?;
-        let big_step =
-            calculus.variant(calculus.big_steps, self.stepping.strategy(), "big-step semantics")?;
+        let big_step = calculus.big_step(self.stepping.strategy())?;
         let selection = match calculus.strategy(Some(big_step.name)) {
             Ok(same) => Selection { strategy: Some(same), ..self.stepping.selection(calculus)? },
             Err(_) => Selection::default(),

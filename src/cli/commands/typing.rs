@@ -1,7 +1,7 @@
 use clap::Args;
 
-use crate::base::{Error, Result, enumerate};
-use crate::calculi::{Calculus, Selection};
+use crate::base::Result;
+use crate::calculi::Selection;
 use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::report;
@@ -25,13 +25,6 @@ pub struct Type {
 impl Type {
     pub fn run(&self, output: &Output) -> Result<()> {
         let calculus = self.input.calculus()?;
-        if calculus.typings.is_empty() {
-            let typed = Calculus::all().filter(|it| !it.typings.is_empty()).map(|it| it.name);
-            return Err(Error::unusable(format!("{} has no types", calculus.name)).note(format!(
-                "choose {} with `-l`",
-                enumerate(&typed.collect::<Vec<_>>(), "or")
-            )));
-        }
         let typing =
             if self.logic { calculus.typing(Some("logic"))? } else { self.input.typing()? };
         let job =

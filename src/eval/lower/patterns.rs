@@ -9,7 +9,7 @@ pub(super) fn never_fails(pattern: &Tree) -> bool {
     match pattern.parts() {
         Some(("typed-pattern", [inner, _])) => deep(|| never_fails(inner)),
         Some((form, _)) => form == "wildcard",
-        None => pattern.as_var().is_some_and(|var| var.sort == *sorts::VARIABLE),
+        None => pattern.is_variable(),
     }
 }
 

@@ -80,11 +80,13 @@ pub fn reduce(
 }
 
 fn explain(halt: Halt, goal: Goal) -> Error {
-    let lift = "`--max-steps N` sets another limit, and `--max-steps 0` lifts it";
     let steps = counted(goal.steps(), "step");
     match halt {
-        Halt::Steps => Error::limit(format!("stopped at the limit of {steps}")).note(lift),
-        Halt::Work => Error::limit(format!("stopped at the limit on work for {steps}")).note(lift),
+        Halt::Steps => {
+            Error::limit(format!("stopped at the limit of {steps}")).note(limits::LIFT_STEPS)
+        }
+        Halt::Work => Error::limit(format!("stopped at the limit on work for {steps}"))
+            .note(limits::LIFT_STEPS),
         Halt::Size => limits::too_large("the normal form", goal.max_nodes),
         Halt::Memory => {
             let cells = counted(heap::MOST_CELLS, "cell");

@@ -98,7 +98,7 @@ impl<'p> Machine<'p> {
         let free = self.variables.len();
         let last = self.reduce(strategy)?;
         let body = self.read(last)?;
-        let abs = |body, &name| self.terms.abs(Terms::variable(name), body);
+        let abs = |body, &name| self.terms.abs(Tree::variable(name), body);
         Ok(self.variables[free..].iter().rev().fold(body, abs))
     }
 
@@ -197,7 +197,7 @@ impl<'p> Machine<'p> {
     fn read(&mut self, term: Pointer) -> Result<Tree, Halt> {
         self.nodes_left = self.nodes_left.checked_sub(1).ok_or(Halt::Size)?;
         deep(|| match self.heap.get(term) {
-            Cell::Variable(index) => Ok(Terms::variable(self.variables[index as usize])),
+            Cell::Variable(index) => Ok(Tree::variable(self.variables[index as usize])),
             Cell::Applied(function, argument) => self.read_application(function, argument),
             Cell::Closure(code, scope) => {
                 let name = self.names.harmless(self.abstraction(code).0);
@@ -205,7 +205,7 @@ impl<'p> Machine<'p> {
                 let variable = self.heap.add(Cell::Variable(self.variables.len() as u32 - 1));
                 let body = self.enter(code, scope, variable).and_then(|it| self.read(it))?;
                 self.variables.pop();
-                Ok(self.terms.abs(Terms::variable(name), body))
+                Ok(self.terms.abs(Tree::variable(name), body))
             }
             Cell::Thunk(code, scope) => match self.program.at(code) {
                 Code::App { function, argument } => {

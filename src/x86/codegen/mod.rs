@@ -93,14 +93,14 @@ impl Generator {
     fn bind(&mut self, at: Origin, variable: Variable, from: Register) {
         if !self.is_textbook {
             self.frame.keep_in_register(at, variable, from);
-        } else if variable.name != "_" {
+        } else if !variable.name.is_wildcard() {
             self.frame.retain(variable);
             self.frame.keep_in_frame(at, variable, from);
         }
     }
 
     fn unbind(&mut self, variable: Variable) {
-        if self.is_textbook && variable.name != "_" {
+        if self.is_textbook && !variable.name.is_wildcard() {
             self.frame.release(variable);
         }
     }

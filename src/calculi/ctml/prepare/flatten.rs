@@ -4,7 +4,7 @@
 use super::patterns::{arguments, definitions, flat_case, matches_all, open_later};
 use super::patterns::{split, spread, with_arguments};
 use crate::base::{Error, Result, counted, deep, limits};
-use crate::calculi::build::{Builder, is_form, is_variable};
+use crate::calculi::build::Builder;
 use crate::calculi::ctml::view::{Families, Family, constructor, tag};
 use crate::rules::{Program, Rules};
 use crate::syntax::{Child, Head, Printer, Spelling, Tree};
@@ -87,12 +87,12 @@ impl Flattener<'_> {
                 let x = build.variable("x", &[]);
                 build.form("fun", [x.clone(), build.form("match", [x, cases.clone()])?])?
             }
-            ("fun", [pattern, body]) if !is_variable(pattern) => {
+            ("fun", [pattern, body]) if !pattern.is_variable() => {
                 let (variables, body) = open_later(build, std::slice::from_ref(pattern), body)?;
                 build.form("fun", variables.into_iter().chain([body]))?
             }
-            ("let-in", [pattern, bound, body]) if !is_form(bound, "tuple") => {
-                match is_variable(pattern) || is_form(pattern, "wildcard") {
+            ("let-in", [pattern, bound, body]) if !bound.is("tuple") => {
+                match pattern.is_variable() || pattern.is("wildcard") {
                     true => return Ok(None),
                     false => build.one_case(bound.clone(), pattern.clone(), body.clone())?,
                 }
@@ -125,7 +125,7 @@ impl Flattener<'_> {
                 if let Some((second, _)) = cases.get(1) {
                     return Err(one_level(second));
                 }
-                if all.children().iter().all(is_variable) {
+                if all.children().iter().all(Tree::is_variable) {
                     return Ok(None);
                 }
                 let (variables, body) = open_later(build, all.children(), body)?;
@@ -162,7 +162,7 @@ impl Flattener<'_> {
                 return Err(one_level(pattern));
             }
             complete.push(match pattern {
-                _ if is_variable(pattern) => {
+                _ if pattern.is_variable() => {
                     let named = vec![[pattern.clone(), scrutinee.clone()]];
                     flat_case(build, shape, &build.lets(named, body.clone())?)?
                 }
@@ -174,7 +174,7 @@ impl Flattener<'_> {
                 _ => flat_case(build, pattern, body)?,
             });
         }
-        let is_bool = is_form(&family.name, "bool");
+        let is_bool = family.name.is("bool");
         let idle = cases.iter().zip(is_used).filter(|(_, is_used)| !is_used);
         self.warnings.extend(idle.map(|((pattern, _), _)| unused(pattern)));
         if is_bool {
@@ -248,10 +248,10 @@ fn handlers(build: Builder, body: &Tree, cases: &[Tree]) -> Result<Option<Tree>>
     };
     let (pattern, handler) = unguarded(case)?;
     match constructor(pattern) {
-        Some((_, Some(argument))) if !is_variable(argument) => {
+        Some((_, Some(argument))) if !argument.is_variable() => {
             around(body.clone(), build.form("case", flat_case(build, pattern, handler)?)?).map(Some)
         }
-        None if !is_form(pattern, "wildcard") => {
+        None if !pattern.is("wildcard") => {
             Err(Error::unusable("a handler starts with `C`, `K x` or `_`")
                 .at(pattern.span())
                 .note("in ctml an exception is not a value"))

@@ -12,7 +12,7 @@ use crate::syntax::Tree;
 pub fn prepare(rules: &Rules, mut program: Program) -> Result<Program> {
     if let Some(("program", [items])) = program.term.parts() {
         // A `try` declares its own exceptions.
-        let is_kept = |item: &&Tree| !matches!(item.parts(), Some(("declare-exception", _)));
+        let is_kept = |item: &&Tree| !item.is("declare-exception");
         let kept = Tree::list(items.children().iter().filter(is_kept).cloned());
         program.term = program.term.with_children([kept]);
     }

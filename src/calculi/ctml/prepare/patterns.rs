@@ -1,7 +1,7 @@
 //! What a nested pattern, or a destructor of the core, stands for in matches of one level.
 
 use crate::base::{Error, Result};
-use crate::calculi::build::{Builder, is_form, is_variable};
+use crate::calculi::build::Builder;
 use crate::syntax::{Tree, binders_in, is_free, sorts};
 
 /// `Π[n] t f` is `match t with (x1, …, xn) -> f x1 … xn`.
@@ -18,7 +18,7 @@ pub fn spread(build: Builder, count: usize, function: &Tree) -> Result<(Vec<Tree
     let (mut variables, mut body) = (Vec::<Tree>::new(), function.clone());
     let mut is_spelt = true;
     while variables.len() < count {
-        let is_new = |x: &Tree| is_variable(x) && variables.iter().all(|it| it.head() != x.head());
+        let is_new = |x: &Tree| x.is_variable() && variables.iter().all(|it| it.head() != x.head());
         let (variable, rest) = match body.parts() {
             Some(("fun", [x, rest])) if is_spelt && is_new(x) => (x.clone(), rest.clone()),
             _ => {
@@ -89,8 +89,8 @@ pub fn open_later(build: Builder, patterns: &[Tree], body: &Tree) -> Result<(Vec
     let (mut variables, mut opened) = (Vec::new(), Vec::new());
     for pattern in patterns {
         let variable = match pattern.parts() {
-            _ if is_variable(pattern) => pattern.clone(),
-            Some(("typed-pattern", [inner, _])) if is_variable(inner) => inner.clone(),
+            _ if pattern.is_variable() => pattern.clone(),
+            Some(("typed-pattern", [inner, _])) if inner.is_variable() => inner.clone(),
             Some(("wildcard", _)) => build.variable("_x", &variables),
             _ => build.variable("p", &variables),
         };
@@ -102,7 +102,7 @@ pub fn open_later(build: Builder, patterns: &[Tree], body: &Tree) -> Result<(Vec
 }
 
 pub fn arguments(pattern: &Tree) -> &[Tree] {
-    &pattern.children()[usize::from(is_form(pattern, "construct-pattern"))..]
+    &pattern.children()[usize::from(pattern.is("construct-pattern"))..]
 }
 
 pub fn with_arguments(pattern: &Tree, new: Vec<Tree>) -> Tree {
@@ -111,5 +111,5 @@ pub fn with_arguments(pattern: &Tree, new: Vec<Tree>) -> Tree {
 }
 
 pub fn matches_all(pattern: &Tree) -> bool {
-    is_variable(pattern) || is_form(pattern, "wildcard")
+    pattern.is_variable() || pattern.is("wildcard")
 }

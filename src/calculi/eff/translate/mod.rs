@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use crate::base::{Error, Result, deep, enumerate};
 use crate::calculi::Translation;
 use crate::rules::{Derivation, Program, Rules, Typing};
-use crate::syntax::{Printer, Spelling, Tree, free_variables, sorts};
+use crate::syntax::{Printer, Spelling, Tree, free_variables};
 use writer::{Style, Writer};
 
 pub fn translate(rules: &Rules, program: &Program, target: &str) -> Result<Translation> {
@@ -44,8 +44,7 @@ fn with_exceptions(rules: &Rules, program: &Program) -> Result<Translation> {
 }
 
 fn typing(rules: &Rules, program: &Program) -> Result<Derivation> {
-    let is_variable = |it: &Tree| it.as_var().is_some_and(|var| var.sort == *sorts::VARIABLE);
-    if let Some(free) = free_variables(&program.term).into_iter().find(is_variable) {
+    if let Some(free) = free_variables(&program.term).into_iter().find(Tree::is_variable) {
         return Err(Error::no("only a closed program can be translated to OCaml")
             .label(free.span(), "this is free"));
     }

@@ -80,7 +80,7 @@ impl Writer {
                 self.text += &variable(var.name.as_str())
             }
             (_, Some(effect), _) => self.text += &format!("\"{}\"", effect.name),
-            (.., [f, x, body]) if f.as_var().is_some_and(|f| f.name == "_") => {
+            (.., [f, x, body]) if f.as_var().is_some_and(|f| f.name.is_wildcard()) => {
                 self.either("(Fun (fun {0} k h ->«1»))", "(fun {0} ->«1»)", &[x, body])
             }
             (.., children) => self.either(

@@ -74,7 +74,7 @@ impl BohmTree {
     }
 
     fn over(&self, rules: &Rules, arguments: Vec<Tree>) -> Result<Tree> {
-        let leaf = |name| Ok(Tree::form(rules.grammar.form(name)?, []));
+        let leaf = |name| rules.grammar.tree(name, []);
         match self {
             BohmTree::Bottom => leaf("undefined"),
             BohmTree::Cut | BohmTree::Unfinished => leaf("not-known"),

@@ -35,8 +35,7 @@ const SYNONYMS: [(&str, &str); 13] = [
 pub fn prepare(rules: &Rules, program: Program) -> Result<Program> {
     let mut definitions = initial_definitions(rules)?;
     let written = read_definitions(rules, &mut definitions, &program.term)?.ok_or_else(|| {
-        let last =
-            program.term.nodes().filter(|it| matches!(it.parts(), Some(("top-level-let", _))));
+        let last = program.term.nodes().filter(|it| it.is("top-level-let"));
         Error::unusable("there is no term after the definitions")
             .label(last.last().and_then(Tree::span), "expected a term after this")
     })?;

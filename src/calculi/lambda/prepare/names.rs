@@ -130,5 +130,5 @@ impl Resolver<'_> {
 }
 
 fn part_of(word: &Tree, letter: Name) -> Tree {
-    Terms::variable(letter).placed_like(word)
+    Tree::variable(letter).placed_like(word)
 }

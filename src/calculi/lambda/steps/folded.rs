@@ -2,7 +2,7 @@
 
 use crate::base::{Result, deep};
 use crate::calculi::lambda::view::{ARGUMENT, BODY, FUNCTION, Term, view};
-use crate::rules::abbreviations::{Definitions, Terms};
+use crate::rules::abbreviations::Definitions;
 use crate::rules::{Derivation, Inference, Step};
 use crate::syntax::{Capture, Name, Renaming, Substitution, Tree, alpha_equal};
 
@@ -103,7 +103,7 @@ impl Definitions {
         renamed: &mut Vec<Renaming>,
     ) -> Option<Tree> {
         // No program can spell this name.
-        let hole = Terms::variable(Name::new("[]"));
+        let hole = Tree::variable(Name::new("[]"));
         loop {
             let (mut part, mut depth) = (&term, 0);
             while let Some(child) = path.get(depth).and_then(|&at| part.children().get(at)) {

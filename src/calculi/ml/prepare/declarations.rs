@@ -66,8 +66,7 @@ impl<'r> Declarations<'r> {
         };
         let constructor = |(name, ty): (&Tree, &Tree)| {
             let var = name.as_var().filter(|var| rules.grammar.is_constant(var.sort))?;
-            let is_function =
-                ty.nodes().any(|part| part.as_form().is_some_and(|it| it.is("arrow")));
+            let is_function = ty.nodes().any(|part| part.is("arrow"));
             Some((
                 var.name,
                 Constructor { name: name.clone(), arguments: usize::from(is_function) },
@@ -93,7 +92,7 @@ impl<'r> Declarations<'r> {
     }
 
     fn form(&self, name: &str, children: impl IntoIterator<Item = Tree>) -> Result<Tree> {
-        Ok(Tree::form(self.rules.grammar.form(name)?, children))
+        self.rules.grammar.tree(name, children)
     }
 
     /// The name for a new declaration: its own, unless another declaration needs it more.
@@ -153,7 +152,7 @@ impl<'r> Declarations<'r> {
             let [head, body] = declaration.children() else { continue };
             let parameters = applied(head).0;
             only_variables(body, parameters)?;
-            if declaration.as_form().is_some_and(|form| form.is("abbreviation")) {
+            if declaration.is("abbreviation") {
                 // Expanded now, so that a later declaration cannot change what it means.
                 let expanded = self.resolve(body)?;
                 let key = applied(head).1.as_var().map(|var| var.name);

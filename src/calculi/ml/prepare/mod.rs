@@ -70,7 +70,7 @@ impl Preparer<'_> {
         children: impl IntoIterator<Item = Tree>,
         like: &Tree,
     ) -> Result<Tree> {
-        Ok(Tree::form(self.rules.grammar.form(name)?, children).placed_like(like))
+        Ok(self.rules.grammar.tree(name, children)?.placed_like(like))
     }
 
     fn items(&mut self, items: &[Tree]) -> Result<(Tree, Option<TopLevel>)> {
@@ -134,7 +134,7 @@ impl Preparer<'_> {
             }
             // A lone variable, as most patterns are, needs no check and no change.
             if declared.is_some_and(|it| it.binds.is_some()) {
-                if child.as_var().is_some_and(|var| var.sort == *sorts::VARIABLE) {
+                if child.is_variable() {
                     return Ok(child.clone());
                 }
                 check_variables(child)?;
@@ -213,11 +213,11 @@ impl Preparer<'_> {
 
     fn without_sugar(&self, tree: &Tree) -> Result<Option<Tree>> {
         let part = |definition: &Tree, index: usize| definition.children()[index].clone();
-        let variable = |name| Tree::name(Var { sort: *sorts::VARIABLE, name: Name::new(name) });
+        let variable = |name| Tree::variable(Name::new(name));
         Ok(Some(match tree.parts() {
             // As in OCaml, `C _` matches a constructor that has no argument too.
             Some(("construct-pattern", [name, any]))
-                if any.as_form().is_some_and(|it| it.is("wildcard"))
+                if any.is("wildcard")
                     && self.declarations.constructor(name).is_some_and(|it| it.arguments == 0) =>
             {
                 name.clone()
@@ -268,9 +268,7 @@ impl Preparer<'_> {
             }
         }
         let sides = || all.children().iter().filter_map(|it| it.at(&[0]).zip(it.at(&[1])));
-        if let Some((pattern, _)) =
-            sides().find(|(it, _)| it.as_var().is_none_or(|it| it.sort != *sorts::VARIABLE))
-        {
+        if let Some((pattern, _)) = sides().find(|(it, _)| !it.is_variable()) {
             return Err(Error::no("`let rec` defines variables, not patterns").at(pattern.span()));
         }
         let Some((_, term)) = sides().find(|(_, term)| !is_function(term)) else { return Ok(None) };
@@ -304,7 +302,7 @@ fn check_variables(pattern: &Tree) -> Result<Vec<Tree>> {
             left
         }
         Some(("typed-pattern" | "definition", [inner, _])) => variables(inner)?,
-        _ if pattern.as_var().is_some_and(|var| var.sort == *sorts::VARIABLE) => {
+        _ if pattern.is_variable() => {
             vec![pattern.clone()]
         }
         _ => pattern.children().iter().map(variables).collect::<Result<Vec<_>>>()?.concat(),

@@ -89,7 +89,7 @@ impl Stepping {
         }
         let capture = if self.naive_substitution { Capture::Allow } else { Capture::Avoid };
         let strategy = Some(match self.eta {
-            true => calculus.variant(calculus.eta_strategies, strategy, "strategy with η")?,
+            true => calculus.eta_strategy(strategy)?,
             false => calculus.strategy(strategy)?,
         });
         Ok(Selection { strategy, capture, ..Selection::default() })
