@@ -32,13 +32,7 @@ pub fn report(
         report.say(&prose!["this semantics is wrong on purpose: a throw from a function returns"]);
     }
     let names = std::iter::once(None).chain(trace.steps.iter().map(|step| Some(step.rule)));
-    let line = |(term, rule)| TraceLine {
-        term,
-        rule,
-        relation: Relation::Equal,
-        notes: vec![],
-        why: vec![],
-    };
+    let line = |(term, rule)| TraceLine::new(term, Relation::Equal, rule);
     report.document.push(Block::Trace(trace.marked_terms().zip(names).map(line).collect()));
     report.result = report.failure.is_none().then(|| job.language.ascii(&trace.last));
     report.fields = vec![

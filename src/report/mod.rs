@@ -29,7 +29,7 @@ use crate::base::{Error, ErrorKind, Result, Source};
 use crate::calculi::{Calculus, Selection};
 use crate::render::{Block, Document};
 use crate::rules::{Program, Rules, Typing};
-use crate::syntax::{Inline, Name, Printer, Prose, Spelling, Tree, prose};
+use crate::syntax::{Name, Printer, Prose, Spelling, Tree};
 use json::Field;
 
 /// A language, with the rules that one command needs.
@@ -138,12 +138,6 @@ impl Job {
 impl Report {
     /// Adds a clause to the document as a sentence.
     fn say(&mut self, clause: &Prose) {
-        let mut sentence = clause.clone().then(prose!["."]);
-        if let Some(Inline::Text(text)) = sentence.0.first_mut()
-            && let Some(first) = text.get_mut(..1)
-        {
-            first.make_ascii_uppercase();
-        }
-        self.document.push(Block::Paragraph(sentence));
+        self.document.push(Block::Paragraph(clause.clone().sentence()));
     }
 }

@@ -165,6 +165,8 @@ fn the_emulator_reads_hand_written_assembly() {
     assert_eq!(emulate("-q", closure).out, "-42\n");
     let unsigned = "mov $-1, %rax; cmp $1, %rax; jb 1f; jl 2f; 1: mov $0, %rax; 2: ret";
     assert_eq!(emulate("-q", unsigned).out, "-1\n");
+    let common = ".comm cell, 8; movq $5, cell(%rip); mov cell(%rip), %rax; ret";
+    assert_eq!(emulate("-q", common).out, "5\n");
     let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
     assert_eq!(hence_in(root, &["run", "-q", "exercises/eff/countdown.s"]).out, "42\n");
 }

@@ -141,7 +141,11 @@ impl<'a> Reader<'a> {
         let arguments = rest.operands();
         let length = self.image.data.len();
         match (name.text, &arguments[..]) {
-            (".globl" | ".global" | ".extern" | ".type" | ".size" | ".file" | ".ident", _) => {}
+            (
+                ".globl" | ".global" | ".local" | ".extern" | ".type" | ".size" | ".file"
+                | ".ident",
+                _,
+            ) => {}
             (".text" | ".data" | ".bss", _) => self.is_in_data = name.text != ".text",
             (".section", _) => self.is_in_data = !rest.text.starts_with(".text"),
             (".set" | ".equ", [symbol, value]) => {
@@ -160,6 +164,12 @@ impl<'a> Reader<'a> {
             }
             (".zero" | ".space" | ".skip", [bytes]) => {
                 self.reserve(self.image.evaluate(*bytes)? as usize, statement)?
+            }
+            (".comm" | ".lcomm", [symbol, bytes, ..]) => {
+                let was_in_data = std::mem::replace(&mut self.is_in_data, true);
+                self.label(*symbol)?;
+                self.reserve(self.image.evaluate(*bytes)? as usize, statement)?;
+                self.is_in_data = was_in_data;
             }
             (".quad" | ".long" | ".int" | ".word" | ".short" | ".byte", _) => {
                 let size = match name.text {
