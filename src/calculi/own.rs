@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use super::{Calculus, Selection, Variant, sources};
 use crate::base::{Error, Result, Source, Span, enumerate};
-use crate::rules::amend::Layer;
+use crate::rules::amend::{Layer, Purpose};
 use crate::rules::{Role, Rules};
 use crate::syntax::file::{self, Amendment, Declaration, Section, Statement, Text};
 
@@ -26,6 +26,7 @@ const BY_HAND: [(&str, &str); 7] = [
 
 pub struct Own {
     source: Source,
+    purpose: Purpose,
     /// The language that the file extends.
     pub base: Option<&'static Calculus>,
     /// The language with the files of the judgements that it removes, which must load first.
@@ -36,6 +37,14 @@ impl Calculus {
     /// The language of a rule file, whose rules are known to load. A `language` that was named
     /// beside the file must be the one that it defines or extends.
     pub fn from_rules(source: &Source, language: Option<&str>) -> Result<&'static Calculus> {
+        Calculus::from_rules_for(source, language, Purpose::Run)
+    }
+
+    pub fn from_rules_for(
+        source: &Source,
+        language: Option<&str>,
+        purpose: Purpose,
+    ) -> Result<&'static Calculus> {
         // Text that is copied from a web page has no-break spaces.
         let source = &Source::new(source.name(), &source.text().replace('\u{A0}', " "));
         let statements = file::statements(source)?;
@@ -48,6 +57,7 @@ impl Calculus {
         let outline = Outline::of(&statements).map_err(|error| error.within(source))?;
         let own = &*Box::leak(Box::new(Own {
             source: source.clone(),
+            purpose,
             base: outline.base,
             whole: OnceLock::new(),
         }));
@@ -126,7 +136,7 @@ impl Own {
                 variants: names(&last),
             },
         ];
-        Rules::load_own(calculus.name, &self.source, layers, selection.capture)
+        Rules::load_own(calculus.name, &self.source, layers, selection.capture, self.purpose)
     }
 
     /// Says why the language has no type system, no machine, or whatever `what` is.

@@ -12,6 +12,7 @@ use crate::base::{Error, Result, Source, limits};
 use crate::calculi::{Calculus, Selection, Variant};
 use crate::report::{Job, Language};
 use crate::rules::abbreviations::Reading;
+use crate::rules::amend::Purpose;
 
 #[derive(Args)]
 pub struct LanguageChoice {
@@ -103,6 +104,23 @@ impl Input {
 
     pub fn calculus(&self) -> Result<&'static Calculus> {
         self.language.calculus(self.file.as_deref())
+    }
+
+    /// The same, but a rule file may have rules that no search could run. Call it before any other.
+    pub fn calculus_for_checking(&self) -> Result<&'static Calculus> {
+        let LanguageChoice { rules: Some(path), lang, calculus, .. } = &self.language else {
+            return self.calculus();
+        };
+        let load = || Calculus::from_rules_for(&read(path)?, lang.as_deref(), Purpose::Check);
+        calculus.get_or_init(load).clone()
+    }
+
+    /// Whether an option or the file's extension says which language it is in.
+    pub fn names_language(&self) -> bool {
+        let extension = self.file().and_then(|file| file.extension()?.to_str());
+        self.language.lang.is_some()
+            || self.language.rules.is_some()
+            || extension.and_then(Calculus::name_for_extension).is_some()
     }
 
     pub fn reading(&self) -> Reading {

@@ -22,6 +22,8 @@ pub enum Outcome {
     Readable,
     Wrong,
     Unreadable,
+    /// Nothing was found wrong, but a line could not be checked.
+    Undecided,
 }
 
 /// `marked` is the student's own work.
@@ -42,6 +44,11 @@ pub fn report(
         Outcome::Right(sentence) => (sentence, None),
         Outcome::Readable => ("it can be read; whether it is right was not checked".into(), None),
         Outcome::Wrong => (String::new(), Some(Error::no(has_mistakes))),
+        Outcome::Undecided => {
+            let message =
+                format!("{} could not be checked within the limit on work", source.name());
+            (String::new(), Some(Error::limit(message)))
+        }
         Outcome::Unreadable => (String::new(), Some(Error::unusable(has_mistakes))),
     };
     if failure.is_none() {

@@ -19,6 +19,14 @@ pub(super) struct Amended<'a> {
     removed: Vec<(Text<'a>, Option<&'static Form>)>,
 }
 
+/// What an instructor's rules are loaded for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Run,
+    /// Checking a derivation needs no search, so its rules need be no algorithm.
+    Check,
+}
+
 impl Rules {
     /// The instructor's file on top of `base`. A `translation` and the sections for it come last,
     /// since it has metavariables of its own.
@@ -27,6 +35,7 @@ impl Rules {
         own: &Source,
         [base, translation]: [Layer; 2],
         capture: Capture,
+        purpose: Purpose,
     ) -> Result<Rules> {
         let mut builder = GrammarBuilder::new(language)?;
         let base_files = declare_syntax(&mut builder, &base.files)?;
@@ -50,7 +59,7 @@ impl Rules {
         own_names.retain(|name, _| loader.names.get(name) == base_names.get(name));
         loader.names.extend(own_names);
         loader.own_sections(own, &late)?;
-        loader.rules.lint_own_rules().map_err(|error| error.within(own))?;
+        loader.rules.lint_own_rules(purpose).map_err(|error| error.within(own))?;
         Ok(loader.rules)
     }
 }

@@ -4,6 +4,7 @@
 mod diagnosis;
 mod examiner;
 mod leniency;
+mod queries;
 mod renaming;
 
 pub use diagnosis::Diagnosis;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::amend::Purpose;
 use super::builtin::{Computation, Condition};
 use super::pattern::{ClassId, Kind, Pattern, Slot};
 use super::rule::{Judgement, Need, Role, Rule, Rules};
@@ -10,8 +11,12 @@ use crate::syntax::file::ClassKind;
 use crate::syntax::{Printer, Spelling, Tree, sorts};
 
 impl Rules {
-    pub(super) fn lint_own_rules(&self) -> Result<()> {
-        for judgement in &self.judgements {
+    pub(super) fn lint_own_rules(&self, purpose: Purpose) -> Result<()> {
+        let searched = match purpose {
+            Purpose::Run => self.judgements.iter().collect(),
+            Purpose::Check => self.behind_steps(),
+        };
+        for judgement in searched {
             for rule in judgement.rules.iter().filter(|rule| rule.origin.is_some()) {
                 let linted =
                     Flow { rules: self, rule, known: FxHashSet::default() }.through(judgement);
@@ -19,6 +24,21 @@ impl Rules {
             }
         }
         Ok(())
+    }
+
+    /// The judgements that taking a step may need, as checking a trace does.
+    fn behind_steps(&self) -> Vec<&Judgement> {
+        let mut found: Vec<&Judgement> =
+            self.judgements.iter().filter(|it| it.role == Some(Role::Step)).collect();
+        let mut next = 0;
+        while let Some(&judgement) = found.get(next) {
+            let needs = judgement.rules.iter().flat_map(|rule| &rule.needs);
+            for needed in needs.filter_map(|need| self.judgement(need.pattern.form()).ok()) {
+                found.extend(found.iter().all(|it| it.form != needed.form).then_some(needed));
+            }
+            next += 1;
+        }
+        found
     }
 
     /// A command starts from a term and prints what the rules compute of it.
@@ -130,7 +150,8 @@ impl Flow<'_> {
             );
             return Err(Error::unusable(message)
                 .at(need.pattern.written.span())
-                .note("rules run from the conclusion upwards, so each premise must be about something else"));
+                .note("rules run from the conclusion upwards, so each premise must be about something else")
+                .note("`hence check` accepts such a rule, unless a step needs it"));
         }
         judgement.outputs(need.pattern.children()).for_each(|part| self.learn(part));
         Ok(())

@@ -195,3 +195,43 @@ fn names_that_double_are_stopped_by_a_limit() {
     let ran = hence_in(Path::new("."), &["check", "-l", "stlc", "-e", &answer]);
     assert!(ran.code == 2 && ran.err.contains("too large"), "{}", ran.err);
 }
+
+#[test]
+fn declarative_rules_can_be_checked_but_not_run() {
+    let options = "--rules tests/rules/subtyping.rules";
+    let tree = |from: &str, to: &str| {
+        format!(
+            "f : {from} -> int |- f : {to} -> top   by Sub\n  ... |- f : {from} -> int   by Var\n  \
+             {from} -> int <: {to} -> top   by S-Arrow\n    {to} <: {from}   by S-Top\n    \
+             int <: top   by S-Trans\n      int <: int   by S-Refl\n      int <: top   by S-Top"
+        )
+    };
+    assert_right(options, &tree("top", "int"));
+    assert_eq!(mistakes(options, &tree("int", "top")), "wrong-rule@4");
+    assert_right(options, "(\\x. x) 1 --> 1");
+    let ran = hence(&format!("type {options}"), "1");
+    assert!(ran.code == 2 && ran.err.contains("would not end"), "{}", ran.err);
+}
+
+#[test]
+fn an_unreadable_context_is_one_mistake() {
+    let tree = "|- \\x. \\y. x : a -> b -> a\n  x : |- \\y. x : b -> a\n    ..., y : b |- x : a";
+    assert_eq!(mistakes("-l stlc", tree), "syntax@2");
+}
+
+#[test]
+fn a_mistaken_command_gets_a_hint() {
+    assert_right("-l stlc", &format!("# k\n{K}"));
+    assert!(hence("check", K).err.contains("checked as ml"));
+    assert!(hence("check -l stlc", &format!("# k\n{K}# t\na -> b")).err.contains("hence grade"));
+}
+
+#[test]
+fn a_premise_that_we_supply_is_not_shown() {
+    let ran = hence("check --feedback locate", "20 + 1 => 22\n  20 => 20\n  1 => 1");
+    assert!(
+        ran.code == 1 && ran.out.contains("mismatch") && !ran.out.contains("21"),
+        "{}",
+        ran.out
+    );
+}

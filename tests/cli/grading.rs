@@ -1,5 +1,6 @@
 //! `grade`: sheets, each kind of question, submissions and classes.
 
+mod answers;
 mod class;
 mod habits;
 mod kinds;

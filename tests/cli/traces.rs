@@ -263,3 +263,20 @@ fn steps_in_elsas_format_hold() {
     }
     assert_eq!(hence("step -l ml -f elsa", "1").code, 2);
 }
+
+#[test]
+fn a_search_that_gives_up_calls_nothing_wrong() {
+    // The argument doubles for ever, so no search ends.
+    let jump = |options: &str, target: &str| {
+        let answer = format!("(\\f x. f f (x x)) (\\f x. f f (x x)) y\n-->* {target}");
+        crate::support::hence(&format!("check -l lambda {options}"), &answer)
+    };
+    let unknown = jump("--strategy cbn", "y y");
+    assert!(
+        unknown.code == 3 && unknown.out.contains("(limit): this may be right"),
+        "{}",
+        unknown.err
+    );
+    let wrong = jump("", "z");
+    assert!(wrong.code == 1 && wrong.out.contains("never reduces"), "{}", wrong.err);
+}

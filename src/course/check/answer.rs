@@ -1,13 +1,16 @@
 //! The lines of one answer, numbered as in the student's file, without what an editor added.
 
+use std::borrow::Cow;
+
 use unicode_normalization::char::decompose_compatible;
 use unicode_width::UnicodeWidthChar;
 
 use crate::base::Source;
+use crate::syntax::greek;
 
 #[derive(Clone, Default)]
 pub struct Answer {
-    /// Blank lines stay. Code fences, `--` comments and rows of underlining are gone.
+    /// Blank lines stay. Code fences, comments and rows of underlining are gone.
     pub lines: Vec<Line>,
     /// If the text has tabs: the same lines as an editor with narrow tabs showed them.
     pub(super) with_narrow_tabs: Option<Vec<Line>>,
@@ -27,6 +30,7 @@ const NARROW_TAB: usize = 4;
 impl Answer {
     /// `text` starts on line `first_line` of its file.
     pub fn new(text: &str, first_line: usize) -> Answer {
+        let text = without_branches(without_latex(text));
         let lines = |tab: usize| {
             let line = |(number, text)| Line { number, text: cleaned(text, tab) };
             let all = (first_line..).zip(text.lines().map(without_backquotes)).map(line);
@@ -44,8 +48,13 @@ impl Answer {
     pub(super) fn sections(&self) -> Vec<(&str, Answer)> {
         let is_rule =
             |line: &Line| line.text.len() > 2 && line.text.chars().all(|c| c == '=' || c == '═');
+        // Under a judgement it is a bar.
+        let is_title = |line: &Line| {
+            let is_in_title = |c: char| c.is_alphanumeric() || " ,'-():".contains(c);
+            line.text.starts_with(char::is_alphabetic) && line.text.chars().all(is_in_title)
+        };
         let is_heading =
-            |&at: &usize| !self.lines[at].is_blank() && self.lines.get(at + 1).is_some_and(is_rule);
+            |&at: &usize| is_title(&self.lines[at]) && self.lines.get(at + 1).is_some_and(is_rule);
         let headings: Vec<usize> = (0..self.lines.len()).filter(is_heading).collect();
         let Some(&first) = headings.first() else { return vec![("", self.clone())] };
         let part = |lines: &[Line]| Answer { lines: lines.to_vec(), with_narrow_tabs: None };
@@ -82,8 +91,46 @@ impl Line {
         let content = self.content();
         let is_underline = !self.is_blank() && content.chars().all(|c| "^~ ".contains(c));
         let is_fence = self.text.starts_with("~~~") && !self.text.contains("  ");
-        is_underline || is_fence || content.starts_with("```")
+        let is_comment =
+            content.starts_with('#') && content.trim_start_matches('#').starts_with(' ');
+        is_underline || is_fence || is_comment || content.starts_with("```")
     }
+}
+
+/// `\alpha. x` is an abstraction, so commands are read only beside one that can be nothing else.
+fn without_latex(text: &str) -> Cow<'_, str> {
+    #[rustfmt::skip]
+    const SIGNS: [(&str, &str); 18] = [
+        ("vdash", "⊢"), ("rightarrow", "→"), ("longrightarrow", "⟶"), ("Rightarrow", "⇒"),
+        ("Downarrow", "⇓"), ("forall", "∀"), ("mapsto", "↦"), ("lambda", "λ"),
+        ("to", "→"), ("times", "×"), ("emptyset", "∅"), ("in", "∈"), ("notin", "∉"), ("bot", "⊥"),
+        ("langle", "⟨"), ("rangle", "⟩"), ("ell", "ℓ"), ("leq", "≤"),
+    ];
+    const TELLING: usize = 8;
+    let commands = || {
+        let length = |it: &str| it.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(it.len());
+        text.split('\\').skip(1).map(move |it| it.split_at(length(it)))
+    };
+    if !commands().any(|(name, _)| SIGNS[..TELLING].iter().any(|(it, _)| *it == name)) {
+        return Cow::Borrowed(text);
+    }
+    let mut out = text.split('\\').next().unwrap_or_default().to_string();
+    for (name, rest) in commands() {
+        let letter = ('Α'..='ω').find(|&it| greek::name_of(it) == Some(name)).map(String::from);
+        let sign = SIGNS.iter().find(|(it, _)| *it == name).map(|(_, sign)| sign.to_string());
+        out += &sign.or(letter).unwrap_or_else(|| format!("\\{name}"));
+        out += rest;
+    }
+    Cow::Owned(out.replace('$', ""))
+}
+
+/// An outline may be drawn as a tree of folders is.
+fn without_branches(text: Cow<'_, str>) -> Cow<'_, str> {
+    let indented = |line: &str| {
+        let rest = line.trim_start_matches([' ', '│', '├', '└', '─']);
+        " ".repeat(line.chars().count() - rest.chars().count()) + rest + "\n"
+    };
+    if text.contains("└─") { text.lines().map(indented).collect() } else { text }
 }
 
 /// A whole line may be set as code, as in Markdown.

@@ -57,5 +57,6 @@ fn in_general(kind: MistakeKind) -> &'static str {
         MistakeKind::Unfinished => "this is not the end",
         MistakeKind::WrongGoal => "this is not what the question asks for",
         MistakeKind::Syntax => "this cannot be read",
+        MistakeKind::Limit => "this is too long a way to check; write more of its steps",
     }
 }

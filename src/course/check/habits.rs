@@ -1,104 +1,170 @@
 //! The notation of textbooks and blackboards, where it is not ours but can mean only one thing.
+//! Each part rewrites text, so that the one parser can read it.
+
+pub(super) mod brackets;
+mod handlers;
+mod judgements;
+mod quantifiers;
+mod states;
+mod stores;
+
+pub(super) use judgements::{USUAL_CONTEXTS, is_context_definition};
 
 use std::borrow::Cow;
-use std::ops::Range;
 
-use super::legend::is_in_name;
-use crate::syntax::greek;
+use rustc_hash::FxHashSet;
 
-const QUANTIFIERS: [&str; 4] = ["forall ", "∀", "Λ", "/\\"];
-const EMPTY_CONTEXTS: [&str; 11] = ["·", "⋅", "∙", ".", "[]", "()", "Ø", "ø", "ε", "empty", "nil"];
-/// What students call a context without saying which.
-pub const USUAL_CONTEXTS: [&str; 5] = ["Γ", "G", "Gamma", "Δ", "Delta"];
+use super::Line;
+use super::legend::Definition;
+use super::phrases::joined;
+use crate::rules::Rules;
+use crate::syntax::{Name, Sort, Tree, Var, greek, sorts};
+use handlers::Handlers;
+use states::Machine;
+use stores::Stores;
+
+/// A longer text was printed by a program, in our notation.
+const LONGEST: usize = 200_000;
+
+/// What one answer's notation is, as far as that shows in the answer as a whole.
+#[derive(Default)]
+pub struct Habits {
+    /// The names that it quantifies without a quote, as in `∀a. a`.
+    unquoted: FxHashSet<Name>,
+    stores: Option<Stores>,
+    handlers: Option<Handlers>,
+    machine: Option<Machine>,
+}
+
+impl Habits {
+    /// An instructor's own grammar says for itself what its type variables look like.
+    pub(super) fn of(rules: &Rules, lines: &[Line], definitions: &[Definition]) -> Habits {
+        let has = |sort| rules.grammar.spells(Sort::new(sort));
+        let (is_ours, text) = (rules.own.is_none(), joined(lines));
+        let is_machine = is_ours && has("stack");
+        let bound = lines.iter().flat_map(|line| quantifiers::unquoted(&line.text));
+        let is_short = text.len() < LONGEST;
+        // There `{}` and `{l : a}` are contexts.
+        let is_typing = || lines.iter().any(|line| has_turnstile(&line.text));
+        Habits {
+            unquoted: bound.filter(|_| is_ours).map(Name::new).collect(),
+            stores: (is_short && has("cells"))
+                .then(|| Stores::of(&text, is_ours && !is_machine && !is_typing()))
+                .flatten(),
+            handlers: (is_short && has("clause")).then(|| Handlers::of(&text, definitions)),
+            machine: is_machine
+                .then(|| Machine { saves_stacks: rules.grammar.form("stack-binding").is_ok() }),
+        }
+    }
+
+    pub(super) fn quantifies(&self, name: Name) -> bool {
+        self.unquoted.contains(&name)
+    }
+
+    /// The text with our quantifiers, stores and handlers.
+    pub(super) fn usual<'t>(&self, text: &'t str) -> Cow<'t, str> {
+        let mut text = match self.unquoted.is_empty() {
+            true => Cow::Borrowed(text),
+            false => quantifiers::quoted(text),
+        };
+        if let Some(stores) = &self.stores {
+            text = stores.usual(&text).into();
+        }
+        if let Some(whole) = self.handlers.as_ref().and_then(|it| it.written_out(&text)) {
+            text = whole.into();
+        }
+        text
+    }
+
+    /// What a phrase that cannot be read may mean, the likeliest first.
+    pub(super) fn guesses(&self, sort: Sort, text: &str) -> Vec<String> {
+        let is_type_variable = |word: &str| {
+            self.quantifies(Name::new(word))
+                || word.starts_with(|first| first == '\'' || ('α'..='ω').contains(&first))
+        };
+        let mut guesses = match sort {
+            _ if text.len() > LONGEST / 10 => vec![],
+            _ if sort == *sorts::JUDGEMENT => judgements::guesses(text, &is_type_variable),
+            _ if self.machine.is_some() => {
+                Vec::from_iter(self.machine.and_then(|it| it.guess(sort, text)))
+            }
+            _ if sort.0.as_str().ends_with("context") => {
+                vec![judgements::context(&text.replace(';', ","), &is_type_variable)]
+            }
+            _ => vec![judgements::with_empty_sets(text)],
+        };
+        guesses.dedup();
+        guesses.retain(|guess| guess.split_whitespace().ne(text.split_whitespace()));
+        guesses
+    }
+}
+
+/// With a quote on each use of a type variable that the text quantifies without one.
+pub fn with_quoted_variables(text: &str) -> String {
+    let bound: Vec<&str> = quantifiers::unquoted(text).collect();
+    let quoted = |word: &str| bound.contains(&word).then(|| format!("'{word}"));
+    replace_words(&quantifiers::quoted(text), quoted)
+}
+
+/// Without `Answer:` or the like before it.
+pub fn without_title(text: &str) -> &str {
+    const TITLES: [&str; 8] =
+        ["answer", "result", "value", "type", "solution", "réponse", "résultat", "valeur"];
+    let is_title = |(title, rest): &(&str, &str)| {
+        TITLES.contains(&title.trim().to_lowercase().as_str()) && rest.starts_with([' ', '\n'])
+    };
+    text.split_once(':').filter(is_title).map_or(text, |(_, rest)| rest.trim_start())
+}
+
+pub(super) fn has_turnstile(text: &str) -> bool {
+    text.contains(['⊢', '⊩']) || text.contains("|-") && !text.contains("|->")
+}
+
+pub(super) fn is_in_name(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '\'')
+}
+
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|character| !is_in_name(character)).filter(|word| !word.is_empty())
+}
+
+/// The name that the text starts with, which may be empty, and what follows it.
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|character| !is_in_name(character)).unwrap_or(text.len()))
+}
+
+/// Strings stay as they are.
+pub(super) fn replace_words(text: &str, change: impl Fn(&str) -> Option<String>) -> String {
+    let mut out = String::new();
+    for (index, part) in text.split('"').enumerate() {
+        out.extend((index > 0).then_some('"'));
+        for piece in part.split_inclusive(|character| !is_in_name(character)) {
+            let (word, rest) = first_word(piece);
+            out += change(word).filter(|_| index % 2 == 0).as_deref().unwrap_or(word);
+            out += rest;
+        }
+    }
+    out
+}
 
 /// Without the digits and primes that end it.
-pub fn stem(name: &str) -> &str {
+fn stem(name: &str) -> &str {
     name.trim_end_matches(|c: char| c.is_numeric() || "'_".contains(c))
 }
 
 /// On paper `a`, `T1` and `tau` are variables as much as `'a` is; `string` is not.
-pub fn reads_as_variable(name: &str) -> bool {
+pub(super) fn reads_as_variable(name: &str) -> bool {
     let stem = stem(name);
     stem.chars().count() == 1 || ('α'..='ω').any(|letter| greek::name_of(letter) == Some(stem))
 }
 
-fn names(list: &str) -> impl Iterator<Item = &str> {
-    list.split([' ', ',']).filter(|name| !name.is_empty())
+/// A type variable, or the name of a type that reads as one.
+pub fn as_type_variable(tree: &Tree) -> Option<Var> {
+    let name = tree.as_var().filter(|var| var.sort.0 == "tyname");
+    tree.as_type_variable().or(name.filter(|var| reads_as_variable(var.name.as_str())))
 }
 
-/// Where the names of each `∀a b.` and `ΛX.` are, from left to right.
-fn binder_lists(text: &str) -> Vec<Range<usize>> {
-    let starts = QUANTIFIERS.iter().flat_map(|it| text.match_indices(it));
-    let list = |(at, quantifier): (usize, &str)| {
-        let start = at + quantifier.len();
-        let end =
-            start + text[start..].find(|c| c == 'Λ' || !is_in_name(c) && !" ,".contains(c))?;
-        let is_word = quantifier != QUANTIFIERS[0] || !text[..at].ends_with(is_in_name);
-        let is_list = names(&text[start..end]).all(|it| reads_as_variable(it.trim_matches('\'')));
-        (is_word && is_list && text[end..].starts_with('.')).then_some(start..end)
-    };
-    let mut lists: Vec<_> = starts.filter_map(list).collect();
-    lists.sort_by_key(|list| list.start);
-    lists
-}
-
-fn lacks_quote(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_alphabetic())
-}
-
-/// The type variables that the text binds without their quotes.
-pub fn unquoted_binders(text: &str) -> impl Iterator<Item = &str> {
-    binder_lists(text).into_iter().flat_map(|list| names(&text[list])).filter(|it| lacks_quote(it))
-}
-
-/// `∀a, b.` as `∀'a. ∀'b.`
-pub fn with_quoted_binders(text: &str) -> Cow<'_, str> {
-    let mut text = Cow::Borrowed(text);
-    for list in binder_lists(&text).into_iter().rev() {
-        let quoted = |name| format!(" {}{name}", if lacks_quote(name) { "'" } else { "" });
-        let before = &text[..list.start];
-        let quantifier = QUANTIFIERS.iter().find(|it| before.ends_with(*it)).unwrap_or(&"∀");
-        let all: Vec<String> = names(&text[list.clone()]).map(quoted).collect();
-        let all = all.join(&format!(". {quantifier}"));
-        text.to_mut().replace_range(list, &all);
-    }
-    text
-}
-
-/// A judgement that could not be read, in our notation, if it has one of the usual others.
-pub fn judgement(text: &str) -> Option<String> {
-    let text = text.trim();
-    match ["|-", "⊢"].iter().filter_map(|it| text.find(it)).min() {
-        Some(at) => Some(format!("{} {}", context(text[..at].trim())?, &text[at..])),
-        None if text.contains(" ==> ") => Some(text.replace(" ==> ", " => ")),
-        None => lookup(text),
-    }
-}
-
-/// `·, x : a`, `{x : a}` and `[x : a; y : b]`.
-fn context(text: &str) -> Option<String> {
-    let (first, others) = text.split_once(',').unwrap_or((text, ""));
-    if EMPTY_CONTEXTS.contains(&first.trim()) {
-        return Some(others.into());
-    }
-    let inside = |(open, close)| text.strip_prefix(open)?.strip_suffix(close);
-    Some([('{', '}'), ('[', ']')].into_iter().find_map(inside)?.replace(';', ","))
-}
-
-/// `Γ(x) = a` as `x : a ∈ Γ`.
-fn lookup(text: &str) -> Option<String> {
-    let (applied, ty) = text.split_once('=')?;
-    let (context, name) = applied.trim_end().strip_suffix(')')?.rsplit_once('(')?;
-    name.chars().all(is_in_name).then(|| format!("{name} : {ty} ∈ {context}"))
-}
-
-/// Where the name starts, in a line such as `Let Γ1 = x : a` that defines a context.
-pub fn context_definition(line: &str) -> Option<usize> {
-    let content = line.trim_start();
-    let content =
-        ["Let ", "let "].iter().find_map(|it| content.strip_prefix(it)).unwrap_or(content);
-    let (name, body) = content.split_once('=')?;
-    let is_context = USUAL_CONTEXTS.contains(&stem(name.trim_end_matches([' ', ':'])))
-        && body.trim_start_matches(|c| is_in_name(c) || c == ' ').starts_with([':', ',']);
-    is_context.then_some(line.len() - content.len())
+/// `'_a` stands for one type that is not known yet, or for an imperative one, and `'a` for any.
+pub fn is_weak(variable: Var) -> bool {
+    variable.name.as_str().starts_with('_')
 }

@@ -1,7 +1,10 @@
 //! The `where` lines of an answer, which give names to phrases and to parts of a tree.
 
-use super::{Line, Mistake, MistakeKind, habits};
+use super::habits::{self, brackets, is_in_name, words};
+use super::{Line, Mistake, MistakeKind};
 use crate::syntax::{Name, prose};
+
+const LONGEST_PREAMBLE: usize = 32;
 
 pub struct Definition {
     pub name: Name,
@@ -14,28 +17,25 @@ pub fn split(lines: &[Line]) -> Result<(Vec<Definition>, Vec<Line>), Mistake> {
     let (mut definitions, mut others) = (Vec::<Definition>::new(), Vec::new());
     // The column of the last `where`, for as long as lines may belong to it.
     let mut open: Option<usize> = None;
-    // Beside a `where`, `Γ1 = …` may be a side condition about a context that has a name.
-    let says_where = || lines.iter().any(|line| after_where(line).is_some());
-    let has_bare_contexts =
-        lines.iter().any(|line| habits::context_definition(&line.text).is_some()) && !says_where();
-    for line in lines {
+    let (preamble, says_where) =
+        (preamble(lines), lines.iter().any(|it| after_where(it).is_some()));
+    for (at, line) in lines.iter().enumerate() {
         let current = definitions.last_mut().filter(|_| open.is_some());
+        let blank = || Line { number: line.number, text: String::new() };
         if let Some((column, definition)) = after_where(line) {
             let before = line.text[..column].trim_end_matches([' ', ',']);
             others.push(Line { number: line.number, text: before.to_string() });
             definitions.push(definition);
             open = Some(if before.is_empty() { column } else { line.indent() });
         } else if ["where", "where:"].iter().any(|it| line.content().eq_ignore_ascii_case(it)) {
-            others.push(Line { number: line.number, text: String::new() });
+            others.push(blank());
             // It has no name, and so takes no line: it only lets definitions follow.
             definitions.push(Definition { name: Name::new(""), lines: vec![] });
             open = Some(line.indent());
-        } else if let Some(definition) =
-            habits::context_definition(&line.text).and_then(|start| Definition::at(line, start))
-            && has_bare_contexts
+        } else if let Some(definition) = without_where(line, at < preamble, says_where)
             && current.is_none()
         {
-            others.push(Line { number: line.number, text: String::new() });
+            others.push(blank());
             definitions.push(definition);
         } else if let Some(current) = current {
             if current.goes_on_with(line) {
@@ -52,8 +52,41 @@ pub fn split(lines: &[Line]) -> Result<(Vec<Definition>, Vec<Line>), Mistake> {
         }
     }
     definitions.retain(|definition| !definition.lines.is_empty());
+    let definitions: Vec<Definition> =
+        definitions.into_iter().flat_map(Definition::parted).collect();
     refuse_repeats(&definitions)?;
     Ok((definitions, others))
+}
+
+/// How many of the first lines are blank, or `NAME = …` for a name that a later line uses.
+fn preamble(lines: &[Line]) -> usize {
+    let defines = |(at, line): &(usize, &Line)| {
+        let is_used = |name: Name| {
+            lines[at + 1..].iter().flat_map(|it| words(&it.text)).any(|word| name == word)
+        };
+        // A trace may start with a comparison, and a drawn tree with a side condition.
+        let is_continued = lines.get(at + 1).is_some_and(|next| {
+            next.indent() > 0
+                || next.content().starts_with(['-', '─', '_', '=', '→', '⟶', '~', '⇝'])
+        });
+        line.is_blank()
+            || line.indent() == 0
+                && !is_continued
+                && !line.text.contains("-->")
+                && Definition::at(line, 0).is_some_and(|it| is_used(it.name))
+    };
+    lines.iter().enumerate().take(LONGEST_PREAMBLE).take_while(defines).count()
+}
+
+/// `Let K = …`, `with K = …`, `Γ = x : a`, or any definition in the preamble.
+fn without_where(line: &Line, is_in_preamble: bool, says_where: bool) -> Option<Definition> {
+    let content = line.content();
+    let announced = ["Let ", "with ", "With "].iter().find_map(|it| content.strip_prefix(it));
+    let bare = content.strip_prefix("let ").unwrap_or(content);
+    // Beside a `where`, `Γ1 = …` may be a side condition about a context that has a name.
+    let is_context = !says_where && habits::is_context_definition(bare);
+    let text = announced.or((is_in_preamble || is_context).then_some(bare))?;
+    Definition::at(line, line.text.len() - text.len())
 }
 
 impl Definition {
@@ -66,9 +99,36 @@ impl Definition {
         if !name.starts_with(char::is_alphabetic) || body.starts_with('>') {
             return None;
         }
+        let is_sentence = line.content().starts_with("Let ");
         let margin = line.text[..line.text.len() - body.len()].chars().count();
+        let body =
+            body.strip_suffix('.').filter(|it| is_sentence && !it.ends_with('.')).unwrap_or(body);
         let text = if body.is_empty() { String::new() } else { " ".repeat(margin) + body };
         Some(Definition { name: Name::new(name), lines: vec![Line { number: line.number, text }] })
+    }
+
+    /// `T = a → b, G = x : T` as two. A small letter after a comma is part of a term.
+    fn parted(mut self) -> Vec<Definition> {
+        let [line] = &self.lines[..] else { return vec![self] };
+        let starts_another = |(at, character): (usize, char)| {
+            let next = (character == ',').then(|| Definition::at(line, at + 1))??;
+            let name = next.name.as_str();
+            let is_variable = name.chars().all(|it| it.is_ascii_lowercase());
+            (!is_variable).then_some((at, next))
+        };
+        let mut later: Vec<(usize, Definition)> = brackets::outside(&line.text)
+            .filter_map(starts_another)
+            .take(LONGEST_PREAMBLE)
+            .collect();
+        let mut end = line.text.len();
+        let length = end;
+        for (start, definition) in later.iter_mut().rev() {
+            let text = &mut definition.lines[0].text;
+            text.truncate(text.len().saturating_sub(length - end));
+            end = *start;
+        }
+        self.lines[0].text.truncate(end);
+        std::iter::once(self).chain(later.into_iter().map(|(_, it)| it)).collect()
     }
 
     fn goes_on_with(&self, line: &Line) -> bool {
@@ -79,14 +139,10 @@ impl Definition {
         if first.is_blank() {
             return !line.is_blank() || last.is_blank();
         }
-        let is_bar = line.text.contains("---") || line.text.contains('─');
+        let is_bar = ["---", "===", "─"].iter().any(|it| line.text.contains(it));
         let follows_comma = last.text.ends_with(',') && Definition::at(line, 0).is_none();
         !line.is_blank() && !is_bar && (line.indent() >= first.indent() || follows_comma)
     }
-}
-
-pub fn is_in_name(character: char) -> bool {
-    character.is_alphanumeric() || matches!(character, '_' | '\'')
 }
 
 /// The definition after the word `where`, and the byte at which that word starts.

@@ -9,6 +9,7 @@ mod legend;
 mod phrases;
 mod prepared;
 mod request;
+mod rule_names;
 pub mod trace;
 mod verdict;
 

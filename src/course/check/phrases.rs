@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::habits::{self, Habits};
 use super::legend::{self, Definition};
-use super::{Line, Mistake, MistakeKind, habits};
+use super::{Line, Mistake, MistakeKind};
 use crate::base::{Error, Result, Span, deep, limits};
 use crate::report::Language;
 use crate::syntax::{Mark, Name, Parser, Shorthands, Sort, Tree, Var, prose, sorts};
@@ -23,8 +24,7 @@ pub struct Phrases<'a> {
     /// What `...` stands for: at most one tree of each sort.
     inherited: RefCell<Vec<Tree>>,
     allows_holes: Cell<bool>,
-    /// If the answer is about types: the names that it quantifies without a quote, as in `∀a. a`.
-    unquoted: Option<FxHashSet<Name>>,
+    habits: Habits,
 }
 
 impl<'a> Phrases<'a> {
@@ -33,33 +33,25 @@ impl<'a> Phrases<'a> {
         let (definitions, others) = legend::split(lines)?;
         let phrases = Phrases {
             language,
+            habits: Habits::of(&language.rules, lines, &definitions),
             definitions: definitions.into_iter().map(|it| (it.name, it)).collect(),
             meanings: RefCell::default(),
             met: RefCell::default(),
             inherited: RefCell::default(),
             allows_holes: Cell::new(false),
-            unquoted: None,
         };
         Ok((phrases, others))
     }
 
-    /// Like `new`, where type variables may be written as on paper. An instructor's own grammar
-    /// says for itself what they look like.
-    pub fn with_types(
-        language: &'a Language,
-        lines: &[Line],
-    ) -> Result<(Self, Vec<Line>), Mistake> {
-        let (phrases, others) = Phrases::new(language, lines)?;
-        let bound = lines.iter().flat_map(|line| habits::unquoted_binders(&line.text));
-        let unquoted = language.rules.own.is_none().then(|| bound.map(Name::new).collect());
-        Ok((Phrases { unquoted, ..phrases }, others))
+    /// The text with our quantifiers, stores and handlers.
+    pub fn usual<'t>(&self, text: &'t str) -> Cow<'t, str> {
+        self.habits.usual(text)
     }
 
-    fn quoted<'t>(&self, text: &'t str) -> Cow<'t, str> {
-        match self.unquoted.as_ref().is_some_and(|names| !names.is_empty()) {
-            true => habits::with_quoted_binders(text),
-            false => Cow::Borrowed(text),
-        }
+    /// What `read` makes of the text, or failing that of a guess at what it means.
+    fn guessing<T>(&self, sort: Sort, text: &str, read: impl Fn(&str) -> Option<T>) -> Option<T> {
+        let text = self.usual(text);
+        read(&text).or_else(|| self.habits.guesses(sort, &text).iter().find_map(|it| read(it)))
     }
 
     /// A name that the answer quantifies, or a capital letter where no type has such a name.
@@ -71,7 +63,8 @@ impl<'a> Phrases<'a> {
         };
         let is_capital =
             word.starts_with(|c: char| c.is_ascii_uppercase()) && habits::reads_as_variable(word);
-        (self.unquoted.as_ref()?.contains(&name) || is_capital && is_no_type())
+        let is_ours = self.language.rules.own.is_none();
+        (self.habits.quantifies(name) || is_ours && is_capital && is_no_type())
             .then(|| Tree::name(Var { sort: *sorts::TYPE_VARIABLE, name }))
     }
 
@@ -87,17 +80,17 @@ impl<'a> Phrases<'a> {
 
     /// Like `read`, and much quicker to fail.
     pub fn attempt(&self, sort: Sort, text: &str) -> Option<Tree> {
-        self.met.borrow_mut().clear();
-        let tree = self.parser(&self.quoted(text)).ok()?.attempt(sort).ok()??;
-        self.meaningless_name().is_none().then_some(tree)
+        self.guessing(sort, text, |text| {
+            self.met.borrow_mut().clear();
+            let tree = self.parser(text).ok()?.attempt(sort).ok()??;
+            self.meaningless_name().is_none().then_some(tree)
+        })
     }
 
     /// Every way to read the text as a judgement of the rules, or as a side condition.
     pub(super) fn judgements(&self, text: &str) -> Vec<Tree> {
-        let text = self.quoted(text);
-        let readings = self.readings(&text);
-        let respelt = readings.is_empty().then(|| habits::judgement(&text)).flatten();
-        respelt.map_or(readings, |text| self.readings(&text))
+        let read = |text: &str| Some(self.readings(text)).filter(|all| !all.is_empty());
+        self.guessing(*sorts::JUDGEMENT, text, read).unwrap_or_default()
     }
 
     fn readings(&self, text: &str) -> Vec<Tree> {
@@ -163,8 +156,8 @@ impl<'a> Phrases<'a> {
 
     fn parse(&self, lines: &[Line], how: impl Fn(Parser) -> Result<Tree>) -> Result<Tree, Mistake> {
         self.met.borrow_mut().clear();
-        let quoted = |line: &Line| Line { text: self.quoted(&line.text).into(), ..*line };
-        let lines = &lines.iter().map(quoted).collect::<Vec<_>>();
+        let usual = |line: &Line| Line { text: self.usual(&line.text).into(), ..*line };
+        let lines = &lines.iter().map(usual).collect::<Vec<_>>();
         let text = joined(lines);
         let parsed = self.parser(&text).and_then(how);
         match self.meaningless_name() {
@@ -206,8 +199,9 @@ impl<'a> Phrases<'a> {
             tried.push((sort, None));
             tried.len() - 1
         };
-        let (text, inherited) = (self.quoted(&joined(lines)).into_owned(), self.inherited.take());
-        let tree = deep(|| self.parsers(&text).find_map(|mut it| it.attempt(sort).ok()?));
+        let inherited = self.inherited.take();
+        let read = |text: &str| self.parsers(text).find_map(|mut it| it.attempt(sort).ok()?);
+        let tree = deep(|| self.guessing(sort, &joined(lines), read));
         let tree = tree.filter(|tree| !tree.mentions(name));
         self.inherit(inherited);
         self.meanings.borrow_mut().get_mut(&name)?[position].1.clone_from(&tree);

@@ -103,13 +103,25 @@ impl Request<'_> {
         self.calculus.own.is_none() && trace::is_machine_run(answer)
     }
 
+    /// `(e, s)` and `⟨e, s⟩` may each be the state of a machine, or a term with its store.
     fn judge_trace(&self, answer: &Answer) -> Result<Judged> {
-        let Request { strategy, eta, reading, .. } = *self;
-        let choice = trace::Choice { strategy, eta, reading, machine: self.is_machine_run(answer) };
-        let checker = trace::Checker::load(self.calculus, choice, self.ascii)?;
-        let demands = trace::Demands { allows_many: true, ..Default::default() };
-        let verdict = trace::judge(&checker, answer, demands);
-        Ok(Judged::steps(checker.language, verdict))
+        let judge = |machine| {
+            let Request { strategy, eta, reading, .. } = *self;
+            let choice = trace::Choice { strategy, eta, reading, machine };
+            let checker = trace::Checker::load(self.calculus, choice, self.ascii)?;
+            let demands = trace::Demands { allows_many: true, ..Default::default() };
+            let verdict = trace::judge(&checker, answer, demands);
+            Ok(Judged::steps(checker.language, verdict))
+        };
+        let is_machine_run = self.is_machine_run(answer);
+        let likely: Judged = judge(is_machine_run)?;
+        let is_in_doubt = self.calculus.own.is_none()
+            && (likely.verdict.is_unreadable() || is_machine_run && likely.mistakes() > 0)
+            && answer.lines.iter().any(|line| line.text.contains(','));
+        let other = is_in_doubt.then(|| judge(!is_machine_run).ok()).flatten();
+        let is_better =
+            |it: &Judged| !it.verdict.is_unreadable() && it.mistakes() < likely.mistakes();
+        Ok(other.filter(is_better).unwrap_or(likely))
     }
 
     /// Under the rules that suit it best.

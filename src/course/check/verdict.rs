@@ -17,6 +17,8 @@ pub enum MistakeKind {
     Unfinished,
     WrongGoal,
     Syntax,
+    /// No mistake as far as is known: the work ran out before the line was found right or wrong.
+    Limit,
 }
 
 impl MistakeKind {
@@ -34,6 +36,7 @@ impl MistakeKind {
             MistakeKind::Unfinished => "unfinished",
             MistakeKind::WrongGoal => "wrong-goal",
             MistakeKind::Syntax => "syntax",
+            MistakeKind::Limit => "limit",
         }
     }
 }
@@ -75,8 +78,14 @@ pub struct Verdict {
 impl Verdict {
     /// Of two readings of one answer, the kinder. The first wins a tie.
     pub fn or_better(self, other: Verdict) -> Verdict {
-        let rank = |it: &Verdict| (it.credit.earned, std::cmp::Reverse(it.mistakes.len()));
-        if rank(&other) > rank(&self) { other } else { self }
+        let rank = |it: &Verdict, rival: &Verdict| {
+            (it.credit.earned * rival.credit.needed, std::cmp::Reverse(it.mistakes.len()))
+        };
+        if rank(&other, &self) > rank(&self, &other) { other } else { self }
+    }
+
+    pub fn is_unreadable(&self) -> bool {
+        self.mistakes.iter().any(|it| it.kind == MistakeKind::Syntax)
     }
 
     /// An answer that earns nothing.

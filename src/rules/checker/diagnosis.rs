@@ -7,6 +7,7 @@ use crate::rules::builtin::Condition;
 use crate::rules::matcher::Leniency;
 use crate::rules::pattern::Kind;
 use crate::rules::rule::{Role, Rule, Rules};
+use crate::syntax::file::ClassKind;
 use crate::syntax::{Inline, Prose, Tree, prose, sorts};
 
 /// The most premises that are each suspected in turn.
@@ -73,6 +74,22 @@ impl<'r> Examiner<'r> {
         self.needed(rule, found).into_iter().find(|(place, _)| *place == at).map(|(_, it)| it)
     }
 
+    /// What the rule needs besides the premises of the claim, in its own order, if all else is right.
+    pub fn missing_premises(&mut self, rule: &'r Rule, claim: &Written) -> Option<Vec<Tree>> {
+        let written = claim.premises.len();
+        let needed = match self.find_use(rule, claim, Leniency::default()).map_err(|it| it.stage) {
+            Ok(_) => return Some(vec![]),
+            Err(Stage::Count { needed }) if needed > written => needed,
+            Err(_) => return None,
+        };
+        let mut premises = claim.premises.to_vec();
+        premises.resize(needed, Tree::absent());
+        let padded = Claim { premises: &premises[..], ..*claim };
+        let found = self.find_use(rule, &padded, Leniency::default()).ok()?;
+        let missing = self.needed(rule, found).into_iter().filter(|(at, _)| *at >= written);
+        Some(missing.map(|(_, it)| it).collect())
+    }
+
     /// The premises of the rule in this use, each with its position in the claim.
     fn needed(&mut self, rule: &'r Rule, Use { mut env, order }: Use<'r>) -> Vec<(usize, Tree)> {
         let mut premises = Vec::new();
@@ -102,7 +119,8 @@ impl<'r> Examiner<'r> {
         let class = &known.classes[class];
         // A class that is all that its rule says of a term tells forms apart, and hides no subtlety.
         let is_whole = claim.judgement.subject().is_some_and(|it| it.is_same(misfit.tree));
-        if class.sort != *sorts::TERM || is_whole {
+        // Nobody means to use the rule for what is left over, such as expansive terms.
+        if class.sort != *sorts::TERM || is_whole || class.kind == Some(ClassKind::Except) {
             return None;
         }
         self.find_use(rule, claim, Leniency { ignores_classes: true, ..Leniency::default() })
@@ -152,19 +170,15 @@ impl<'r> Examiner<'r> {
         why: &Objection,
         claim: &Written,
     ) -> Option<Diagnosis> {
-        let (mut premises, written) = (claim.premises.to_vec(), claim.premises.len());
-        let mut follows = |premises: &[Tree]| {
-            let found = self.find_use(rule, &Claim { premises, ..*claim }, Leniency::default());
-            found.ok().map(|found| self.needed(rule, found))
-        };
-        let advice = if needed > written {
-            premises.resize(needed, Tree::absent());
-            let (_, missing) = follows(&premises)?.into_iter().find(|(at, _)| *at >= written)?;
-            prose![": ", &missing, " is missing"]
+        let premises = claim.premises;
+        let advice = if needed > premises.len() {
+            prose![": ", self.missing_premises(rule, claim)?.first()?, " is missing"]
         } else {
-            let without = |&at: &usize| [&premises[..at], &premises[at + 1..]].concat();
-            let spare =
-                (0..written).rev().take(SUSPECTS).find(|at| follows(&without(at)).is_some())?;
+            let is_spare = |&at: &usize| {
+                let others = [&premises[..at], &premises[at + 1..]].concat();
+                self.follows(rule, &Claim { premises: &others[..], ..*claim }).is_some()
+            };
+            let spare = (0..premises.len()).rev().take(SUSPECTS).find(is_spare)?;
             prose![": ", &premises[spare], " is not needed"]
         };
         Some(Diagnosis::new(FaultKind::PremiseCount, explain(why.refusal.clone()).then(advice)))

@@ -5,11 +5,9 @@ use super::renaming::differing_names;
 use super::{Claim, Objection, Stage, Verdict, instance};
 use crate::rules::env::Env;
 use crate::rules::matcher::{Leniency, Matcher, Refusal};
-use crate::rules::pattern::{Kind, Pattern};
-use crate::rules::rule::{Role, Rule, Rules};
+use crate::rules::rule::{Rule, Rules};
 use crate::rules::unknowns::Clash;
-use crate::syntax::file::ClassKind;
-use crate::syntax::{Inline, Meaning, Tree, Var, alpha_equal, prose, sorts};
+use crate::syntax::{Inline, Tree, Var, alpha_equal, prose};
 
 /// A claim whose premises may be in any order. An absent premise is one that was left blank.
 pub type Written<'a> = Claim<'a, Tree>;
@@ -54,75 +52,6 @@ impl Stage {
             Stage::WrittenCondition => usize::MAX,
         }
     }
-}
-
-impl Rules {
-    /// The rules for judgements of this form.
-    pub fn rules_like(&self, judgement: &Tree) -> &[Rule] {
-        self.judgement(judgement.as_form()).map_or(&[], |it| &it.rules)
-    }
-
-    pub fn role_of(&self, judgement: &Tree) -> Option<Role> {
-        self.judgement(judgement.as_form()).ok()?.role
-    }
-
-    /// Whether the rule is about terms of the form that the judgement is about.
-    pub fn applies(&self, rule: &Rule, judgement: &Tree) -> bool {
-        let given = self.judgement(judgement.as_form()).map_or(&[][..], |it| &it.given);
-        let mut parts = rule.conclusion.children().iter().zip(judgement.children()).zip(given);
-        parts.all(|((pattern, part), &is_given)| !is_given || self.fits(pattern, part))
-    }
-
-    /// The judgement as a goal: with a blank for each part that the rules compute.
-    pub fn as_goal(&self, judgement: &Tree) -> Tree {
-        let Ok(declared) = self.judgement(judgement.as_form()) else { return judgement.clone() };
-        judgement
-            .map_children(|at, it| if declared.given[at] { it.clone() } else { Tree::absent() })
-    }
-
-    /// A scheme where the judgement has room only for a type of the grammar.
-    fn misplaced_scheme<'t>(&self, judgement: &'t Tree) -> Option<&'t Tree> {
-        let binds = |tree: &Tree| {
-            tree.as_form().is_some_and(|form| form.children.iter().any(|it| it.binds.is_some()))
-        };
-        let declared = self.judgement(judgement.as_form()).ok();
-        let declared = declared.filter(|it| matches!(it.form.meaning, Meaning::Syntax))?;
-        declared.pattern.children().iter().zip(judgement.children()).find_map(|(pattern, part)| {
-            let Kind::Meta(_, class) = pattern.kind else { return None };
-            let class = &self.classes[class];
-            let is_plain = class.sort == *sorts::TYPE
-                && class.kind == Some(ClassKind::Grammar)
-                && !class.alternatives.iter().any(|it| binds(&it.written));
-            is_plain.then(|| part.nodes().find(|it| binds(it)))?
-        })
-    }
-
-    /// An annotation is optional, but no rule makes one up, or drops one that it names.
-    fn changed_annotation(&self, rule: &Rule, judgement: &Tree) -> Option<Tree> {
-        let declared = self.judgement(judgement.as_form()).ok()?;
-        let annotations = |given: bool| {
-            let parts = rule.conclusion.children().iter().zip(judgement.children());
-            let parts = parts.zip(&declared.given).filter(move |(_, it)| **it == given);
-            let visible = parts.flat_map(|((pattern, part), _)| self.visible(pattern, part));
-            visible.filter_map(|it| Some((annotation(it.pattern)?, it.tree)))
-        };
-        let (_, changed) = annotations(false).find(|&((at, slot), term)| {
-            let written = &term.children()[at];
-            let mut sources = annotations(true).filter(|((_, other), _)| *other == slot).peekable();
-            let may_be_left =
-                slot.is_none() && written.is_absent() || slot.is_some() && sources.peek().is_none();
-            !may_be_left && !sources.any(|((at, _), it)| alpha_equal(&it.children()[at], written))
-        })?;
-        Some(changed.clone())
-    }
-}
-
-/// The position of a term's annotation, and its metavariable unless the rule leaves it out.
-fn annotation(pattern: &Pattern) -> Option<(usize, Option<usize>)> {
-    let Kind::Form(form, parts) = &pattern.kind else { return None };
-    let at = form.children.iter().position(|child| child.sort == *sorts::TYPE)?;
-    let is_plain = matches!(parts[at].kind, Kind::Any | Kind::Meta(..));
-    (form.sort == *sorts::TERM && is_plain).then(|| (at, parts[at].slot()))
 }
 
 impl<'r> Examiner<'r> {

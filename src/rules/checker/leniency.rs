@@ -15,7 +15,7 @@ fn holds_tables(form: &Form) -> bool {
 }
 
 fn is_unusable(key: &Tree) -> bool {
-    key.as_var().is_some_and(|var| var.name == "_")
+    key.as_var().is_some_and(|var| var.name.is_wildcard())
 }
 
 /// The entries that a lookup can find.

@@ -51,7 +51,7 @@ fn contexts_as_in_textbooks() {
             (&tree("{}", "{x : a}"), 12, ""),
             (&format!("Let Γ1 = x : a\n{}\n    Γ1(x) = a", tree("empty", "Γ1")), 12, ""),
             (&format!("{}\n    Γ(x) = b", tree("", "x : a")), 6, "side-condition"),
-            ("|- \\x. x : a -> a\nx : a |- x : a", 0, "indented under"),
+            ("|- \\x. x : a -> a\nx : a |- x : a", 12, ""),
         ],
     );
 }

@@ -3,14 +3,20 @@
 use rustc_hash::FxHashMap;
 
 use super::findings::Findings;
-use super::goal::{Likeness, likeness};
-use super::tree::{Forest, NodeId};
+use super::forest::{Forest, NodeId};
+use super::goal::{Likeness, likeness, subject};
 use crate::base::deep;
+use crate::course::check::Credit;
 use crate::rules::{Derivation, Rules};
 use crate::syntax::{Tree, alpha_equal};
 
 /// One for the inference, and one for not giving its rule a wrong name.
-pub const PER_NODE: usize = 2;
+const PER_NODE: usize = 2;
+
+/// The credit of an answer that earns none of the solution's nodes.
+pub fn nothing(solution: &Derivation) -> Credit {
+    Credit { earned: 0, needed: PER_NODE * solution.nodes().count() }
+}
 
 /// A position in `Places::nodes`.
 type Place = usize;
@@ -22,10 +28,6 @@ struct Places<'a> {
     is_taken: Vec<bool>,
     /// By the shape of the term that they are about.
     by_subject: FxHashMap<u64, Vec<Place>>,
-}
-
-fn subject(judgement: &Tree) -> &Tree {
-    judgement.subject().or(judgement.children().first()).unwrap_or(judgement)
 }
 
 impl<'a> Places<'a> {
@@ -75,15 +77,19 @@ impl<'a> Tally<'a> {
     }
 
     /// What the tree earns, in halves of a node. Its root is about our goal.
-    pub fn earned(mut self, root: NodeId) -> usize {
-        let (mut earned, mut unvisited) = (0, vec![(root, Some(0))]);
+    pub fn credit(mut self, root: NodeId) -> Credit {
+        let (mut credit, mut unvisited) = (nothing(self.places.nodes[0]), vec![(root, Some(0))]);
         self.take(root, 0);
         while let Some((node, place)) = unvisited.pop() {
-            earned += place.map_or(0, |place| self.worth(node, place));
+            match place {
+                Some(_) if self.forest.nodes[node].is_supplied => credit.needed -= PER_NODE,
+                Some(place) => credit.earned += self.worth(node, place),
+                None => {}
+            }
             let premises = self.forest.nodes[node].premises.iter().copied();
             unvisited.extend(premises.zip(self.place_premises(node, place)).rev());
         }
-        earned
+        Credit { needed: credit.needed.max(PER_NODE), ..credit }
     }
 
     fn worth(&self, id: NodeId, place: Place) -> usize {
@@ -92,8 +98,7 @@ impl<'a> Tally<'a> {
         let is_supported = node.premises.iter().all(|&it| self.forest.nodes[it].is_stated)
             || likeness(self.rules, &self.places.nodes[place].judgement, &node.judgement)
                 == Likeness::Same;
-        let is_written = id + self.forest.supplied < self.forest.nodes.len();
-        match is_written && finding.inference.is_some() && is_supported && !finding.is_blamed {
+        match finding.inference.is_some() && is_supported && !finding.is_blamed {
             true => PER_NODE - usize::from(finding.is_misnamed),
             false => 0,
         }

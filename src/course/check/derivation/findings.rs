@@ -1,7 +1,7 @@
 //! Whether each node follows from its premises, and which line is to blame where one does not.
 
-use super::names;
-use super::tree::{Forest, Node, NodeId};
+use super::forest::{Forest, NodeId};
+use super::labels;
 use crate::course::check::{Mistake, MistakeKind};
 use crate::rules::{Claim, Diagnosis, Examiner, FaultKind, Rule, Rules, Written};
 use crate::syntax::{Inline, Name, Prose, Tree, prose};
@@ -44,7 +44,10 @@ impl Findings {
         let nodes: Vec<NodeId> = forest.under(&forest.roots).collect();
         nodes.iter().for_each(|&node| inquiry.examine(node));
         for &node in &nodes {
-            if inquiry.fails(node) && !inquiry.found.all[node].is_blamed {
+            // What a guess makes wrong may be right.
+            let is_sure = |it: &NodeId| !forest.nodes[*it].is_guessed;
+            let is_sure = is_sure(&node) && forest.nodes[node].premises.iter().all(is_sure);
+            if is_sure && inquiry.fails(node) && !inquiry.found.all[node].is_blamed {
                 inquiry.explain(node);
             }
         }
@@ -58,17 +61,11 @@ impl<'a> Inquiry<'a> {
         self.forest.nodes[node].is_stated && self.found.all[node].inference.is_none()
     }
 
-    /// The rules that the node names, if it names any for such a judgement.
-    fn named(&self, node: &Node) -> Vec<&'a Rule> {
-        let rules = self.rules.rules_like(&node.judgement);
-        node.label.as_ref().map_or(vec![], |label| names::named(rules, &label.name))
-    }
-
     /// The rules that the node may mean.
     fn meant(&self, node: NodeId) -> Vec<&'a Rule> {
         let node = &self.forest.nodes[node];
         let all = || self.rules.rules_like(&node.judgement).iter().collect();
-        Some(self.named(node)).filter(|named| !named.is_empty()).unwrap_or_else(all)
+        Some(node.named_rules(self.rules)).filter(|named| !named.is_empty()).unwrap_or_else(all)
     }
 
     /// The node's judgement, then its premises.
@@ -116,7 +113,7 @@ impl<'a> Inquiry<'a> {
         let node = &self.forest.nodes[id];
         if node.is_stated {
             let any = self.rules.rules_like(&node.judgement);
-            let by_name = self.follows(id, self.named(node), None);
+            let by_name = self.follows(id, node.named_rules(self.rules), None);
             self.found.all[id].inference = by_name.or_else(|| self.follows(id, any, None));
         }
     }
@@ -131,11 +128,12 @@ impl<'a> Inquiry<'a> {
                 prose!["the name of the rule, ", Inline::Rule(rule), ", is missing"]
             }
             (Some(name), Some(rule))
-                if name != rule.as_str() && self.named(node).iter().all(|it| it.name != rule) =>
+                if name != rule.as_str()
+                    && node.named_rules(self.rules).iter().all(|it| it.name != rule) =>
             {
                 prose!["expected the rule ", Inline::Rule(rule), format!(", found {name}")]
             }
-            (Some(name), None) if node.is_stated && !names::is_rule(self.rules, name) => {
+            (Some(name), None) if node.is_stated && !labels::is_rule(self.rules, name) => {
                 prose![format!("no rule is called {name}")]
             }
             _ => return,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::findings::Findings;
-use super::tree::{Forest, NodeId};
+use super::forest::{Forest, NodeId};
 use crate::base::deep;
 use crate::course::check::Mistake;
 use crate::render::{Block, Document, Proof};
@@ -18,10 +18,19 @@ struct Marker<'a> {
 pub fn document(forest: &Forest, findings: &Findings, mistakes: &[Mistake]) -> Document {
     let marker =
         Marker { forest, findings, wrong_lines: mistakes.iter().map(|it| it.line).collect() };
-    Document { blocks: forest.roots.iter().map(|&root| Block::Proof(marker.proof(root))).collect() }
+    Document { blocks: marker.proofs(&forest.roots).into_iter().map(Block::Proof).collect() }
 }
 
 impl Marker<'_> {
+    /// A node that we supplied would give away the solution, so its premises stand in its place.
+    fn proofs(&self, ids: &[NodeId]) -> Vec<Proof> {
+        let shown = |&id: &NodeId| match &self.forest.nodes[id] {
+            node if node.is_supplied => self.proofs(&node.premises),
+            _ => vec![self.proof(id)],
+        };
+        deep(|| ids.iter().flat_map(shown).collect())
+    }
+
     fn proof(&self, id: NodeId) -> Proof {
         let (node, finding) = (&self.forest.nodes[id], &self.findings.all[id]);
         // In a drawn tree one line holds several nodes, of which only some have a part in a mistake.
@@ -39,7 +48,10 @@ impl Marker<'_> {
         let needs_bar = node.is_stated || !node.premises.is_empty() || !node.conditions.is_empty();
         proof.rule = found.or_else(|| written.or(needs_bar.then_some("?")).map(Name::new));
         proof.conditions.clone_from(&node.conditions);
-        deep(|| proof.premises.extend(node.premises.iter().map(|&it| self.proof(it))));
+        let supplied =
+            node.premises.iter().map(|&it| &self.forest.nodes[it]).filter(|it| it.is_supplied);
+        proof.conditions.extend(supplied.flat_map(|it| it.conditions.iter().cloned()));
+        proof.premises.extend(self.proofs(&node.premises));
         proof
     }
 }

@@ -1,27 +1,31 @@
-//! Written derivations: from text to a sketch, to a tree of judgements, to findings and credit.
+//! Written derivations: from text to a sketch, to a forest of judgements, to findings and credit.
 
+mod contractions;
 mod credit;
 mod findings;
+mod forest;
 mod goal;
+mod labels;
+mod listed;
 mod marked;
-mod names;
+mod reading;
 mod sketch;
 mod spelling;
 mod top_level;
-mod tree;
 
 use std::cell::Cell;
 
+use super::habits::has_turnstile;
 use super::{Answer, Credit, Line, Mistake, MistakeKind, Phrases, Verdict, legend};
 use crate::base::limits;
 use crate::report::Language;
 use crate::rules::abbreviations::Definitions;
 use crate::rules::{Derivation, Role, Rules, TopLevel};
-use crate::syntax::{Tree, prose};
-use credit::{PER_NODE, Tally};
+use crate::syntax::prose;
+use credit::Tally;
 use findings::Findings;
-use goal::{Likeness, likeness};
-use tree::{Forest, NodeId};
+use forest::Forest;
+use goal::hold_to_goal;
 
 /// What a question asks of a derivation. `check` alone asks only that it be valid.
 #[derive(Clone, Copy, Default)]
@@ -83,6 +87,7 @@ pub fn may_be_one(answer: &Answer) -> bool {
         let text = line.content();
         ["-->", "->", "⟶", "→", "="].iter().any(|arrow| text.starts_with(arrow))
             && !text.starts_with("=>")
+            && !text.starts_with("===")
     };
     let Some(step) = lines.iter().position(is_step) else { return true };
     let (before, later) = lines.split_at(step);
@@ -99,7 +104,7 @@ pub fn looks_like_one(answer: &Answer) -> bool {
     let mut lines = answer.lines.iter();
     lines.any(|it| {
         sketch::has_bar(it)
-            || sketch::has_turnstile(&it.text)
+            || has_turnstile(&it.text)
             || it.text.contains(['⇒', '⇓', '⟦'])
             || it.text.contains(" => ")
     })
@@ -111,7 +116,7 @@ pub fn has_symbols_of(language: &Language, answer: &Answer) -> bool {
         answer.lines.iter().any(|line| symbols.iter().any(|it| line.text.contains(it)))
     };
     let role = match () {
-        () if answer.lines.iter().any(|line| sketch::has_turnstile(&line.text)) => Role::Type,
+        () if answer.lines.iter().any(|line| has_turnstile(&line.text)) => Role::Type,
         () if has(&["⟦", "]] ="]) => Role::Translate,
         () if has(&["⇒", "⇓", "=>"]) => Role::Evaluate,
         () => Role::Step,
@@ -121,11 +126,21 @@ pub fn has_symbols_of(language: &Language, answer: &Answer) -> bool {
 
 /// Whether any line of the answer is a judgement of these rules.
 pub fn is_about(language: &Language, answer: &Answer) -> bool {
-    let Ok((phrases, lines)) = Phrases::with_types(language, &answer.lines) else { return false };
+    let Ok((phrases, lines)) = Phrases::new(language, &answer.lines) else { return false };
     let budget = Budget(Cell::new(Demands::default().work(&answer.lines)));
     let mut sketch = sketch::Sketch::new(&phrases, &budget);
     sketch.read(&lines);
     sketch.has_judgement()
+}
+
+/// One answer's lines, and what they are judged by.
+struct Trial<'a> {
+    phrases: Phrases<'a>,
+    demands: Demands<'a>,
+    /// For checking each reading.
+    work: usize,
+    /// For making all of them.
+    budget: Budget,
 }
 
 fn judge_lines(
@@ -135,110 +150,106 @@ fn judge_lines(
     first: usize,
 ) -> Result<Verdict, Mistake> {
     let work = demands.work(lines);
-    let (phrases, lines) = Phrases::with_types(language, lines)?;
-    let (rules, budget) = (&language.rules, Budget(Cell::new(work)));
-    let forest = Forest::read(&phrases, &lines, demands.solution.map(|it| &it.judgement), &budget);
-    let refusal = |why: &str| Mistake::new(first, MistakeKind::Syntax, prose![why]);
-    let too_large = || refusal("this answer is too large to check");
-    if budget.is_spent() {
+    let (phrases, lines) = Phrases::new(language, lines)?;
+    let trial = Trial { phrases, demands, work, budget: Budget(Cell::new(work)) };
+    let forest = trial.read(&lines);
+    let refusal = |line, why: &str| Mistake::new(line, MistakeKind::Syntax, prose![why]);
+    let too_large = || refusal(first, "this answer is too large to check");
+    if trial.budget.is_spent() {
         return Err(too_large());
     } else if forest.roots.is_empty() {
-        return Err(refusal("expected a derivation, found no judgement"));
+        return Err(refusal(first, "expected a derivation, found no judgement"));
     }
-    let verdict = judge_forest(rules, &forest, demands, work).ok_or_else(too_large)?;
-    // A translation may be about sugar, and nothing else is.
-    let unfolded = || forest.unfolded(rules, demands.definitions?, &budget);
-    let plain = || unfolded().or_else(|| forest.without_sugar(&phrases));
-    let plain = (!verdict.mistakes.is_empty()).then(plain).flatten();
-    Ok(match plain.and_then(|plain| judge_forest(rules, &plain, demands, work)) {
-        Some(plain) => plain.or_better(verdict),
-        None => verdict,
-    })
-}
-
-fn judge_forest(rules: &Rules, forest: &Forest, demands: Demands, work: usize) -> Option<Verdict> {
-    let program = demands.solution.zip(demands.top_level);
-    let joined = program.and_then(|(ours, top_level)| forest.joined(rules, ours, top_level));
-    let forest = joined.as_ref().unwrap_or(forest);
-    let mut findings = Findings::of(rules, forest, demands.rule_names, work)?;
-    let mut mistakes = [forest.mistakes.clone(), std::mem::take(&mut findings.mistakes)].concat();
-    let (earned, needed) = match demands.solution {
-        Some(solution) => {
-            let root =
-                hold_to_goal(rules, forest, &solution.judgement, &mut findings, &mut mistakes);
-            let root = root.filter(|_| !mistakes.is_empty());
-            let earned =
-                root.map_or(0, |it| Tally::new(rules, forest, &findings, solution).earned(it));
-            (earned, PER_NODE * (solution.nodes().count() - forest.supplied))
-        }
-        None => (0, 1),
-    };
-    let earned = if mistakes.is_empty() { needed } else { earned.min(needed - 1) };
-    mistakes.sort_by_key(|mistake| mistake.line);
-    // A part that is cited twice has its mistakes once.
-    let printer = crate::syntax::Printer::new(&rules.grammar, crate::syntax::Spelling::Unicode);
-    mistakes.dedup_by(|a, b| {
-        (a.line, a.kind) == (b.line, b.kind)
-            && a.message.message(&printer) == b.message.message(&printer)
-    });
-    let marked = marked::document(forest, &findings, &mistakes);
-    Some(Verdict { mistakes, credit: Credit { earned, needed }, marked })
-}
-
-/// The node that is about the goal, if there is one. Any other tree is a mistake.
-fn hold_to_goal(
-    rules: &Rules,
-    forest: &Forest,
-    ours: &Tree,
-    findings: &mut Findings,
-    mistakes: &mut Vec<Mistake>,
-) -> Option<NodeId> {
-    let compare =
-        |node: NodeId| likeness(rules, ours, &rules.filled(&forest.nodes[node].judgement, ours));
-    // A term may be typed in two ways, one by way of the other, as an atom and as a computation.
-    let is_same_term = |(a, b): (&Tree, &Tree)| rules.equivalent(a, b);
-    let through = |root: NodeId| match (&forest.nodes[root], &forest.nodes[root].premises[..]) {
-        (node, &[only]) if node.judgement.head() != ours.head() => {
-            let terms = node.judgement.subject().zip(forest.nodes[only].judgement.subject());
-            if terms.is_some_and(is_same_term) { only } else { root }
-        }
-        _ => root,
-    };
-    let candidates =
-        forest.roots.iter().copied().filter(|&it| compare(through(it)) != Likeness::OtherGoal);
-    let main = candidates.min_by_key(|&it| forest.nodes[it].judgement.is_absent());
-    let (is_valid, goal) = (mistakes.is_empty(), rules.as_goal(ours));
-    let mut object = |node: NodeId, message| {
-        findings.all[node].is_blamed = true;
-        mistakes.push(Mistake::new(forest.nodes[node].line, MistakeKind::WrongGoal, message));
-    };
-    for &other in forest.roots.iter().filter(|&&it| Some(it) != main && forest.nodes[it].is_stated)
+    let verdict = trial.judge(&forest).ok_or_else(too_large)?;
+    // The trees of top-level definitions are a list already, and their order matters.
+    let has_its_shape = forest.roots.len() == 1 && verdict.credit.earned > 0;
+    if verdict.mistakes.is_empty()
+        || has_its_shape
+        || demands.top_level.is_some_and(|it| it.lets > 0)
     {
-        let found = rules.as_goal(&forest.nodes[other].judgement);
-        match main {
-            Some(_) if compare(other) != Likeness::OtherGoal => {
-                object(other, prose!["this is a second derivation of ", &goal, ": keep only one"])
-            }
-            Some(_) => {
-                let advice = ": a premise is indented under its conclusion, or stands on its bar";
-                object(other, prose![&found, " is no part of the derivation of ", &goal, advice])
-            }
-            None => {
-                object(other, prose!["expected a derivation of ", &goal, ", found one of ", &found])
-            }
-        }
+        return Ok(verdict);
     }
-    let node = through(main?);
-    let (expected, found) = (rules.answer(ours), rules.answer(&forest.nodes[node].judgement));
-    let is_held = forest.nodes[node].is_stated && goal::needs_our_result(rules, ours);
-    match compare(node) {
-        Likeness::Instance if is_held => {
-            object(node, prose![found, " is only an instance of the principal type, ", expected]);
-        }
-        Likeness::OtherResult if is_held && is_valid => {
-            object(node, prose!["expected ", expected, ", found ", found]);
-        }
-        _ => {}
+    let others = trial.other_shapes(&forest, lines);
+    if let Some(line) = forest.stray_dots.filter(|_| forest.is_list() && others.is_empty()) {
+        let why = "nothing says what `...` stands for: indent each premise under its conclusion";
+        return Err(refusal(line, why));
     }
-    Some(node)
+    Ok(others.iter().filter_map(|it| trial.judge(it)).fold(verdict, Verdict::or_better))
+}
+
+impl Trial<'_> {
+    fn rules(&self) -> &Rules {
+        &self.phrases.language.rules
+    }
+
+    fn read(&self, lines: &[Line]) -> Forest {
+        let goal = self.demands.solution.map(|it| &it.judgement);
+        Forest::read(&self.phrases, lines, goal, &self.budget)
+    }
+
+    /// The answer upside down, or as a list from either end. A tree that has a shape of its own
+    /// is never given another.
+    fn other_shapes(&self, forest: &Forest, mut lines: Vec<Line>) -> Vec<Forest> {
+        lines.reverse();
+        let upended = self.read(&lines);
+        if self.budget.is_spent() {
+            return vec![];
+        }
+        let is_plain_list = |it: &&Forest| it.is_list() && it.stray_dots.is_none();
+        let lists = [forest, &upended].into_iter().filter(is_plain_list);
+        let mut shapes: Vec<Forest> =
+            lists.filter_map(|it| it.grouped(self.rules(), self.work)).collect();
+        // Any chain of premises is a list when it is upside down.
+        shapes.retain(|it| forest.is_list() || it.roots.len() == 1);
+        let is_whole = upended.roots.len() == 1 && upended.nodes.len() >= forest.nodes.len();
+        shapes.extend(
+            (is_whole && upended.mistakes.len() <= forest.mistakes.len()).then_some(upended),
+        );
+        shapes
+    }
+
+    /// `None` if that is too much work.
+    fn judge(&self, forest: &Forest) -> Option<Verdict> {
+        let verdict = self.judge_as_written(forest)?;
+        // A translation may be about sugar, and nothing else is.
+        let unfolded = || forest.unfolded(self.rules(), self.demands.definitions?, &self.budget);
+        let plain = || unfolded().or_else(|| forest.without_sugar(&self.phrases));
+        let plain = (!verdict.mistakes.is_empty()).then(plain).flatten();
+        Some(match plain.and_then(|plain| self.judge_as_written(&plain)) {
+            Some(plain) => plain.or_better(verdict),
+            None => verdict,
+        })
+    }
+
+    fn judge_as_written(&self, forest: &Forest) -> Option<Verdict> {
+        let (rules, demands) = (self.rules(), self.demands);
+        let program = demands.solution.zip(demands.top_level);
+        let joined = program.and_then(|(ours, top_level)| forest.joined(rules, ours, top_level));
+        let whole = joined.or_else(|| forest.with_contractions(rules, self.work));
+        let forest = whole.as_ref().unwrap_or(forest);
+        let mut findings = Findings::of(rules, forest, demands.rule_names, self.work)?;
+        let mut mistakes =
+            [forest.mistakes.clone(), std::mem::take(&mut findings.mistakes)].concat();
+        let Credit { earned, needed } = match demands.solution {
+            Some(ours) => {
+                let root =
+                    hold_to_goal(rules, forest, &ours.judgement, &mut findings, &mut mistakes);
+                match root.filter(|_| !mistakes.is_empty()) {
+                    Some(root) => Tally::new(rules, forest, &findings, ours).credit(root),
+                    None => credit::nothing(ours),
+                }
+            }
+            None => Credit { earned: 0, needed: 1 },
+        };
+        let earned = if mistakes.is_empty() { needed } else { earned.min(needed - 1) };
+        mistakes.sort_by_key(|mistake| mistake.line);
+        // A part that is cited twice has its mistakes once.
+        let printer = self.phrases.language.printer();
+        mistakes.dedup_by(|a, b| {
+            (a.line, a.kind) == (b.line, b.kind)
+                && a.message.message(&printer) == b.message.message(&printer)
+        });
+        let marked = marked::document(forest, &findings, &mistakes);
+        Some(Verdict { mistakes, credit: Credit { earned, needed }, marked })
+    }
 }

@@ -1,9 +1,8 @@
 //! A program of top-level definitions may have one tree for each, as `type` prints it.
 
-use super::sketch::Label;
-use super::tree::{Forest, Node, NodeId};
+use super::forest::{Forest, Node, NodeId};
 use crate::rules::{Derivation, Rules, TopLevel};
-use crate::syntax::{Tree, alpha_equal};
+use crate::syntax::alpha_equal;
 
 impl Forest {
     /// The trees as premises of the nested `let`s of our solution, if they begin as its premises do.
@@ -34,36 +33,19 @@ impl Forest {
                 false => ours.judgement.clone(),
             };
             let line = trees.peek().map_or(first.line, |&it| self.nodes[it].line);
-            let node = forest.supply(ours, judgement, line, below);
+            let node = forest.add(Node { parent: below, ..Node::supplied(ours, judgement, line) });
             let (rest, definitions) = ours.premises.split_last()?;
             trees.by_ref().take(definitions.len()).for_each(|tree| forest.adopt(node, tree));
             (ours, below) = (rest, Some(node));
         }
         if !top_level.has_expression {
-            forest.supply(ours, ours.judgement.clone(), first.line, below);
+            let unit = Node::supplied(ours, ours.judgement.clone(), first.line);
+            forest.add(Node { parent: below, ..unit });
         } else if let Some(tree) = trees.next() {
             forest.adopt(below?, tree);
         }
         forest.roots = std::iter::once(root).chain(trees).collect();
         Some(forest)
-    }
-
-    /// Adds a node that the answer leaves implicit.
-    fn supply(
-        &mut self,
-        ours: &Derivation,
-        judgement: Tree,
-        line: usize,
-        below: Option<NodeId>,
-    ) -> NodeId {
-        let (node, label) = (self.nodes.len(), Some(Label { line, name: ours.rule.to_string() }));
-        let (premises, conditions) = (vec![], vec![]);
-        let is_stated = !judgement.children().iter().any(Tree::is_absent);
-        let parent = None;
-        self.supplied += 1;
-        self.nodes.push(Node { line, judgement, is_stated, label, parent, premises, conditions });
-        below.into_iter().for_each(|below| self.adopt(below, node));
-        node
     }
 
     fn adopt(&mut self, parent: NodeId, premise: NodeId) {

@@ -6,7 +6,9 @@ use super::file::{Chain, Link, NormalForm, Operation, Order};
 use crate::base::{Result, deep, limits};
 use crate::calculi::Calculus;
 use crate::calculi::lambda::{Term, view};
-use crate::course::check::trace::{Case, Checker, Choice, Search, Stepper, diagnose, folded};
+use crate::course::check::trace::{
+    Case, Checker, Choice, Search, Stepper, diagnose, folded, gave_up,
+};
 use crate::course::check::{Mistake, MistakeKind};
 use crate::eval::normalise::{Goal, normalise};
 use crate::rules::Step;
@@ -196,9 +198,7 @@ impl<'a> Examiner<'a> {
                 MistakeKind::WrongRedex,
                 prose![format!("{title} never reaches the right side")],
             )),
-            Search::GaveUp => not_a_step(prose![
-                "no way to the right side was found within the limit on work; if there is one, write more of it"
-            ]),
+            Search::GaveUp => Some((MistakeKind::Limit, gave_up())),
         })
     }
 

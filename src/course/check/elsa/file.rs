@@ -198,10 +198,10 @@ impl<'a> Reader<'a> {
             }
             self.expect("->")?;
             let body = self.term()?;
-            let abs = |body, name| self.bounded(self.terms.abs(Terms::variable(name), body), start);
+            let abs = |body, name| self.bounded(self.terms.abs(Tree::variable(name), body), start);
             return binders.into_iter().rev().try_fold(body, abs).map(Some);
         }
-        self.is_at_name().then(|| self.name().map(Terms::variable)).transpose()
+        self.is_at_name().then(|| self.name().map(Tree::variable)).transpose()
     }
 
     fn link(&mut self) -> Result<Option<Link>> {

@@ -67,7 +67,7 @@ fn define(written: &[(Named, Tree)], mistakes: &mut Vec<Mistake>) -> Result<Defi
     let mut definitions = Definitions::default();
     for (Named { name, line }, body) in written {
         let is_unknown = |it: &Tree| it.as_var().is_some_and(|var| definitions.get(var).is_none());
-        let name = Terms::variable(*name);
+        let name = Tree::variable(*name);
         match free_variables(body).into_iter().find(is_unknown) {
             Some(free) => {
                 let message =
@@ -82,8 +82,6 @@ fn define(written: &[(Named, Tree)], mistakes: &mut Vec<Mistake>) -> Result<Defi
 }
 
 fn shown(chain: &Chain, mistakes: &[Mistake]) -> Block {
-    let line =
-        |term: Tree, relation, rule| TraceLine { term, rule, relation, notes: vec![], why: vec![] };
     let links = chain.links.iter().map(|link| {
         let is_wrong = mistakes.iter().any(|it| it.line == link.line);
         let relation = match link.operation {
@@ -93,9 +91,12 @@ fn shown(chain: &Chain, mistakes: &[Mistake]) -> Block {
             Operation::Many(_) | Operation::Normalise => Relation::Steps,
         };
         let term = if is_wrong { link.term.marked(Mark::Wrong) } else { link.term.clone() };
-        line(term, relation, Some(Name::new(&link.operator)))
+        TraceLine::new(term, relation, Some(Name::new(&link.operator)))
     });
     Block::Trace(
-        [line(chain.start.clone(), Relation::Step, None)].into_iter().chain(links).collect(),
+        [TraceLine::new(chain.start.clone(), Relation::Step, None)]
+            .into_iter()
+            .chain(links)
+            .collect(),
     )
 }

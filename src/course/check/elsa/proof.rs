@@ -156,5 +156,5 @@ fn with_elsa_names(tree: &Tree, is_taken: &dyn Fn(Name) -> bool) -> Tree {
         _ => return tree.map_children(|_, child| with_elsa_names(child, is_taken)),
     };
     let mut names = (0..).map(|count| Name::new(&format!("{stem}{}", "_".repeat(count))));
-    names.find(|&name| !is_taken(name)).map_or(tree.clone(), Terms::variable)
+    names.find(|&name| !is_taken(name)).map_or(tree.clone(), Tree::variable)
 }

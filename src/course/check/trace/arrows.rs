@@ -1,9 +1,10 @@
 //! What stands between two lines of a trace, however it is spelt.
 
+use crate::course::check::habits::brackets;
 use crate::render::Relation;
 
 /// A longer spelling comes before its prefixes.
-const SIGNS: [(&str, Relation); 26] = {
+const SIGNS: [(&str, Relation); 27] = {
     use Relation::{Equal, Step, Steps};
     [
         ("-->>", Steps),
@@ -27,6 +28,7 @@ const SIGNS: [(&str, Relation); 26] = {
         ("↦", Step),
         ("⟼", Step),
         ("▷", Step),
+        ("↪", Step),
         ("==", Equal),
         ("=", Equal),
         ("≡", Equal),
@@ -89,29 +91,20 @@ fn attached_label(text: &str) -> Option<(&str, &str)> {
         return Some((lowered.trim_matches(['{', '}']), rest));
     }
     // In `->mu a. t` the word is a binder.
-    let binds = rest.trim_start().trim_start_matches(char::is_alphanumeric).starts_with('.');
+    let is_in_name = |c: char| c.is_alphanumeric() && !"λμ".contains(c);
+    let binds = ["mu", "μ"].contains(&word)
+        && rest.trim_start().trim_start_matches(is_in_name).starts_with('.');
     (LABELS.contains(&word) && !binds).then_some((word, rest))
 }
 
 /// Where each arrow starts, outside strings and brackets.
 pub fn within(text: &str) -> impl Iterator<Item = (usize, Arrow<'_>)> {
-    let (mut depth, mut in_string, mut resume) = (0usize, false, 0);
-    text.char_indices().filter_map(move |(at, character)| {
-        match character {
-            _ if at < resume => {}
-            '\\' if in_string => resume = at + 2,
-            '"' => in_string = !in_string,
-            _ if in_string => {}
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth = depth.saturating_sub(1),
-            _ if depth == 0 && ("-=~|".contains(character) || !character.is_ascii()) => {
-                let is_signed = SIGNS.iter().any(|(sign, _)| text[at..].starts_with(sign));
-                let arrow = Arrow::at(&text[at..]).filter(|_| is_signed)?;
-                resume = at + arrow.length;
-                return Some((at, arrow));
-            }
-            _ => {}
-        }
-        None
+    let mut resume = 0;
+    brackets::outside(text).filter_map(move |(at, character)| {
+        let may_start = at >= resume && ("-=~|".contains(character) || !character.is_ascii());
+        let is_signed = may_start && SIGNS.iter().any(|(sign, _)| text[at..].starts_with(sign));
+        let arrow = is_signed.then(|| Arrow::at(&text[at..]))??;
+        resume = at + arrow.length;
+        Some((at, arrow))
     })
 }

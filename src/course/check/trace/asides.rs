@@ -1,9 +1,8 @@
 //! What students write on the lines of a trace beside its terms: numbers, remarks and working.
 
 use super::arrows::Arrow;
-use super::spellings::words;
 use crate::course::check::Line;
-use crate::course::check::legend::is_in_name;
+use crate::course::check::habits::{is_in_name, without_title, words};
 
 /// With one of these, words in brackets at the end of a line are a remark.
 #[rustfmt::skip]
@@ -18,6 +17,9 @@ pub fn trimmed(mut lines: Vec<Line>) -> Vec<Line> {
         for line in &mut lines {
             line.text = after_number(line.content()).unwrap_or(&line.text).to_string();
         }
+    }
+    if let Some(first) = lines.first_mut() {
+        first.text = without_title(&first.text).to_string();
     }
     let start = lines.first().map_or(String::new(), |line| line.text.clone());
     let last = lines.len().saturating_sub(1);
@@ -43,7 +45,15 @@ fn without_remark<'t>(text: &'t str, start: &str) -> &'t str {
     let is_telling = |word: &str| {
         REMARKS.iter().any(|it| it.eq_ignore_ascii_case(word)) && words(start).all(|it| it != word)
     };
-    let text = text.split_once(" // ").map_or(text, |(term, _)| term);
+    let comment = [" // ", " # "].iter().filter_map(|sign| text.find(sign)).min();
+    let text = text[..comment.unwrap_or(text.len())].trim_end();
+    // Set apart from its term, `[x := u]` says what the step has substituted.
+    if let Some((term, said)) = text.rsplit_once("  [").filter(|_| text.ends_with(']'))
+        && !term.trim().is_empty()
+        && is_substitution(said.trim_end_matches(']'))
+    {
+        return term.trim_end();
+    }
     match text.strip_suffix(')').and_then(|it| it.rsplit_once(" (")) {
         // One word may be the name of a rule, which is checked.
         Some((term, said)) if said.contains(' ') && words(said).any(is_telling) => term.trim_end(),
@@ -86,16 +96,21 @@ pub fn without_working(lines: Vec<Line>) -> Vec<Line> {
     kept
 }
 
-/// Where the last `t[x := u]` or `t[u/x]` has been recognised. Its bracket touches the term.
+/// Whether this is what the brackets of `t[x := u]` or `t[u/x]` hold.
+fn is_substitution(inside: &str) -> bool {
+    let after_name = inside.trim_start_matches(is_in_name).trim_start();
+    [":=", "←", "<-"].iter().any(|sign| after_name.starts_with(sign))
+        || inside.trim_end_matches(char::is_alphabetic).trim_end().ends_with('/')
+}
+
+/// Where the last substitution, or μ-substitution `t⟨α ← E⟩`, has been recognised. Its bracket
+/// touches the term.
 pub fn end_of_substitution(text: &str) -> Option<usize> {
-    let is_substitution = |&at: &usize| {
-        let inside = text[at + 1..].split(['[', ']']).next().unwrap_or_default();
-        let after_name = inside.trim_start_matches(is_in_name).trim_start();
-        let before_name = inside.trim_end_matches(char::is_alphabetic);
-        text[..at].ends_with(|c| is_in_name(c) || ")]".contains(c))
-            && ([":=", "←", "<-"].iter().any(|sign| after_name.starts_with(sign))
-                || before_name.trim_end().ends_with('/'))
+    let end = |(at, bracket): (usize, &str)| {
+        let start = at + bracket.len();
+        let length = text[start..].find(['[', ']', '>', '⟩'])?;
+        let touches = text[..at].ends_with(|c| is_in_name(c) || ")]".contains(c));
+        (touches && is_substitution(&text[start..start + length])).then_some(start + length)
     };
-    let open = text.rmatch_indices('[').map(|(at, _)| at).find(is_substitution)?;
-    Some(open + text[open..].find(']')?).filter(|_| !text.contains('"'))
+    text.rmatch_indices(['[', '<', '⟨']).find_map(end).filter(|_| !text.contains('"'))
 }

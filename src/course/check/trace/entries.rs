@@ -2,8 +2,8 @@
 
 use super::arrows::{self, Arrow};
 use super::reading::Reader;
-use super::spellings::words;
 use super::{asides, prose, reasons};
+use crate::course::check::habits::{brackets, words};
 use crate::course::check::{Line, Mistake};
 use crate::render::Relation;
 use crate::syntax::Tree;
@@ -157,13 +157,13 @@ impl Splitter<'_> {
         is_whole.then_some(pieces)
     }
 
-    /// Takes `by beta`, `(beta)` or `[beta]` off the end.
+    /// Takes `by beta`, `(beta)` or `[beta]` off the entry.
     fn take_rules(&self, lines: &mut [Line]) -> Vec<String> {
         // A long list of rules may go on over the lines after its `by`.
         for at in (0..lines.len()).rev().take(4) {
             let Some(start) = word_by(&lines[at].text) else { continue };
             let tail = [&lines[at].text[start + "by".len()..], &joined(&lines[at + 1..])].join(" ");
-            let names = reasons::names(&tail);
+            let names = reasons::names(self.reader.rules(), &tail);
             let is_rule = |name: &String| reasons::is_rule(self.reader.rules(), name);
             if names.first().is_some_and(|name| !self.is_variable("by") || is_rule(name)) {
                 lines[at].text.truncate(start);
@@ -171,25 +171,44 @@ impl Splitter<'_> {
                 return names;
             }
         }
-        lines.last_mut().and_then(|last| self.take_bracketed(last)).unwrap_or_default()
+        let last = lines.last_mut().and_then(|last| self.take_last(last));
+        last.or_else(|| self.take_first(lines)).unwrap_or_default()
     }
 
-    fn take_bracketed(&self, line: &mut Line) -> Option<Vec<String>> {
-        let inside = line.text.strip_suffix([')', ']'])?;
-        let open = inside.rfind(['(', '['])?;
-        let (said, before) = (&inside[open + 1..], &inside[..open]);
-        let names = reasons::names(said);
-        let is_remark = |name: &String| {
-            (reasons::is_rule(self.reader.rules(), name) || reasons::is_equality(name))
-                && !self.is_variable(name)
+    /// The names, if that is all that the text has. In `(add 1 2)` one is only the first word.
+    fn only_names(&self, said: &str, may_be_variables: bool) -> Option<Vec<String>> {
+        let name = |part: &str| {
+            let is_name = !part.contains([' ', '.', '"'])
+                && reasons::may_be_cited(self.reader.rules(), part)
+                && (may_be_variables || !self.is_variable(part));
+            is_name.then(|| part.to_string())
         };
-        // In `f (add 1 2)` or `(mu a. t)` a rule's name is only the first word.
-        let is_list = names.len() == said.split(',').count() && !said.contains(['.', '"']);
-        let is_bare = said.split(',').all(|part| part.split_whitespace().count() == 1);
-        if !(is_list && is_bare && before.ends_with(' ') && names.iter().all(is_remark)) {
+        said.strip_prefix("by ").unwrap_or(said).split(',').map(str::trim).map(name).collect()
+    }
+
+    /// Names in brackets, or set apart from the term.
+    fn take_last(&self, line: &mut Line) -> Option<Vec<String>> {
+        let (before, said) = match line.text.strip_suffix([')', ']']) {
+            Some(inside) => inside.rsplit_once(['(', '['])?,
+            None => line.text.split_at(line.text.rfind("  ")? + 1),
+        };
+        let has_term = !before.trim().is_empty();
+        let is_bracketed = line.text.ends_with([')', ']']);
+        let names = self.only_names(said, has_term && is_bracketed && before.ends_with("  "))?;
+        let end = (before.ends_with(' ') && (has_term || is_bracketed)).then_some(before.len())?;
+        line.text.truncate(end);
+        Some(names)
+    }
+
+    /// `--> [beta] t`, unless that is a named term of λμ.
+    fn take_first(&self, lines: &mut [Line]) -> Option<Vec<String>> {
+        let first = lines.first()?.content();
+        let (said, rest) = brackets::leading(first, "([")?;
+        let names = self.only_names(said, false)?;
+        if first.starts_with('[') && self.reader.can_parse(&joined(&*lines)) {
             return None;
         }
-        line.text.truncate(open);
+        lines[0].text = rest.to_string();
         Some(names)
     }
 

@@ -20,8 +20,7 @@ mod walk;
 
 pub use checker::{Checker, Choice, Solution};
 pub use likeness::{is_same, tidied};
-pub(super) use slips::{Case, diagnose, folded};
-pub use spellings::with_locations;
+pub(super) use slips::{Case, diagnose, folded, gave_up};
 pub(super) use stepper::{Search, Stepper};
 pub use table::is_machine_run;
 

@@ -1,8 +1,8 @@
 //! What surrounds a trace and is no part of it: sentences, and the trees of `step --why`.
 
 use super::arrows::Arrow;
-use super::spellings::words;
 use crate::course::check::Line;
+use crate::course::check::habits::words;
 
 /// With one of these, a few words after the last term say how it ends.
 const ENDINGS: [&str; 13] = [
@@ -67,7 +67,7 @@ fn drop_ending(lines: &mut Vec<Line>) {
     if earlier.is_empty() {
         return;
     }
-    if is_dots || says_how_it_ends(content) {
+    if is_dots || says_how_it_ends(after_arrow) {
         lines.pop();
     } else if let Some(open) = last.text.rfind(" (").filter(|_| last.text.ends_with(')'))
         && says_how_it_ends(&last.text[open..])

@@ -7,7 +7,7 @@ use crate::course::check::phrases::joined;
 use crate::course::check::{Line, Mistake, MistakeKind, Phrases};
 use crate::rules::abbreviations::Definitions;
 use crate::rules::{Program, Rules};
-use crate::syntax::{Name, Printer, Sort, Spelling, Tree, Var, alpha_equal};
+use crate::syntax::{Form, Name, Printer, Sort, Spelling, Tree, Var, alpha_equal};
 use crate::syntax::{bound_in, free_variables, is_free, prose, rename_bound, sorts};
 
 pub struct Reader<'a> {
@@ -18,6 +18,8 @@ pub struct Reader<'a> {
     pub frame: (Tree, Vec<usize>),
     /// The names that we print in Greek, and that an answer may spell out.
     greek: Vec<Var>,
+    /// The program has a `w` of its own, so that letter does not stand for `ω`.
+    has_w: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -28,7 +30,8 @@ impl<'a> Reader<'a> {
         let names = names.chain(checker.literals().iter().copied());
         let greek = names.filter(|var| !var.name.as_str().is_ascii()).collect();
         let definitions = solution.map(|it| it.program.definitions.clone()).unwrap_or_default();
-        Reader { checker, phrases, definitions, frame, greek }
+        let has_w = solution.is_some_and(|it| it.trace.start.mentions(Name::new("w")));
+        Reader { checker, phrases, definitions, frame, greek, has_w }
     }
 
     pub fn rules(&self) -> &Rules {
@@ -42,6 +45,7 @@ impl<'a> Reader<'a> {
     /// The sorts that the text may have, the likelier first.
     fn sorts(&self, text: &str) -> Vec<Sort> {
         let has_store = || {
+            let text = self.phrases.usual(text);
             let mut stores = text.split('/').skip(1).map(str::trim_start);
             stores.any(|store| store.starts_with(['{', '∅', 'σ']) || store.starts_with("sigma"))
         };
@@ -94,6 +98,7 @@ impl<'a> Reader<'a> {
         let is_sequent = written.as_form().is_some_and(|form| form.sort == *sorts::SEQUENT);
         let written = written.subject().filter(|_| is_sequent).unwrap_or(written);
         let rules = self.checker.rules();
+        self.has_w |= written.mentions(Name::new("w"));
         if self.checker.language.calculus.base().is_some_and(|base| base.name == "lambda") {
             if !self.definitions.has_numerals() {
                 self.definitions = lambda::initial_definitions(rules).map_err(refused)?;
@@ -192,13 +197,21 @@ impl<'a> Reader<'a> {
 
     /// With `ω` for `omega`. In ASCII we add underscores to keep it apart from the user's names.
     fn respelt(&self, tree: &Tree) -> Tree {
-        let mut tree = tree.clone();
+        let form =
+            |name| self.checker.is_machine().then(|| self.rules().grammar.form(name).ok())?;
+        let mut tree = match form("stack-binding").zip(form("no-frames")) {
+            Some((binding, empty)) => with_saved_stacks(tree, binding, empty),
+            None => tree.clone(),
+        };
         for &var in &self.greek {
             let spelt = |underscores| {
                 let printer = Printer::new(&self.rules().grammar, Spelling::Ascii { underscores });
                 Name::new(&printer.text(&Tree::name(var)))
             };
             let used = (0..MOST_UNDERSCORES).rev().map(spelt).find(|&name| tree.mentions(name));
+            let w = var.renamed(Name::new("w"));
+            let stands_in = var.name == "ω" && !self.has_w && is_free(w, &tree);
+            let used = used.or(stands_in.then_some(w.name));
             if let Some(name) = used.filter(|_| !tree.mentions(var.name)) {
                 tree = replaced(&tree, var.renamed(name), var);
             }
@@ -208,6 +221,17 @@ impl<'a> Reader<'a> {
 }
 
 const MOST_UNDERSCORES: usize = 5;
+
+/// `[a ↦ ε]` parses as the binding of a variable to a term, but such a machine binds only closures.
+fn with_saved_stacks(tree: &Tree, binding: &'static Form, empty: &'static Form) -> Tree {
+    let tree = tree.map_children(|_, child| with_saved_stacks(child, binding, empty));
+    let Some(("env-binding", [rest, key, value])) = tree.parts() else { return tree };
+    let is_empty = value.is("nil")
+        || value.as_var().is_some_and(|it| ["ε", "eps"].contains(&it.name.as_str()));
+    let Some(key) = key.as_var().filter(|_| is_empty) else { return tree };
+    let key = Tree::name(Var { sort: binding.children[1].sort, ..key });
+    Tree::form(binding, [rest.clone(), key, Tree::form(empty, [])])
+}
 
 fn replaced(tree: &Tree, old: Var, new: Var) -> Tree {
     match tree.as_var() == Some(old) {

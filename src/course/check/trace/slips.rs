@@ -3,7 +3,7 @@
 use super::Checker;
 use super::likeness::{difference, distance, is_near, is_same};
 use super::stepper::{Search, Stepper};
-use crate::base::{Error, counted, limits};
+use crate::base::{Error, ErrorKind, counted, limits};
 use crate::course::check::MistakeKind;
 use crate::rules::abbreviations::{Definition, Definitions};
 use crate::rules::{Rules, Step};
@@ -125,7 +125,10 @@ impl Case<'_> {
         let (theirs, ours) = (self.other_redex()?, self.steps.first()?);
         let title = self.checker.language.selection.strategy.map_or("", |it| it.title);
         let message = match self.before.at(&ours.redex).is_some_and(|it| it.is_same(&theirs)) {
-            true => prose![format!(" alone, but {title} takes more in one step: ")],
+            true if self.checker.liberal().is_some() => {
+                prose![format!(" alone, but {title} takes more in one step: ")]
+            }
+            true => prose![" by itself, but the step also acts on what is around it: "],
             false => prose![format!(", but the next redex ({title}) is "), self.redex(ours), ": "],
         };
         Some(prose!["this reduces ", self.quoted(&theirs)].then(message).then(self.gives(ours)))
@@ -192,12 +195,15 @@ impl Case<'_> {
         let lead = match self.steps.len() {
             1 => "this does not follow: ".into(),
             count => format!(
-                "this is none of the {} that can come next: the nearest, ",
+                "this is none of the {} that can come next; in the nearest, ",
                 counted(count, "step")
             ),
         };
-        let lead = if self.steps.len() > 1 { lead + "by " } else { lead };
         let mut message = prose![lead].then(self.gives(step));
+        let has_cells = |state: &Tree| self.stepper.rules.tables(state).any(|it| it.size() > 1);
+        if !self.checker.is_machine() && has_cells(&step.term) && !has_cells(&self.found[0]) {
+            return message.then(prose!["; the store may be left out only while it is empty"]);
+        }
         let mut path = difference(&step.term, &self.found[0]);
         let is_shown = |it: &Tree| it.as_form().is_none_or(|form| form.sort.0 != "operator");
         while step.term.at(&path).is_some_and(|it| it.head() == Head::List || !is_shown(it)) {
@@ -267,9 +273,17 @@ fn free_names(term: &Tree) -> Vec<Var> {
     free_variables(term).iter().filter_map(Tree::as_var).collect()
 }
 
-pub fn too_much_work(error: Error) -> Option<Slip> {
+pub fn gave_up() -> Prose {
+    prose![
+        "this may be right, but no way to it was found within the limit on work; write more of its steps"
+    ]
+}
+
+pub fn too_much_work(error: Error) -> Slip {
     let message = prose![format!("this step cannot be checked: {}", error.message)];
-    Some(Slip { kind: MistakeKind::NotAStep, message, is_near: false, steps: 0 })
+    let kind =
+        if error.kind == ErrorKind::Limit { MistakeKind::Limit } else { MistakeKind::NotAStep };
+    Slip { kind, message, is_near: false, steps: 0 }
 }
 
 pub fn not_standard() -> Slip {

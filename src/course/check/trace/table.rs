@@ -2,17 +2,43 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use super::spellings::words;
+use crate::course::check::habits::words;
 use crate::course::check::{Answer, Line};
 
-const COLUMNS: [&str; 9] =
-    ["step", "rule", "control", "environment", "stack", "store", "term", "where", "is"];
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Column {
+    Step,
+    Rule,
+    Control,
+    Environment,
+    Stack,
+    Store,
+    Term,
+    Where,
+    Is,
+}
 
-/// The cells of one row, by their place in `COLUMNS`.
+/// The parts of a state, but for its store.
+const STATE: [Column; 3] = [Column::Control, Column::Environment, Column::Stack];
+
+impl Column {
+    fn named(title: &str) -> Option<Column> {
+        use Column::*;
+        #[rustfmt::skip]
+        const TITLES: [(&str, Column); 12] = [
+            ("step", Step), ("rule", Rule), ("control", Control), ("code", Control),
+            ("environment", Environment), ("env", Environment), ("stack", Stack),
+            ("continuation", Stack), ("store", Store), ("term", Term), ("where", Where), ("is", Is),
+        ];
+        TITLES.iter().find(|(known, _)| known.eq_ignore_ascii_case(title)).map(|(_, it)| *it)
+    }
+}
+
+/// The cells of one row, by column.
 #[derive(Default)]
 struct Row {
     number: usize,
-    cells: [String; COLUMNS.len()],
+    cells: [String; Column::Is as usize + 1],
 }
 
 enum Part {
@@ -20,8 +46,8 @@ enum Part {
     Other(Line),
 }
 
-/// For each column of a table: its place in `COLUMNS`, and where it starts.
-type Header = Vec<(usize, usize)>;
+/// For each column of a table: which it is, and where it starts.
+type Header = Vec<(Column, usize)>;
 
 /// Whether the answer is a table of states, or starts with a state.
 pub fn is_machine_run(answer: &Answer) -> bool {
@@ -32,28 +58,28 @@ pub fn is_machine_run(answer: &Answer) -> bool {
 fn has_table(lines: &[Line]) -> bool {
     let names_control = |line: &Line| {
         let columns = header(line).into_iter().flatten().map(|(column, _)| column);
-        columns.chain(field(line).map(|(column, _)| column)).any(|it| COLUMNS[it] == "control")
+        columns.chain(field(line).map(|(column, _)| column)).any(|it| it == Column::Control)
     };
     lines.iter().any(names_control)
-}
-
-fn column_named(title: &str) -> Option<usize> {
-    let title = if title.eq_ignore_ascii_case("env") { "environment" } else { title };
-    COLUMNS.iter().position(|known| known.eq_ignore_ascii_case(title))
 }
 
 fn header(line: &Line) -> Option<Header> {
     let titles = line.text.split([' ', '|']).filter(|title| !title.is_empty());
     let place = |title: &str| title.as_ptr() as usize - line.text.as_ptr() as usize;
-    let columns: Header =
-        titles.map(|title| Some((column_named(title)?, place(title)))).collect::<Option<_>>()?;
+    let mut columns: Header =
+        titles.map(|title| Some((Column::named(title)?, place(title)))).collect::<Option<_>>()?;
+    // Beside the control, the term is what the state stands for. Without it, it is the control.
+    if columns.iter().all(|(column, _)| *column != Column::Control) {
+        let terms = columns.iter_mut().filter(|(column, _)| *column == Column::Term);
+        terms.for_each(|(column, _)| *column = Column::Control);
+    }
     (columns.len() > 1).then_some(columns)
 }
 
 /// `stack: ε`, where the page is too narrow for columns.
-fn field(line: &Line) -> Option<(usize, &str)> {
+fn field(line: &Line) -> Option<(Column, &str)> {
     let (title, cell) = line.text.split_once(':')?;
-    Some((column_named(title)?, cell)).filter(|_| !cell.starts_with([':', '=']))
+    Some((Column::named(title)?, cell)).filter(|_| !cell.starts_with([':', '=']))
 }
 
 /// `None` if there is no table.
@@ -66,7 +92,7 @@ pub fn as_trace(lines: &[Line]) -> Option<Vec<Line>> {
             Part::Row(mut row) => {
                 names.extend(row.definitions(program.as_deref()));
                 trace.extend(row.state(program.is_none()));
-                program.get_or_insert_with(|| row.cell("control").to_string());
+                program.get_or_insert_with(|| row.cell(Column::Control).to_string());
             }
         }
     }
@@ -79,7 +105,7 @@ fn parts(lines: &[Line]) -> Vec<Part> {
     let mut has_bars = false;
     for line in lines {
         let is_stroke = !line.is_blank() && line.text.chars().all(|it| "-─|: ".contains(it));
-        let mut add = |starts_row: bool, cells: Vec<(usize, String)>| {
+        let mut add = |starts_row: bool, cells: Vec<(Column, String)>| {
             if starts_row || !matches!(parts.last(), Some(Part::Row(_))) {
                 parts.push(Part::Row(Row { number: line.number, ..Row::default() }));
             }
@@ -106,9 +132,9 @@ fn parts(lines: &[Line]) -> Vec<Part> {
 }
 
 /// The cells of a line: between bars, under their titles, or else two spaces apart.
-fn cut(line: &Line, header: &Header, has_bars: bool) -> Vec<(usize, String)> {
+fn cut(line: &Line, header: &Header, has_bars: bool) -> Vec<(Column, String)> {
     let titled = |cells: Vec<String>| header.iter().map(|(column, _)| *column).zip(cells).collect();
-    let padded = format!(" {} ", line.content());
+    let padded = format!(" {} ", line.content()).replace("|->", "↦");
     let mut barred: Vec<&str> = padded.split(" |").collect();
     if line.content().starts_with('|') && barred.len() == header.len() + 2 {
         barred = barred[1..=header.len()].to_vec();
@@ -134,29 +160,29 @@ fn cut(line: &Line, header: &Header, has_bars: bool) -> Vec<(usize, String)> {
 }
 
 impl Row {
-    fn cell(&self, title: &str) -> &str {
-        column_named(title).map_or("", |column| self.cells[column].trim())
+    fn cell(&self, column: Column) -> &str {
+        self.cells[column as usize].trim()
     }
 
-    fn extend(&mut self, column: usize, text: &str) {
-        self.cells[column].extend([" ", text.trim()]);
+    fn extend(&mut self, column: Column, text: &str) {
+        self.cells[column as usize].extend([" ", text.trim()]);
     }
 
     /// The names that the row defines. A cell that defines one is left with the name alone.
     fn definitions(&mut self, program: Option<&str>) -> Vec<Line> {
         let mut found = Vec::new();
-        if !self.cell("where").is_empty() {
-            found.push(format!("{} = {}", self.cell("where"), self.cell("is")));
+        if !self.cell(Column::Where).is_empty() {
+            found.push(format!("{} = {}", self.cell(Column::Where), self.cell(Column::Is)));
         }
-        for column in ["control", "environment", "stack"].into_iter().filter_map(column_named) {
-            let Some((name, _)) = self.cells[column].split_once(" =") else { continue };
+        for column in STATE {
+            let Some((name, _)) = self.cells[column as usize].split_once(" =") else { continue };
             let name = name.trim().to_string();
             // In the control, `x = y` may be a comparison.
             let is_new = program.is_some_and(|text| words(text).all(|word| word != name))
                 && name.starts_with('c')
                 && name.ends_with(|last: char| last.is_ascii_digit());
-            if words(&name).eq([name.as_str()]) && (COLUMNS[column] != "control" || is_new) {
-                found.push(std::mem::replace(&mut self.cells[column], name));
+            if words(&name).eq([name.as_str()]) && (column != Column::Control || is_new) {
+                found.push(std::mem::replace(&mut self.cells[column as usize], name));
             }
         }
         let line =
@@ -165,16 +191,16 @@ impl Row {
     }
 
     fn state(&self, is_first: bool) -> Option<Line> {
-        let parts = ["control", "environment", "stack"].map(|title| self.cell(title));
+        let parts = STATE.map(|column| self.cell(column));
         let parts: Vec<&str> = parts.into_iter().filter(|cell| !cell.is_empty()).collect();
         let mut text = format!("{}⟨{}⟩", if is_first { "" } else { "--> " }, parts.join(", "));
-        match self.cell("store") {
+        match self.cell(Column::Store) {
             "" | "∅" | "{}" => {}
             cells if cells.starts_with('{') => text += &format!(" / {cells}"),
             cells => text += &format!(" / {{{cells}}}"),
         }
-        if !is_first && !self.cell("rule").is_empty() {
-            text += &format!("   by {}", self.cell("rule"));
+        if !is_first && !self.cell(Column::Rule).is_empty() {
+            text += &format!("   by {}", self.cell(Column::Rule));
         }
         (!parts.is_empty()).then_some(Line { number: self.number, text })
     }

@@ -1,19 +1,21 @@
 //! Goes down a trace, asking of each line whether it follows from the one before.
 
-use super::credit::{Ruler, Run, Tally};
+mod ends;
+mod jumps;
+
+use super::credit::{Run, Tally};
 use super::entries::Entry;
 use super::likeness::is_same;
-use super::marked::marked;
 use super::reading::{Reader, is_state};
-use super::slips::{Case, Slip, diagnose, folded, not_standard, too_much_work, unequal};
+use super::slips::{Case, Slip, diagnose, not_standard, too_much_work, unequal};
 use super::standard::Frozen;
-use super::stepper::{Search, Seen, Stepper};
+use super::stepper::{Seen, Stepper};
 use super::{Demands, reasons};
 use crate::base::limits;
 use crate::course::check::{Mistake, MistakeKind, Verdict};
 use crate::render::Relation;
-use crate::rules::{Outcome, Step};
-use crate::syntax::{Inline, Prose, Tree, alpha_equal, prose};
+use crate::rules::Step;
+use crate::syntax::{Prose, Tree, alpha_equal, prose};
 
 /// The goals that the searches for one answer to a question may take, and more for each of our steps.
 const FUEL: usize = 50_000;
@@ -36,6 +38,8 @@ struct Walk<'a> {
     reader: &'a Reader<'a>,
     demands: Demands<'a>,
     stepper: Stepper<'a>,
+    /// For a second opinion, when a search has spent the fuel of the first.
+    spare: Stepper<'a>,
     /// Several, if the last line has several readings or is wrong. The student's own come first.
     places: Vec<Place>,
     /// The last line could not be read, so nothing is known to be wrong with the next.
@@ -56,7 +60,7 @@ pub fn through(
         None => (Some(&entries[0]), &entries[1..]),
         Some(_) => (None, entries),
     };
-    let places = start(first, entries[0].line, reader, demands).map_err(|mistake| {
+    let places = ends::start(first, entries[0].line, reader, demands).map_err(|mistake| {
         // Without arrows, all the lines were read as one term.
         let is_unbroken = rest.is_empty() && mistake.kind == MistakeKind::WrongGoal;
         let advice = if is_unbroken { "; each step must start with `-->`" } else { "" };
@@ -68,6 +72,7 @@ pub fn through(
         reader,
         demands,
         stepper: Stepper::new(reader.rules(), fuel),
+        spare: Stepper::new(reader.rules(), FUEL),
         is_lost: places.is_empty(),
         places,
         seen: Seen::default(),
@@ -90,47 +95,6 @@ pub fn through(
     Ok(walk.verdict(entries))
 }
 
-/// Where the answer starts. A question's own term may be left out, and another earns nothing.
-fn start(
-    first: Option<&Entry>,
-    line: usize,
-    reader: &mut Reader,
-    demands: Demands,
-) -> Result<Vec<Place>, Mistake> {
-    let position = demands.solution.map(|_| 0);
-    let place = |term: Tree| Place { term, counts: true, position, frozen: Frozen::default() };
-    let goal = demands.solution.map(|solution| &solution.trace.start);
-    let written = match (first.map(|entry| &entry.term), goal) {
-        (Some(Ok(written)), _) => written,
-        (Some(Err(_)), _) | (None, Some(_)) => {
-            return Ok(goal.cloned().map(place).into_iter().collect());
-        }
-        (None, None) => {
-            let message = prose!["a trace starts with a term, before any arrow"];
-            return Err(Mistake::new(line, MistakeKind::Syntax, message));
-        }
-    };
-    let Some(goal) = goal else {
-        return Ok(reader.start(written, line)?.into_iter().map(place).collect());
-    };
-    let is_goal = |term: &Tree| is_same(goal, term, goal);
-    let literal = reader.literal(written, line).unwrap_or_default().into_iter().find(is_goal);
-    let readings =
-        if literal.is_some() { Vec::from_iter(literal) } else { reader.start(written, line)? };
-    match readings.iter().find(|it| is_goal(it)) {
-        Some(term) => Ok(vec![place(term.clone())]),
-        None if readings.iter().any(|it| reader.prints_alike(goal, it)) => {
-            Ok(vec![place(goal.clone())])
-        }
-        None => {
-            let program = demands.solution.map_or(goal, |it| it.program.written());
-            let message =
-                prose!["the question starts from ", program, ", and this is another term"];
-            Err(Mistake::new(line, MistakeKind::WrongGoal, message))
-        }
-    }
-}
-
 impl Walk<'_> {
     /// Fails if the line cannot be read.
     fn line(&mut self, entry: &Entry, may_load: bool) -> Result<(), Mistake> {
@@ -149,26 +113,26 @@ impl Walk<'_> {
         if stays && self.stay(&found) {
             return Ok(());
         }
+        if self.places.is_empty() {
+            self.slip(entry.line, &found, None);
+            self.is_lost = false;
+            return Ok(());
+        }
         let outcome = match relation {
-            _ if self.places.is_empty() => Err(None),
-            Relation::Equal => Err(Some(self.unequal(&found))),
+            Relation::Equal => Err(self.unequal(&found)),
             Relation::Steps => self.many_steps(entry, &found, &names),
             Relation::Step | Relation::Parallel => self.one_step(entry, &found, &names),
         };
         if let Err(slip) = outcome {
-            self.slip(entry.line, &found, slip);
+            self.slip(entry.line, &found, Some(slip));
         }
         self.is_lost = false;
         Ok(())
     }
 
-    fn may_be_cited(&self, name: &str) -> bool {
-        reasons::is_equality(name) || reasons::is_rule(self.reader.rules(), name)
-    }
-
     /// The rules that the entry cites. A label that is no rule, as in `→_v`, cites none.
     fn names<'e>(&self, entry: &'e Entry) -> Vec<&'e str> {
-        let is_cited = |label: &&String| self.may_be_cited(label);
+        let is_cited = |label: &&String| reasons::may_be_cited(self.reader.rules(), label);
         // `→β` names the whole relation as often as the rule of this step.
         let label = entry.label.iter().filter(|_| entry.rules.is_empty()).filter(is_cited);
         entry.rules.iter().chain(label).map(String::as_str).collect()
@@ -229,12 +193,7 @@ impl Walk<'_> {
         theirs.or_else(|| alike().then(|| step.term.unmarked()))
     }
 
-    fn one_step(
-        &mut self,
-        entry: &Entry,
-        found: &[Tree],
-        names: &[&str],
-    ) -> Result<(), Option<Slip>> {
+    fn one_step(&mut self, entry: &Entry, found: &[Tree], names: &[&str]) -> Result<(), Slip> {
         let (mut reached, mut from, mut faults, mut is_too_late) = (vec![], None, vec![], false);
         let mut own_steps = None;
         for place in &self.places {
@@ -255,78 +214,13 @@ impl Walk<'_> {
         }
         let Some(from) = from else {
             let steps = own_steps.unwrap_or_default();
-            return Err(Some(if is_too_late {
-                not_standard()
-            } else {
-                self.explain(&steps, found)
-            }));
+            return Err(if is_too_late { not_standard() } else { self.explain(&steps, found) });
         };
         if faults.iter().all(Option::is_some) {
             self.misname(entry.line, faults.swap_remove(0));
         }
         self.advance(&from, reached, 1);
         Ok(())
-    }
-
-    fn many_steps(
-        &mut self,
-        entry: &Entry,
-        found: &[Tree],
-        names: &[&str],
-    ) -> Result<(), Option<Slip>> {
-        if !self.demands.allows_many {
-            // The arrow is no mistake if it stands for one step.
-            return self.one_step(entry, found, names);
-        }
-        let mut has_given_up = false;
-        for place in self.places.clone() {
-            let way = match self.search(&place.term, found) {
-                Search::Found(way) => way,
-                outcome => {
-                    has_given_up |= matches!(outcome, Search::GaveUp);
-                    continue;
-                }
-            };
-            let last = way.last().map_or(&place.term, |step| &step.term);
-            let term = found.iter().find(|it| is_same(last, it, &place.term)).unwrap_or(last);
-            let unknown = names.iter().find(|name| !self.may_be_cited(name));
-            self.misname(
-                entry.line,
-                unknown.map(|name| prose![format!("there is no rule `{name}`")]),
-            );
-            let reached = self.place(term.clone(), place.counts, Frozen::default());
-            self.advance(&place.term, vec![reached], way.len());
-            return Ok(());
-        }
-        let steps = self.stepper.steps(&self.places[0].term).map_err(too_much_work)?;
-        let mut slip = self.explain(&steps, found);
-        if slip.kind == MistakeKind::NotAStep && !steps.is_empty() {
-            slip.message = self.unreached(&steps[0], has_given_up);
-        }
-        Err(Some(slip))
-    }
-
-    fn search(&self, start: &Tree, found: &[Tree]) -> Search {
-        let is_normal = || self.stepper.first_step(&found[0]).is_ok_and(|step| step.is_none());
-        match self.reader.checker.is_confluent() && is_normal() {
-            true => self.stepper.normalise(start, &found[0]),
-            false => self.stepper.search(start, found, limits::TRACE_WORK),
-        }
-    }
-
-    fn unreached(&self, first: &Step, has_given_up: bool) -> Prose {
-        let lead = match has_given_up {
-            true => {
-                "no way to this term was found within the limit on work; if there is one, write more of it: "
-            }
-            false => "the line before never reduces to this: ",
-        };
-        match self.stepper.end(&self.places[0].term, limits::PRINTED_STEPS) {
-            Some((last, _)) => {
-                prose![lead, "it ends in ", &folded(&last, &self.reader.definitions)]
-            }
-            None => prose![lead, "first, ", Inline::Rule(first.rule), " gives ", &first.term],
-        }
     }
 
     fn explain(&self, steps: &[Step], found: &[Tree]) -> Slip {
@@ -343,9 +237,8 @@ impl Walk<'_> {
         let slip = diagnose(&case);
         // The solution shows jumps that are too long for a search.
         let jump = || {
-            let (solution, taken) = self.demands.solution.zip(place.position)?;
-            let reached = found.iter().find_map(|it| solution.position(it))?;
-            Some(case.skipped(reached.checked_sub(taken).filter(|&it| it > 1)?, steps.first()?))
+            let (_, count) = self.along_solution(place, found).filter(|(_, count)| *count > 1)?;
+            Some(case.skipped(count, steps.first()?))
         };
         (slip.kind == MistakeKind::NotAStep).then(jump).flatten().unwrap_or(slip)
     }
@@ -417,43 +310,5 @@ impl Walk<'_> {
             steps.take(MOST_PLACES / 2).map(next).collect::<Vec<_>>()
         };
         self.places.iter().take(3).flat_map(after).chain(self.places.first().cloned()).collect()
-    }
-
-    /// The step that is still to take, if the answer stops too early.
-    fn unfinished(&self) -> Option<Step> {
-        let solution = self.demands.solution?;
-        let is_long_enough = self.tally.new_steps() + self.tally.wrong >= solution.len();
-        let is_shown = match solution.trace.outcome {
-            Outcome::Loop => self.tally.has_looped || is_long_enough,
-            Outcome::Limit => is_long_enough,
-            _ => self.places.iter().any(|place| place.position == Some(solution.len())),
-        };
-        if is_shown {
-            return None;
-        }
-        let next = |place: &Place| self.stepper.first_step(&place.term).ok().flatten();
-        self.places.iter().map(next).collect::<Option<Vec<Step>>>()?.into_iter().next()
-    }
-
-    fn verdict(mut self, entries: &[Entry]) -> Verdict {
-        let marked = marked(entries, &self.mistakes);
-        let next = self.unfinished();
-        let credit = match self.demands.solution {
-            None => self.tally.credit_alone(),
-            Some(solution) => {
-                let last = self.places.first().filter(|_| next.is_some()).map(|it| &it.term);
-                self.tally.credit(&Ruler { solution, stepper: &self.stepper }, last)
-            }
-        };
-        if let Some((step, last)) = next.zip(entries.last()) {
-            let message = prose![
-                "the trace stops too early: next, ",
-                Inline::Rule(step.rule),
-                " gives ",
-                &step.term
-            ];
-            self.mistakes.push(Mistake::new(last.line, MistakeKind::Unfinished, message));
-        }
-        Verdict { mistakes: self.mistakes, credit, marked }
     }
 }

@@ -3,6 +3,7 @@
 use super::written::{self, Written, split_program};
 use super::{Setting, features, types, value, verdict};
 use crate::base::{Error, ErrorKind, Result, Source, Span, counted};
+use crate::course::check::habits::with_quoted_variables;
 use crate::course::check::{Answer, Mistake, MistakeKind, Verdict};
 use crate::course::sheet::{Feature, Test, Text};
 use crate::render::Block;
@@ -102,7 +103,7 @@ impl Task {
     }
 
     /// What an answer that cannot be read may mean: it ends in `;;`, or in its type, or it is the
-    /// template without its end.
+    /// template without its end, or its type variables have no quotes.
     fn other_readings(&self, text: &str) -> impl Iterator<Item = String> {
         let plain = text.trim_end_matches([';', '.', ' ', '\n']);
         let is_type = |(_, ty): &(&str, &str)| self.ty.is_some() && !ty.contains(['|', '⊢']);
@@ -112,7 +113,10 @@ impl Task {
         let completed = self.around.as_ref().and_then(|(before, after)| {
             Some(format!("{plain}{after}")).filter(|it| inside(it, before, after).is_some())
         });
-        [Some(plain.to_string()), untyped.map(String::from), completed].into_iter().flatten()
+        let quoted = Some(with_quoted_variables(plain));
+        [Some(plain.to_string()), untyped.map(String::from), completed, quoted]
+            .into_iter()
+            .flatten()
     }
 
     /// A student's own abbreviations fit in no template, and must not redefine the tests' names.

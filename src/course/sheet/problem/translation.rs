@@ -4,12 +4,14 @@ use super::verdict;
 use crate::base::{Error, Result, deep};
 use crate::calculi::lambda::resolve;
 use crate::calculi::{Calculus, Selection};
-use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
+use crate::course::check::{Answer, Line, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Sheet;
 use crate::render::Block;
 use crate::report::{self, Job, Language};
 use crate::rules::abbreviations::Definitions;
 use crate::syntax::{Mark, Tree, alpha_equal, bound_in, prose, rename_bound, sorts};
+
+const MOST_EQUATIONS: usize = 32;
 
 pub struct Task {
     /// The language of the translated term.
@@ -69,7 +71,16 @@ fn read(target: &Language, answer: &Answer) -> Result<Tree, Mistake> {
     if let Some(last) = lines.iter_mut().rfind(|line| !line.is_blank()) {
         last.text.truncate(last.text.trim_end_matches('.').len());
     }
-    Ok(with_binders(&phrases.read(*sorts::TERM, &lines)?, target))
+    // Its last equations may share a line.
+    let shortened = || {
+        let text = lines.iter().map(Line::content).collect::<Vec<_>>().join(" ");
+        let equations = text.match_indices(" = ").take(MOST_EQUATIONS);
+        let mut ends =
+            equations.filter(|(at, _)| text[..*at].contains('⟦') || text[..*at].contains("[["));
+        ends.find_map(|(at, sign)| phrases.attempt(*sorts::TERM, &text[at + sign.len()..]))
+    };
+    let term = phrases.read(*sorts::TERM, &lines).or_else(|mistake| shortened().ok_or(mistake))?;
+    Ok(with_binders(&term, target))
 }
 
 /// The parser reads ML's `let` as sugar, which binds nothing yet.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::verdict;
 use super::written::{self, Written};
 use crate::base::{Error, Result, deep};
-use crate::course::check::habits::reads_as_variable;
+use crate::course::check::habits::{as_type_variable, is_weak};
 use crate::course::check::{Answer, Line, Mistake, MistakeKind, Phrases, Verdict};
 use crate::render::Block;
 use crate::report::{Job, Language};
@@ -16,6 +16,8 @@ use crate::syntax::{Name, Sort, Tree, Var, alpha_equal, free_variables, prose, s
 const UNTYPABLE: &[&str] = &[
     "untypable", "untypeable", "not typable", "not typeable", "ill-typed", "ill typed", "no type",
     "type error", "non typable", "non-typable", "pas typable", "intypable", "mal typé",
+    "none", "not well-typed", "not well typed", "cannot be typed", "can't be typed", "untyped",
+    "does not type", "does not typecheck", "does not have a type",
 ];
 
 pub struct Task {
@@ -46,31 +48,35 @@ impl Task {
     pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
         let (written, principal) = (Written::of(answer), self.principal(&job.language));
         let wrong = |message| vec![written.mistake(MistakeKind::Mismatch, message)];
-        if says_untypable(&written) {
+        if written::starts_by_saying(&written.text, UNTYPABLE) {
             let mistakes =
                 principal.map_or(vec![], |ty| wrong(prose!["the term has a type: ", ty]));
             return Ok(verdict(mistakes, usize::from(principal.is_none()), 1, written.block()));
         }
         let found = read(job, answer)?;
+        let rules = &job.language.rules;
+        let is_quantified = || written.text.contains("forall") || written.text.contains('∀');
         let (mistakes, halves) = match principal {
+            // Where a reference must have a closed type, there may be many types and no principal one.
+            None if rules.has_type(&job.program, &found).unwrap_or(false) => (vec![], 2),
             None => (wrong(prose!["the term has no type, so the answer is `untypable`"]), 0),
-            Some(ty) if is_most_general(&found, ty, job) => (vec![], 2),
-            Some(ty) if job.language.rules.has_type(&job.program, &found).unwrap_or(false) => {
+            Some(ty) if is_most_general(&found, ty, job) => {
+                let is_weak =
+                    ty.has_type_variable() && rules.generalises(&job.program.term) == Some(false);
+                match is_weak && is_quantified() {
+                    true => {
+                        (wrong(prose!["the term is expansive, so ", ty, " is not generalised"]), 1)
+                    }
+                    false => (vec![], 2),
+                }
+            }
+            Some(ty) if rules.has_type(&job.program, &found).unwrap_or(false) => {
                 (wrong(prose![&found, " is a type of the term, but the principal one is ", ty]), 1)
             }
             Some(ty) => (wrong(prose!["expected ", ty, ", found ", &found]), 0),
         };
         Ok(verdict(mistakes, halves, 2, Block::Formula(found)))
     }
-}
-
-/// The word may be followed by a reason.
-fn says_untypable(written: &Written) -> bool {
-    let said = written::without_opening(&written.text)
-        .trim_start_matches(|c: char| !c.is_alphanumeric())
-        .to_lowercase();
-    let ends_word = |rest: &str| !rest.starts_with(char::is_alphanumeric);
-    UNTYPABLE.iter().any(|word| said.strip_prefix(word).is_some_and(ends_word))
 }
 
 /// The sorts that a typing judgement can conclude.
@@ -86,7 +92,7 @@ pub fn type_sorts(language: &Language) -> Vec<Sort> {
 
 /// A type alone, or after a colon: as in OCaml's `- : τ`, or in the conclusion of a derivation.
 fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
-    let (phrases, mut lines) = Phrases::with_types(&job.language, &answer.lines)?;
+    let (phrases, mut lines) = Phrases::new(&job.language, &answer.lines)?;
     lines.retain(|line| !line.is_blank());
     let is_judgement = |line: &Line| line.text.contains("|-") || line.text.contains('⊢');
     if lines.len() > 1 && lines.iter().all(is_judgement) {
@@ -105,10 +111,25 @@ fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
         first.text = if has_quantifiers { text } else { without_quantifiers(text) }.into();
     }
     let text = lines.iter().map(Line::content).collect::<Vec<_>>().join(" ");
+    let text = with_products(&text);
     let sorts = type_sorts(&job.language);
     let found =
         declared(job, &text).or_else(|| sorts.iter().find_map(|&it| phrases.attempt(it, &text)));
     found.map_or_else(|| phrases.read(sorts.last().copied().unwrap_or(*sorts::TYPE), &lines), Ok)
+}
+
+/// An `x` between two types is a `×`.
+fn with_products(text: &str) -> String {
+    let is_in_type = |c: char| c.is_alphanumeric() || "'()".contains(c);
+    let mut parts = text.split(" x ");
+    let first = parts.next().unwrap_or_default().to_string();
+    parts.fold(first, |before, after| {
+        let is_applied = ["list", "ref", "option"].iter().any(|it| after.starts_with(it));
+        let is_between = before.ends_with(is_in_type) && after.starts_with(is_in_type);
+        let is_product =
+            is_between && !is_applied && !before.ends_with("forall") && !after.starts_with(')');
+        before + if is_product { " × " } else { " x " } + after
+    })
 }
 
 /// A scheme says what its body does.
@@ -139,7 +160,9 @@ pub fn declared(job: &Job, ty: &str) -> Option<Tree> {
 pub fn is_most_general(found: &Tree, principal: &Tree, job: &Job) -> bool {
     let assumed = job.program.contexts.iter().flat_map(free_variables);
     let fixed: Vec<Var> = assumed.filter_map(|it| it.as_var()).collect();
-    let normal = |ty: &Tree| Numbering { fixed: &fixed, seen: FxHashMap::default() }.apply(ty);
+    let tells_weak = job.language.rules.generalises(&job.program.term) == Some(true);
+    let normal =
+        |ty: &Tree| Numbering { fixed: &fixed, tells_weak, seen: FxHashMap::default() }.apply(ty);
     let (found, principal) = (normal(found), normal(principal));
     // A value has its type, and equally that of a computation that does nothing else.
     let is_pure = |extra: &Tree| match extra.as_var() {
@@ -154,14 +177,17 @@ pub fn is_most_general(found: &Tree, principal: &Tree, job: &Job) -> bool {
 /// Renames the variables of a type in the order in which they appear, and sorts its sets.
 struct Numbering<'a> {
     fixed: &'a [Var],
+    /// Where the type would be generalised, `'_a` is less general than `'a`.
+    tells_weak: bool,
     seen: FxHashMap<Var, usize>,
 }
 
 impl Numbering<'_> {
     fn apply(&mut self, ty: &Tree) -> Tree {
-        if let Some(var) = ty.as_var().filter(|it| is_variable(*it) && !self.fixed.contains(it)) {
+        if let Some(var) = as_type_variable(ty).filter(|it| !self.fixed.contains(it)) {
             let next = self.seen.len();
-            let name = Name::new(&format!("#{}", self.seen.entry(var).or_insert(next)));
+            let kind = if self.tells_weak && is_weak(var) { "_" } else { "" };
+            let name = Name::new(&format!("{kind}#{}", self.seen.entry(var).or_insert(next)));
             return Tree::name(Var { sort: *sorts::TYPE_VARIABLE, name });
         }
         match ty.parts() {
@@ -175,9 +201,4 @@ impl Numbering<'_> {
             _ => ty.map_children(|_, child| self.apply(child)),
         }
     }
-}
-
-fn is_variable(var: Var) -> bool {
-    var.sort == *sorts::TYPE_VARIABLE
-        || var.sort.0 == "tyname" && reads_as_variable(var.name.as_str())
 }

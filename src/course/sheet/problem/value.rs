@@ -4,14 +4,14 @@ use super::written::{self, Written, split_program};
 use super::{must_end, no_solution, verdict};
 use crate::base::{Error, ErrorKind, Result, limits};
 use crate::calculi::lambda::decode;
-use crate::course::check::trace::{is_same, tidied, with_locations};
+use crate::course::check::trace::{is_same, tidied};
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Question;
 use crate::eval;
 use crate::eval::normalise::{Goal, normalise};
 use crate::render::Block;
 use crate::report::{self, Job};
-use crate::rules::{Derivation, Outcome, Role, Trace, TraceOptions};
+use crate::rules::{Derivation, Outcome, Role, Trace, TraceOptions, entries};
 use crate::syntax::{Name, Sort, Tree, alpha_equal, prose, sorts};
 
 /// The goals after which the fast evaluator is tried in place of the rules.
@@ -111,16 +111,14 @@ impl Task {
     }
 
     pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
-        let mut answer = answer.clone();
-        answer.lines = with_locations(answer.lines.into()).into_owned();
-        let mut written = Written::of(&answer);
-        written.text = match written.text.trim_start().strip_prefix("Exception:") {
-            Some(raised) => format!("raise ({})", raised.trim_end_matches('.')),
-            None => {
-                let text = without_lead(written::without_opening(&written.text));
-                without_type(job, written::without_ending(text)).into()
-            }
+        let mut written = Written::of(answer);
+        let text = without_lead(without_question(job, written::without_opening(&written.text)));
+        let text = match after_words_of_failure(text) {
+            Some(effect) if written::has_form(&job.language, &["do"]) => format!("do {effect}"),
+            Some(raised) => format!("raise ({raised})"),
+            None => without_type(job, written::without_ending(text)).into(),
         };
+        written.text = Phrases::new(&job.language, &answer.lines)?.0.usual(&text).into();
         let mistake = self.mistake(job, &written)?;
         let earned = usize::from(mistake.is_none());
         Ok(verdict(mistake.into_iter().collect(), earned, 1, written.block()))
@@ -131,15 +129,16 @@ impl Task {
             let [expected, found] = [&self.text, &written.text].map(|it| quoted(it));
             Some(written.mistake(kind, prose![format!("expected {expected}, found {found}{why}")]))
         };
-        if written.says(STUCK) {
+        let last_word = written.text.trim_end_matches(')').rsplit_once(" (").map(|(_, it)| it);
+        if written::starts_by_saying(&written.text, STUCK) || last_word == Some(STUCK[0]) {
             return Ok(self.result.as_ref().and_then(|_| wrong(MistakeKind::Mismatch, "")));
         }
-        if self.is_as_printed(job, &written.text) {
+        if self.is_as_printed(job, &written.text) || self.is_as_in_ocaml(job, &written.text) {
             return Ok(None);
         }
         // What `run` prints for a function, a lazy part or an effect is well formed, right or wrong.
         let is_printed = |mark| written.text.contains(mark);
-        if ["<fun>", "_,", "_)", "_ ::", "do "].into_iter().any(is_printed)
+        if ["<fun>", "_,", "_)", "_ ::", "do ", "{contents"].into_iter().any(is_printed)
             && read(job, written).is_err()
         {
             return Ok(wrong(MistakeKind::Mismatch, ""));
@@ -176,22 +175,70 @@ impl Task {
     }
 
     fn is_as_printed(&self, job: &Job, text: &str) -> bool {
-        let squeezed = |text: &str| text.split_whitespace().collect::<String>();
         let is_effect = |it: &Tree| it.as_form().is_some_and(|form| form.is("unhandled"));
         let value =
             self.result.as_ref().filter(|it| self.outcome != Outcome::Raised || is_effect(it));
         let printed = value.map(|it| job.language.ascii(&eval::abridge(it, job.language.calculus)));
-        // Inside a string, spaces count.
-        printed.is_some_and(|it| {
-            it == text.trim() || !it.contains('"') && squeezed(&it) == squeezed(text)
-        })
+        printed.is_some_and(|it| is_same_text(&it, text))
     }
+
+    /// OCaml prints a reference as `{contents = 1}`.
+    fn is_as_in_ocaml(&self, job: &Job, text: &str) -> bool {
+        let value = self.result.as_ref().filter(|_| self.outcome == Outcome::Value);
+        let Some((value, last)) = value.zip(self.last.as_ref()) else { return false };
+        let printed =
+            |value: &Tree| job.language.ascii(&eval::abridge(value, job.language.calculus));
+        let cells = || job.language.rules.tables(last).flat_map(entries);
+        let mut ours = printed(value);
+        // A cell may hold itself, but what is printed cannot outgrow the answer.
+        while let Some(at) = ours.find('@').filter(|_| ours.len() <= 2 * text.len()) {
+            let end = ours.len() - ours[at + 1..].trim_start_matches(char::is_numeric).len();
+            let is_it =
+                |(location, _): &(&Tree, &Tree)| job.language.ascii(location) == ours[at..end];
+            let Some((_, held)) = cells().find(is_it) else { break };
+            ours.replace_range(at..end, &format!("{{contents = {}}}", printed(held)));
+        }
+        is_same_text(&ours, text)
+    }
+}
+
+/// Inside a string, spaces count.
+fn is_same_text(ours: &str, theirs: &str) -> bool {
+    let squeezed = |text: &str| text.split_whitespace().collect::<String>();
+    ours == theirs.trim() || !ours.contains('"') && squeezed(ours) == squeezed(theirs)
+}
+
+/// The `Exit` of "Exception: Exit." or "it raises Exit", and the `E 1` of "unhandled effect E 1".
+fn after_words_of_failure(text: &str) -> Option<&str> {
+    const TELLING: [&str; 5] = ["exception", "raises", "uncaught", "unhandled", "effect"];
+    const OTHERS: [&str; 5] = ["it", "the", "an", "program", "term"];
+    let (mut rest, mut is_failure) = (text.trim_start(), false);
+    while let Some((word, later)) = rest.split_once([' ', ':']) {
+        let word = word.to_lowercase();
+        is_failure |= TELLING.contains(&word.as_str());
+        if !TELLING.iter().chain(&OTHERS).any(|it| *it == word) {
+            break;
+        }
+        rest = later.trim_start();
+    }
+    is_failure.then(|| rest.trim_end_matches('.'))
 }
 
 fn quoted(text: &str) -> String {
     let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
     let end = text.floor_char_boundary(LONGEST_QUOTE);
     format!("`{}{}`", &text[..end], if end < text.len() { " ..." } else { "" })
+}
+
+/// The `=> 8` of `4 * 2 => 8`, where that is the question's term.
+fn without_question<'t>(job: &Job, text: &'t str) -> &'t str {
+    let is_question = |&at: &usize| {
+        let read = written::read(&job.language, &text[..at]);
+        read.is_ok_and(|it| alpha_equal(&it.program.term, &job.program.term))
+    };
+    let signs = [" = ", " => ", " ⇒ ", " ⇓ ", " ->* ", " →* "].iter();
+    let mut places = signs.flat_map(|sign| text.rmatch_indices(sign).take(4)).map(|(at, _)| at);
+    &text[places.find(is_question).unwrap_or(0)..]
 }
 
 /// Without the steps or the arrow before it, or OCaml's `- : int =`.

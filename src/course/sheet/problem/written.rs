@@ -1,6 +1,7 @@
 //! An answer that is one phrase or one program, as text.
 
 use crate::base::{Error, ErrorKind, Result, Source};
+use crate::course::check::habits::without_title;
 use crate::course::check::{Answer, Line, Mistake, MistakeKind};
 use crate::render::Block;
 use crate::report::{Job, Language};
@@ -17,12 +18,6 @@ impl Written {
         let lines: Vec<&Line> = answer.lines.iter().filter(|line| !line.is_blank()).collect();
         let text = lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>().join("\n");
         Written { text, numbers: lines.iter().map(|line| line.number).collect() }
-    }
-
-    /// Whether the answer is one of these words, in any case, and perhaps with a full stop.
-    pub fn says(&self, words: &[&str]) -> bool {
-        let said = self.text.trim_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
-        words.contains(&said.as_str())
     }
 
     /// Another text, all of it on this one's first line.
@@ -66,14 +61,41 @@ pub fn without_ending(text: &str) -> &str {
     text.trim_end_matches(['.', ';', ' '])
 }
 
-/// Without the words before it, as in "The result is 3".
+/// Without the words before it, as in "The result is 3" or "Result: 3".
 pub fn without_opening(text: &str) -> &str {
+    let text = without_title(text);
     let is_opening = |words: &str| {
-        ["The ", "Its ", "It "].iter().any(|first| format!("{words} ").starts_with(first))
+        ["The ", "Its ", "It ", "This ", "the ", "it "]
+            .iter()
+            .any(|first| format!("{words} ").starts_with(first))
             && words.chars().all(|c| c.is_alphabetic() || c == ' ')
     };
     let rest = text.trim_start().split_once(" is ").filter(|(words, _)| is_opening(words));
     rest.map_or(text, |(_, rest)| rest)
+}
+
+/// The text in lower case, without a subject such as "the term" or "it is".
+fn predicate(text: &str) -> String {
+    #[rustfmt::skip]
+    const LEADS: [&str; 14] = [
+        "the", "this", "it", "term", "program", "expression", "evaluation", "answer", "result", "is",
+        "gets", "has", "there", "an",
+    ];
+    let text =
+        without_title(text).trim_start_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
+    let words = text.split_whitespace().skip_while(|word| LEADS.contains(word));
+    words.collect::<Vec<_>>().join(" ")
+}
+
+/// Whether the text starts with one of these phrases, after its subject. A reason may follow,
+/// but no second guess.
+pub fn starts_by_saying(text: &str, phrases: &[&str]) -> bool {
+    let is_end = |rest: &str| {
+        !rest.starts_with(char::is_alphanumeric)
+            && !rest.trim_start_matches([' ', ',', '(']).starts_with("or ")
+    };
+    let said = predicate(text);
+    phrases.iter().any(|phrase| said.strip_prefix(phrase).is_some_and(is_end))
 }
 
 /// Whether the language's grammar has one of these forms.

@@ -9,8 +9,9 @@ use unicode_width::UnicodeWidthStr;
 pub use row::has_bar;
 use row::{Bar, Chunk};
 
-use super::{EntryId, Sketch, has_turnstile};
+use super::{EntryId, Label, Sketch};
 use crate::course::check::Line;
+use crate::course::check::habits::has_turnstile;
 
 /// A bar and the text under it.
 struct Inference {
@@ -186,9 +187,19 @@ impl Sketch<'_> {
     fn leaves(&mut self, mut chunks: Vec<Chunk>) -> Vec<(usize, EntryId)> {
         let mut leaves = Vec::new();
         while !chunks.is_empty() && self.budget.spend(chunks.len()) {
-            let (column, taken) = (chunks[0].columns.start, self.first_leaf(&chunks));
-            let lines = taken.iter().map(|&it| chunks[it].line.clone()).collect();
-            leaves.push((column, self.add(lines, None)));
+            let (column, mut taken) = (chunks[0].columns.start, self.first_leaf(&chunks));
+            let mut lines: Vec<Line> = taken.iter().map(|&it| chunks[it].line.clone()).collect();
+            // An axiom that has no bar may have its name beside it.
+            let mut label = None;
+            if let ([only], Some(next)) = (&mut lines[..], chunks.get(1)) {
+                let name = self.rule_alone(&next.line.text).filter(|_| next.row == chunks[0].row);
+                label = name.map(|name| Label { line: only.number, name: name.into() });
+                taken.extend(label.is_some().then_some(1));
+            }
+            if let ([only], None) = (&mut lines[..], &label) {
+                (*only, label) = self.split_label(only);
+            }
+            leaves.push((column, self.add(lines, label)));
             taken.into_iter().rev().for_each(|it| drop(chunks.remove(it)));
         }
         leaves

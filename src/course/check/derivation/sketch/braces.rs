@@ -3,9 +3,10 @@
 
 use super::outline::goes_on;
 use super::{EntryId, Sketch};
+use crate::course::check::habits::{brackets, is_in_name};
 use crate::course::check::phrases::joined;
 use crate::course::check::{Line, Mistake, MistakeKind};
-use crate::syntax::prose;
+use crate::syntax::{Sort, prose};
 
 #[derive(Default)]
 struct Scan {
@@ -75,7 +76,10 @@ impl Sketch<'_> {
                     is_escaped = !is_escaped && character == '\\';
                 }
                 '"' => is_in_string = true,
-                '{' if !is_context(&line.text[at..]) && self.starts_premises(scan) => {
+                '{' if !is_context(&line.text[at..])
+                    && !self.is_set(line, at)
+                    && self.starts_premises(scan) =>
+                {
                     let entry = self.finish(scan);
                     scan.open.extend(entry.map(|entry| (entry, line.number)));
                     scan.has_braces = true;
@@ -98,6 +102,24 @@ impl Sketch<'_> {
             }
             scan.push(line.number, character);
         }
+    }
+
+    /// Whether the brace at this byte opens the set of `int{E}`.
+    fn is_set(&self, line: &Line, at: usize) -> bool {
+        let Some((inside, _)) = brackets::leading(&line.text[at..], "{") else { return false };
+        let is_effect = |name: &str| {
+            name.starts_with(char::is_uppercase)
+                && name.chars().all(is_in_name)
+                && self.part(name).is_none()
+        };
+        let before = Line { text: line.text[..at].into(), ..*line };
+        let is_set = match inside.trim() {
+            "" => before.text.ends_with(|c| is_in_name(c) || ")<⟨".contains(c)),
+            names => names.split(',').map(str::trim).all(is_effect),
+        };
+        is_set
+            && self.rules.grammar.spells(Sort::new("effects"))
+            && self.split_label(&before).1.is_none()
     }
 
     fn has_label(&self, scan: &Scan) -> bool {

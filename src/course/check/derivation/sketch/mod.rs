@@ -5,7 +5,8 @@ mod bars;
 mod braces;
 mod outline;
 
-use super::{Budget, names};
+use super::{Budget, labels};
+use crate::course::check::habits::{brackets, has_turnstile, is_in_name};
 use crate::course::check::phrases::joined;
 use crate::course::check::{Line, Mistake, Phrases};
 use crate::rules::Rules;
@@ -101,7 +102,8 @@ impl<'a> Sketch<'a> {
 
     /// A row of dashes in an outline only sets it off.
     fn is_drawn(&self, paragraph: &[Line]) -> bool {
-        let is_plain = |line: &Line| line.content().chars().all(|c| matches!(c, '-' | '─' | '_'));
+        let is_plain =
+            |line: &Line| line.content().chars().all(|c| matches!(c, '-' | '─' | '_' | '=' | '═'));
         let mut bars = paragraph.iter().filter(|line| has_bar(line)).peekable();
         bars.peek().is_some()
             && !(bars.all(is_plain) && paragraph.iter().any(|line| self.cites_rule(line)))
@@ -109,7 +111,7 @@ impl<'a> Sketch<'a> {
 
     fn cites_rule(&self, line: &Line) -> bool {
         let label = self.split_label(line).1;
-        label.is_some_and(|it| it.name == "?" || names::is_rule(self.rules, &it.name))
+        label.is_some_and(|it| it.name == "?" || labels::is_rule(self.rules, &it.name))
     }
 
     fn is_prose(&mut self, paragraph: &[Line]) -> bool {
@@ -151,7 +153,7 @@ impl<'a> Sketch<'a> {
 
     /// The lines that this name stands for.
     pub fn part(&self, text: &str) -> Option<&'a [Line]> {
-        let is_word = text.chars().all(crate::course::check::legend::is_in_name);
+        let is_word = text.chars().all(is_in_name);
         self.phrases.definition(Name::new(is_word.then_some(text)?))
     }
 
@@ -176,7 +178,7 @@ impl<'a> Sketch<'a> {
         let is_word = |&at: &usize| text[..at].ends_with([' ', '(', '[']) || at == 0;
         let after_by = text.rmatch_indices("by ").map(|(at, _)| at).find(is_word);
         let after_by = after_by.filter(|&at| is_outside_strings(at)).and_then(|at| {
-            let name = names::in_label(self.rules, &text[at + "by ".len()..])?;
+            let name = labels::name_in(self.rules, &text[at + "by ".len()..])?;
             Some((text[..at].trim_end_matches(['(', '[']).len(), name))
         });
         let trailing = || {
@@ -186,7 +188,7 @@ impl<'a> Sketch<'a> {
             let is_bracketed = word.starts_with(['(', '[']) && word.len() == name.len() + 2;
             let is_set_off = word == name && text[..at].ends_with(' ') && at > line.indent();
             // In `… ⇒ f (app)` it may be a variable.
-            let is_name = (is_set_off || is_bracketed) && names::is_rule(self.rules, name);
+            let is_name = (is_set_off || is_bracketed) && labels::is_rule(self.rules, name);
             (is_name && !text[..at].contains(name)).then_some((at, name))
         };
         match after_by.or_else(|| if self.says_by { None } else { trailing() }) {
@@ -194,17 +196,27 @@ impl<'a> Sketch<'a> {
                 let label = Label { line: line.number, name: name.to_string() };
                 (Line { number: line.number, text: text[..at].trim_end().to_string() }, Some(label))
             }
-            None => (line.clone(), None),
+            None => self.leading_label(line).unwrap_or_else(|| (line.clone(), None)),
         }
+    }
+
+    /// Parts `Rule: J` or `(Rule) J`. The label's column is the judgement's indentation.
+    fn leading_label(&self, line: &Line) -> Option<(Line, Option<Label>)> {
+        let content = line.content();
+        let (name, rest) = brackets::leading(content, "([").or_else(|| content.split_once(':'))?;
+        let is_label = !name.contains(' ')
+            && rest.starts_with(' ')
+            && labels::is_rule(self.rules, name)
+            && !self.is_whole(content)
+            && self.is_whole(rest);
+        let text = " ".repeat(line.indent()) + rest.trim_start();
+        let label = Label { line: line.number, name: name.to_string() };
+        is_label.then(|| (Line { number: line.number, text }, Some(label)))
     }
 }
 
 pub fn is_hole(text: &str) -> bool {
     matches!(text, "⋮" | ":" | "..." | "…") || !text.is_empty() && text.chars().all(|c| c == '?')
-}
-
-pub fn has_turnstile(text: &str) -> bool {
-    text.contains(['⊢', '⊩']) || text.contains("|-") && !text.contains("|->")
 }
 
 /// Without the lines that are only words, and without the blank lines that pasting may put

@@ -1,7 +1,9 @@
 //! Outlines: the conclusion first, and its premises indented under it.
 
-use super::{EntryId, Label, Sketch, has_turnstile};
+use super::{EntryId, Label, Sketch};
 use crate::course::check::Line;
+use crate::course::check::derivation::labels;
+use crate::course::check::habits::{has_turnstile, words};
 use crate::course::check::phrases::joined;
 
 /// We indent the later lines of a judgement by at least this much more than its first.
@@ -18,8 +20,13 @@ impl Sketch<'_> {
             || lines
                 .first()
                 .is_some_and(|it| ["- ", "* "].iter().any(|sign| it.content().starts_with(sign)));
+        let is_numbered = lines.len() > 1 && lines.iter().all(|it| after_number(it).is_some());
         for line in lines {
-            match (self.split_label(&without_bullet(line, is_list)), rows.last_mut()) {
+            let line = match after_number(line).filter(|_| is_numbered) {
+                Some(rest) => Line { text: self.without_citations(rest), ..*line },
+                None => without_bullet(line, is_list),
+            };
+            match (self.split_label(&line), rows.last_mut()) {
                 ((text, label), Some((_, last @ None))) if text.is_blank() => *last = label,
                 ((text, _), _) if text.is_blank() => {}
                 (row, _) => rows.push(row),
@@ -38,6 +45,19 @@ impl Sketch<'_> {
             rest = later;
         }
         roots
+    }
+
+    /// `(App 1, 2)` as `(App)`. The rules show which lines are meant.
+    fn without_citations(&self, text: String) -> String {
+        let is_citation =
+            |word: &str| word.parse::<usize>().is_ok() || ["from", "on", "and"].contains(&word);
+        let shortened = || {
+            let (before, said) = text.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+            let (name, cited) = said.split_once([' ', ','])?;
+            let is_label = labels::is_rule(self.rules, name) && !before.contains(name);
+            (is_label && words(cited).all(is_citation)).then(|| format!("{before}({name})"))
+        };
+        shortened().unwrap_or(text)
     }
 
     /// How many of the rows the first entry takes.
@@ -78,6 +98,15 @@ impl Sketch<'_> {
 pub(super) fn goes_on(text: &str) -> bool {
     let starts = ["→", "->", "-->", "⟶", "⇒", "=", ": ", "×", "* ", "+ ", "/ ", ")", ","];
     starts.iter().any(|it| text.starts_with(it)) || text.starts_with("| ") && !has_turnstile(text)
+}
+
+/// The line without its `(2)`, `2)` or `2.`. The number's column is its indentation.
+fn after_number(line: &Line) -> Option<String> {
+    let content = line.content();
+    let rest = content.trim_start_matches(['(', '[']).strip_prefix(|c: char| c.is_ascii_digit())?;
+    let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+    let rest = rest.strip_prefix([')', ']', '.', ':'])?.strip_prefix(' ')?;
+    Some(" ".repeat(line.indent()) + rest.trim_start())
 }
 
 /// The line without `-`, `•` or `2.` before it. The marker's column is its indentation.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 use crate::course::check::Line;
-use crate::course::check::derivation::names;
+use crate::course::check::derivation::labels;
 use crate::course::check::derivation::sketch::{Label, Sketch};
 
 /// Text with no two spaces in a row.
@@ -25,7 +25,7 @@ pub struct Bar {
 const SHORTEST_BAR: usize = 3;
 
 fn is_stroke(character: char) -> bool {
-    matches!(character, '-' | '─' | '━' | '_' | '‾' | '⎯')
+    matches!(character, '-' | '─' | '━' | '_' | '‾' | '⎯' | '=' | '═')
 }
 
 /// The bytes of each bar and each chunk, and which of the two it is.
@@ -68,8 +68,8 @@ fn string_length(text: &str) -> usize {
 }
 
 pub fn has_bar(line: &Line) -> bool {
-    let may_have = ["---", "___"].iter().any(|it| line.text.contains(it))
-        || line.text.contains(['─', '━', '‾', '⎯']);
+    let may_have = ["---", "___", "==="].iter().any(|it| line.text.contains(it))
+        || line.text.contains(['─', '━', '‾', '⎯', '═']);
     may_have && pieces(&line.text).iter().any(|(_, is_bar)| *is_bar)
 }
 
@@ -88,7 +88,7 @@ impl Sketch<'_> {
             } else if let Some(bar) = bars.last_mut().filter(|_| follows_bar)
                 && (gap < 2 || bar.label.is_none() && self.is_label(text) || self.is_remark(text))
             {
-                let name = names::in_label(self.rules, text).map(label);
+                let name = labels::name_in(self.rules, text).map(label);
                 bar.label = bar.label.take().or(name);
             } else if !text.chars().all(|c| "^~ ".contains(c)) {
                 let line = Line { number: line.number, text: text.to_string() };
@@ -111,13 +111,13 @@ impl Sketch<'_> {
     }
 
     /// The name of a rule that is all of the text, but for brackets.
-    fn rule_alone<'t>(&self, text: &'t str) -> Option<&'t str> {
+    pub(super) fn rule_alone<'t>(&self, text: &'t str) -> Option<&'t str> {
         let name = text.trim_matches(['(', ')', '[', ']']);
-        (!name.contains(' ') && names::is_rule(self.rules, name)).then_some(name)
+        (!name.contains(' ') && labels::is_rule(self.rules, name)).then_some(name)
     }
 
     fn is_label(&self, text: &str) -> bool {
-        names::in_label(self.rules, text).is_some() && !self.is_whole(text)
+        labels::name_in(self.rules, text).is_some() && !self.is_whole(text)
     }
 
     /// A side condition beside its bar, as in `(x : a ∈ Γ)` or `if x ∉ fv(e)`.

@@ -1,46 +1,16 @@
-//! A written derivation with its judgements parsed, and its parts put in their places.
+//! From the entries of a sketch to a forest: parses each judgement, and puts each part in its place.
 
 use rustc_hash::FxHashMap;
 
-use super::sketch::{EntryId, Label, Sketch, is_hole};
+use super::Budget;
+use super::forest::{Forest, Node, NodeId, WORK_PER_NODE};
+use super::sketch::{EntryId, Sketch, is_hole};
 use super::spelling::Spelling;
-use super::{Budget, names};
-use crate::course::check::habits::USUAL_CONTEXTS;
-use crate::course::check::legend::is_in_name;
+use crate::course::check::habits::{USUAL_CONTEXTS, replace_words, words};
 use crate::course::check::phrases::{has_hole, joined};
-use crate::course::check::{Line, Mistake, MistakeKind, Phrases};
-use crate::rules::Rules;
-use crate::rules::abbreviations::Definitions;
-use crate::syntax::{Meaning, Tree, Var, prose, sorts};
-
-/// A position in `Forest::nodes`.
-pub type NodeId = usize;
-
-/// What each node costs, whatever its size.
-const WORK_PER_NODE: usize = 200;
-
-#[derive(Clone)]
-pub struct Node {
-    pub line: usize,
-    /// Absent if it is all a hole, or cannot be read.
-    pub judgement: Tree,
-    /// It can be read, and has no hole.
-    pub is_stated: bool,
-    pub label: Option<Label>,
-    pub parent: Option<NodeId>,
-    pub premises: Vec<NodeId>,
-    pub conditions: Vec<Tree>,
-}
-
-#[derive(Clone, Default)]
-pub struct Forest {
-    pub nodes: Vec<Node>,
-    pub roots: Vec<NodeId>,
-    /// How many of the last nodes are ours, which the answer leaves implicit. They are worth nothing.
-    pub supplied: usize,
-    /// Holes and syntax errors.
-    pub mistakes: Vec<Mistake>,
-}
+use crate::course::check::{Line, Mistake, MistakeKind, Phrases, rule_names};
+use crate::rules::{Rules, entries};
+use crate::syntax::{Meaning, Sort, Tree, Var, prose, sorts};
 
 struct Builder<'a> {
     forest: Forest,
@@ -52,6 +22,8 @@ struct Builder<'a> {
     parts: FxHashMap<usize, Option<EntryId>>,
     /// The entry that each node was made from.
     origins: Vec<EntryId>,
+    /// For a node that cannot be read, a judgement with its contexts, if they can.
+    contexts: FxHashMap<NodeId, Tree>,
     /// The judgement that the question asks for.
     goal: Option<&'a Tree>,
     spelling: Spelling<'a>,
@@ -64,10 +36,20 @@ impl Forest {
         if let (true, Some(lines)) = (roots.is_empty(), sketch.skipped.take()) {
             roots = sketch.outline(&lines);
         }
-        let (forest, parts, origins) = Default::default();
+        let (forest, parts, origins, contexts) = Default::default();
         let spelling = Spelling::new(phrases.language, goal);
-        let mut builder =
-            Builder { forest, sketch, phrases, rules, budget, parts, origins, goal, spelling };
+        let mut builder = Builder {
+            forest,
+            sketch,
+            phrases,
+            rules,
+            budget,
+            parts,
+            origins,
+            contexts,
+            goal,
+            spelling,
+        };
         let mut unbuilt: Vec<_> = roots.into_iter().rev().map(|root| (root, None)).collect();
         while let Some((entry, parent)) = unbuilt.pop().filter(|_| budget.spend(WORK_PER_NODE)) {
             let Some(node) = builder.build(entry, parent) else { continue };
@@ -77,93 +59,6 @@ impl Forest {
         builder.forest.mistakes.append(&mut builder.sketch.mistakes);
         builder.forest.graft_lemmas(rules, budget);
         builder.forest
-    }
-
-    /// A premise may be stated, and derived as a tree of its own.
-    fn graft_lemmas(&mut self, rules: &Rules, budget: &Budget) {
-        for lemma in self.roots.clone().into_iter().rev() {
-            if self.roots.len() < 2 || !budget.spend(self.nodes.len()) {
-                return;
-            }
-            let Node { judgement, premises, is_stated, .. } = &self.nodes[lemma];
-            let cites = |&it: &NodeId| {
-                let node = &self.nodes[it];
-                node.premises.is_empty()
-                    && node.parent.is_some()
-                    && rules.equivalent(&node.judgement, judgement)
-                    && self.ancestors(it).all(|ancestor| ancestor != lemma)
-            };
-            let is_derived = *is_stated && !premises.is_empty();
-            let citations: Vec<NodeId> =
-                (0..self.nodes.len()).filter(|it| is_derived && cites(it)).collect();
-            for &citation in &citations {
-                self.copy_over(lemma, citation, budget);
-            }
-            self.roots.retain(|&root| root != lemma || citations.is_empty());
-        }
-    }
-
-    /// Puts a copy of the tree `original` in the place of the leaf `target`.
-    fn copy_over(&mut self, original: NodeId, target: NodeId, budget: &Budget) {
-        let mut uncopied = vec![(original, target, self.nodes[target].parent)];
-        while let Some((original, copy, parent)) = uncopied.pop() {
-            let mut node = Node { parent, ..self.nodes[original].clone() };
-            node.premises.retain(|_| budget.spend(WORK_PER_NODE));
-            for premise in &mut node.premises {
-                uncopied.push((*premise, self.nodes.len(), Some(copy)));
-                self.nodes.push(self.nodes[*premise].clone());
-                *premise = self.nodes.len() - 1;
-            }
-            self.nodes[copy] = node;
-        }
-    }
-
-    /// The node, its parent, and so on.
-    fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(Some(node), |&it| self.nodes[it].parent)
-    }
-
-    /// The nodes of these trees, each before its premises.
-    pub fn under(&self, roots: &[NodeId]) -> impl Iterator<Item = NodeId> {
-        let mut unvisited: Vec<NodeId> = roots.iter().rev().copied().collect();
-        std::iter::from_fn(move || {
-            let node = unvisited.pop()?;
-            unvisited.extend(self.nodes[node].premises.iter().rev());
-            Some(node)
-        })
-    }
-
-    /// The same with each abbreviation replaced by its term, if there is any.
-    pub(super) fn unfolded(
-        &self,
-        rules: &Rules,
-        definitions: &Definitions,
-        budget: &Budget,
-    ) -> Option<Forest> {
-        if !definitions.has_numerals() && definitions.iter().next().is_none() {
-            return None;
-        }
-        let (mut plain, mut differs) = (self.clone(), false);
-        for node in plain.nodes.iter_mut().filter(|node| node.is_stated) {
-            let unfolded = definitions.unfold(&node.judgement).ok();
-            let unfolded = unfolded.filter(|it| budget.spend(it.size()))?;
-            differs |= !rules.equivalent(&unfolded, &node.judgement);
-            node.judgement = unfolded;
-        }
-        differs.then_some(plain)
-    }
-
-    /// The same with the sugar of its terms removed, if they have any.
-    pub fn without_sugar(&self, phrases: &Phrases) -> Option<Forest> {
-        phrases.language.calculus.prepare?;
-        let (mut plain, mut differs) = (self.clone(), false);
-        for node in &mut plain.nodes {
-            let prepared = phrases.prepared(&node.judgement, &[]);
-            differs |= !phrases.language.rules.equivalent(&prepared, &node.judgement);
-            node.judgement = prepared;
-            node.conditions.iter_mut().for_each(|it| *it = phrases.prepared(it, &[]));
-        }
-        differs.then_some(plain)
     }
 }
 
@@ -189,23 +84,27 @@ impl Builder<'_> {
             self.forest.nodes[parent?].conditions.extend((!has_hole).then_some(judgement));
             return None;
         }
-        let (node, is_stated) = (self.forest.nodes.len(), !has_hole && !judgement.is_absent());
-        let (premises, conditions) = (vec![], vec![]);
-        self.forest.nodes.push(Node {
-            line,
-            judgement,
-            is_stated,
-            label,
-            parent,
-            premises,
-            conditions,
-        });
-        self.origins.push(entry);
-        match parent {
-            Some(parent) => self.forest.nodes[parent].premises.push(node),
-            None => self.forest.roots.push(node),
+        let text = joined(&written.lines);
+        let is_unsure = |it: NodeId| {
+            self.forest.nodes[it].is_guessed || self.forest.nodes[it].judgement.is_absent()
+        };
+        let is_guessed = has_dots(&text) && parent.is_some_and(is_unsure);
+        if has_dots(&text) && parent.is_none() {
+            self.forest.stray_dots.get_or_insert(line);
         }
+        let contexts = judgement.is_absent().then(|| self.contexts_alone(&text)).flatten();
+        let node = Node::new(line, judgement, label);
+        let is_stated = node.is_stated && !has_hole;
+        let node = self.forest.add(Node { is_stated, is_guessed, parent, ..node });
+        self.origins.push(entry);
+        self.contexts.extend(contexts.map(|it| (node, it)));
         (!is_circular).then_some(node)
+    }
+
+    /// A judgement with the contexts of one whose term or type cannot be read.
+    fn contexts_alone(&self, text: &str) -> Option<Tree> {
+        let contexts = before_turnstile(text)?;
+        self.phrases.judgements(&format!("{contexts} ⊢ ? : ?")).into_iter().next()
     }
 
     /// The conclusion of the part that the entry names, if it names one, and whether that part is
@@ -235,7 +134,8 @@ impl Builder<'_> {
     /// The nearest judgement under this node that could be read.
     fn below(&self, parent: Option<NodeId>) -> Option<&Tree> {
         let ancestors = parent.into_iter().flat_map(|it| self.forest.ancestors(it));
-        let mut judgements = ancestors.map(|it| &self.forest.nodes[it].judgement);
+        let mut judgements =
+            ancestors.map(|it| self.contexts.get(&it).unwrap_or(&self.forest.nodes[it].judgement));
         judgements.find(|it| !it.is_absent() || !self.budget.spend(1)).or(self.goal)
     }
 
@@ -249,7 +149,8 @@ impl Builder<'_> {
         self.phrases.inherit(inherited.chain(self.sketch.empty_contexts.iter().cloned()).collect());
         let mut readings = self.phrases.judgements(&text);
         if readings.is_empty() {
-            readings = self.phrases.judgements(&self.with_usual_contexts(&text));
+            let text = self.with_usual_contexts(&text);
+            readings = self.phrases.judgements(&self.with_scheme(&text).unwrap_or(text));
             readings.retain(|it| self.rules.is_condition(it));
         }
         let name = entry.label.as_ref().map(|it| it.name.as_str());
@@ -279,7 +180,7 @@ impl Builder<'_> {
                 parts.any(|it| it.shape() == part.shape() && it.head() == part.head())
             };
             let is_named = name.is_some_and(|name| {
-                names::named(rules, name).iter().any(|rule| self.rules.applies(rule, reading))
+                rule_names::named(rules, name).iter().any(|rule| self.rules.applies(rule, reading))
             });
             let is_like_below = below.is_some_and(|it| it.head() == reading.head());
             let is_about_part = reading.children().first().is_some_and(is_part);
@@ -290,14 +191,19 @@ impl Builder<'_> {
 
     /// In a side condition, a `Γ` that nothing defines is the context of the conclusion.
     fn with_usual_contexts(&self, text: &str) -> String {
-        let words = text.split_inclusive(|c| !is_in_name(c)).map(|piece| {
-            let word = piece.trim_end_matches(|c| !is_in_name(c));
-            match USUAL_CONTEXTS.contains(&word) && self.sketch.part(word).is_none() {
-                true => format!(" ... {}", &piece[word.len()..]),
-                false => piece.to_string(),
-            }
-        });
-        words.collect()
+        let is_usual =
+            |word: &str| USUAL_CONTEXTS.contains(&word) && self.sketch.part(word).is_none();
+        replace_words(text, |word| is_usual(word).then(|| " ... ".into()))
+    }
+
+    /// `τ ≤ Γ(x)` with the scheme that the context gives to `x`.
+    fn with_scheme(&self, text: &str) -> Option<String> {
+        let (instance, applied) = text.rsplit_once('≤').or_else(|| text.rsplit_once("<="))?;
+        let (context, name) = applied.trim().strip_suffix(')')?.rsplit_once('(')?;
+        let context = self.phrases.attempt(Sort::new("context"), context)?;
+        let is_it = |(key, _): &(&Tree, &Tree)| key.as_var().is_some_and(|it| it.name == name);
+        let (_, scheme) = entries(&context).find(is_it)?;
+        Some(format!("{instance} ≤ {}", self.phrases.language.printer().text(scheme)))
     }
 
     fn with_contexts_of(&self, below: &Tree, judgement: &Tree) -> Tree {
@@ -326,8 +232,7 @@ impl Builder<'_> {
         let (text, line) = (joined(lines), lines[0].number);
         let syntax = |message| Mistake::new(line, MistakeKind::Syntax, message);
         if !self.phrases.judgements(&self.with_usual_contexts(&text)).is_empty() {
-            let mut words = text.split(|c| !is_in_name(c));
-            let name = words.find(|it| USUAL_CONTEXTS.contains(it)).unwrap_or("Γ");
+            let name = words(&text).find(|it| USUAL_CONTEXTS.contains(it)).unwrap_or("Γ");
             let advice =
                 format!("add a line `where {name} = …`, or write `...` for the context below");
             return syntax(prose![format!("nothing says what `{name}` is: {advice}")]);
@@ -345,12 +250,18 @@ impl Builder<'_> {
     }
 }
 
+fn before_turnstile(text: &str) -> Option<&str> {
+    Some(&text[..["|-", "⊢"].iter().filter_map(|it| text.find(it)).min()?])
+}
+
+fn has_dots(text: &str) -> bool {
+    text.contains("...") || text.contains('…')
+}
+
 /// `... ⊢ e : τ` and `..., x : τ ⊢ e : τ` inherit the other contexts as well.
 fn inherits_all(text: &str) -> bool {
-    let contexts = text.split("|-").next().and_then(|it| it.split('⊢').next()).unwrap_or(text);
-    (contexts.contains("...") || contexts.contains('…'))
-        && !contexts.contains('|')
-        && !text.contains('∅')
+    let contexts = before_turnstile(text).unwrap_or(text);
+    has_dots(contexts) && !contexts.contains('|') && !text.contains('∅')
 }
 
 /// The variables of a term, bound or free, that are not names of the library.
