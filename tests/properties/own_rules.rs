@@ -54,3 +54,17 @@ fn a_damaged_rule_file_is_refused_at_a_place_or_else_runs() {
         assert!(accepted > 2, "{program}");
     }
 }
+
+#[test]
+fn a_rule_file_inherits_exactly_what_is_not_derived_by_hand() {
+    let names = |it: &Calculus| -> Vec<&str> {
+        it.typings.iter().chain(it.translations).map(|it| it.name).collect()
+    };
+    for base in Calculus::all() {
+        let source = Source::new("more.rules", &format!("version 1\nextends {}\n", base.name));
+        let inherited = names(Calculus::from_rules(&source, None).unwrap());
+        let mut lost = names(base);
+        lost.retain(|it| !inherited.contains(it));
+        assert_eq!(lost, base.by_hand, "{}", base.name);
+    }
+}

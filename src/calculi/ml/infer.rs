@@ -10,7 +10,11 @@ use crate::syntax::{Tree, binders_in, is_free, prose, sorts};
 
 pub fn infer(rules: &Rules, program: &Program, policy: &str) -> Result<Typing> {
     let mut typing = rules.infer(program)?;
-    if let (Typing::IllTyped(error), false) = (&mut typing, policy == "naive") {
+    // The second opinion below would not know the rules of an instructor's file.
+    if let Typing::IllTyped(error) = &mut typing
+        && policy != "naive"
+        && rules.own.is_none()
+    {
         static NAIVE: LazyLock<Result<Rules>> = LazyLock::new(|| {
             let typing = Some(CALCULUS.typing(Some("naive"))?);
             CALCULUS.load(Selection { typing, ..Selection::default() })
