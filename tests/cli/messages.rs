@@ -35,6 +35,14 @@ fn a_file_that_is_no_program_is_sent_to_its_command() {
 }
 
 #[test]
+fn numbers_may_be_in_the_bases_that_ocaml_has() {
+    assert_eq!(result("run", "[0xfF; -0x10; 0o17; 0b1_01; 010]"), "[255; -16; 15; 5; 10]");
+    for wrong in ["0x", "0b2", "0xg", "0x8000000000000000"] {
+        assert_eq!(hence("run", wrong).code, 2, "{wrong}");
+    }
+}
+
+#[test]
 fn the_usual_translation_needs_no_name() {
     assert_eq!(result("translate -l lambda", "x"), r"\k. k x");
 }

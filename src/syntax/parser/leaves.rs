@@ -106,11 +106,18 @@ impl Parser<'_> {
 
 fn number(token: Token, is_negative: bool, span: Span) -> Result<i64> {
     let digits = token.text.as_str().replace('_', "");
-    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+    let (base, digits) = match digits.split_at_checked(2) {
+        Some(("0x" | "0X", digits)) => (16, digits),
+        Some(("0o" | "0O", digits)) => (8, digits),
+        Some(("0b" | "0B", digits)) => (2, digits),
+        _ => (10, &digits[..]),
+    };
+    if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(base)) {
         return Err(Error::unusable(format!("`{}` is neither a number nor a name", token.text))
             .label(span, "a name cannot start with a digit"));
     }
-    format!("{}{digits}", if is_negative { "-" } else { "" }).parse().map_err(|_| {
+    let signed = format!("{}{digits}", if is_negative { "-" } else { "" });
+    i64::from_str_radix(&signed, base).map_err(|_| {
         Error::unusable("this number does not fit in 64 bits").at(span).note(format!(
             "integers run from {} to {}",
             i64::MIN,
