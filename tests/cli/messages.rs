@@ -87,3 +87,10 @@ fn a_template_may_be_saved_with_a_byte_order_mark() {
     let ran = hence_in(folder.path(), &["type", "-e", "1", "-f", "latex", "--template", "."]);
     assert!(ran.out.starts_with("% mine\n\\hencetrees"), "{}{}", ran.out, ran.err);
 }
+
+#[test]
+fn a_quotation_in_a_typeset_message_is_code() {
+    let ran = hence("check -l stlc -f html", "|- 1 + ) : int   by Int");
+    assert!(ran.out.contains("<span class=\"code\">)</span>"), "{}", ran.out);
+    assert!(!ran.out.contains("&#96;"), "{}", ran.out);
+}

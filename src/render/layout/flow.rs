@@ -16,6 +16,15 @@ pub(super) enum Chunk {
 
 /// The words of a sentence. A formula stays with the punctuation that touches it.
 pub(super) fn words(prose: &Prose, style: Style) -> Vec<Word> {
+    styled_words(prose, style, false)
+}
+
+/// The same, with what is between backquotes set as code: a text font would join the dashes of `--depth`.
+pub(super) fn words_with_code(prose: &Prose) -> Vec<Word> {
+    styled_words(prose, Style::Plain, true)
+}
+
+fn styled_words(prose: &Prose, style: Style, has_code: bool) -> Vec<Word> {
     let (mut words, mut word) = (Vec::new(), Word::new());
     for inline in &prose.0 {
         match inline {
@@ -25,9 +34,15 @@ pub(super) fn words(prose: &Prose, style: Style) -> Vec<Word> {
                 word.push(Chunk::Words(style, text.clone()));
             }
             Inline::Text(text) => {
-                for (index, part) in text.split([' ', '\n']).enumerate() {
-                    words.extend((index > 0).then(|| std::mem::take(&mut word)));
-                    word.extend((!part.is_empty()).then(|| Chunk::Words(style, part.into())));
+                // In a program's string, a backquote is just that.
+                let is_quoted =
+                    has_code && text.matches('`').count() % 2 == 0 && !text.contains('"');
+                let stretches = text.split(|it| is_quoted && it == '`');
+                for (stretch, style) in stretches.zip([style, Style::Code].into_iter().cycle()) {
+                    for (index, part) in stretch.split([' ', '\n']).enumerate() {
+                        words.extend((index > 0).then(|| std::mem::take(&mut word)));
+                        word.extend((!part.is_empty()).then(|| Chunk::Words(style, part.into())));
+                    }
                 }
             }
         }
@@ -35,32 +50,6 @@ pub(super) fn words(prose: &Prose, style: Style) -> Vec<Word> {
     words.push(word);
     words.retain(|word| !word.is_empty());
     words
-}
-
-/// Sets `` `--depth N` `` as code, without its quotes: a text font would join the two dashes.
-pub(super) fn set_options_as_code(words: &mut [Word]) {
-    fn text(word: &Word) -> &str {
-        if let [Chunk::Words(_, text)] = &word[..] { text } else { "" }
-    }
-    let code = |text: &str| Chunk::Words(Style::Code, text.into());
-    for first in 0..words.len() {
-        let Some(option) = text(&words[first]).strip_prefix('`').filter(|it| it.starts_with('-'))
-        else {
-            continue;
-        };
-        let (option, value) =
-            (option.to_string(), words.get(first + 1).map_or("", text).to_string());
-        let closed = |text: &str| {
-            let (inside, after) = text.split_once('`')?;
-            let after = (!after.is_empty()).then(|| Chunk::Words(Style::Plain, after.into()));
-            Some([code(inside)].into_iter().chain(after).collect())
-        };
-        if let Some(word) = closed(&option) {
-            words[first] = word;
-        } else if let Some(word) = closed(&value) {
-            (words[first], words[first + 1]) = (vec![code(&option)], word);
-        }
-    }
 }
 
 /// A sign between two formulas, such as ` := `, makes one formula of them.

@@ -108,10 +108,10 @@ impl Layout<'_> {
         let room = self.measure.room;
         let mut names =
             self.names(&[Group { trees: prose.formulas().collect(), room }], Setting::Display)?;
-        let mut words = flow::words(&names.shown_in(prose), Style::Plain);
-        if self.measure.plain.is_none() {
-            flow::set_options_as_code(&mut words);
-        }
+        let words = match self.measure.plain {
+            Some(_) => flow::words(&names.shown_in(prose), Style::Plain),
+            None => flow::words_with_code(&names.shown_in(prose)),
+        };
         let lines = self.flow(&words, room);
         let legend = names.explain(lines.iter());
         self.figures.push(Figure::Rows(page::entry(lines).collect()));
