@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Error, Result, deep, limits};
 use crate::syntax::{Capture, Form, Grammar, Name, Substitution, Tree, Var};
-use crate::syntax::{bound_in, free_variables, is_free, sorts};
+use crate::syntax::{bound_in, free_variables, is_free};
 
 /// How the text of a λ-term is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,10 +32,6 @@ pub struct Terms {
 impl Terms {
     pub fn of(grammar: &Grammar) -> Result<Terms> {
         Ok(Terms { abs: grammar.form("abs")?, app: grammar.form("app")? })
-    }
-
-    pub fn variable(name: Name) -> Tree {
-        Tree::name(Var { sort: *sorts::VARIABLE, name })
     }
 
     pub fn abs(self, binder: Tree, body: Tree) -> Tree {

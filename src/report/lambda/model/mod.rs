@@ -7,7 +7,6 @@ pub mod truth;
 use crate::base::Result;
 use crate::calculi::lambda::models::truth::Truth;
 use crate::report::Language;
-use crate::rules::abbreviations::Terms;
 use crate::syntax::{Grammar, Name, Tree};
 
 /// Builds formulas from the forms of `models/notation.rules`.
