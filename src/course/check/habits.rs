@@ -116,6 +116,19 @@ pub fn without_title(text: &str) -> &str {
     text.split_once(':').filter(is_title).map_or(text, |(_, rest)| rest.trim_start())
 }
 
+/// What follows `2.`, `2)`, `(2)` or `Step 2:`. In `(2) + 1` the number is an operand.
+pub(super) fn after_number(text: &str) -> Option<&str> {
+    let rest = text.strip_prefix("Step ").or(text.strip_prefix(['(', '['])).unwrap_or(text);
+    let rest = rest.strip_prefix(|c: char| c.is_ascii_digit())?;
+    let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+    let rest = rest.strip_prefix([')', ']', '.', ':'])?.strip_prefix(' ')?.trim_start();
+    let is_operand = text.starts_with(['(', '['])
+        && !rest.starts_with(['(', '\\', '|', '⊢'])
+        && !rest.starts_with(is_in_name)
+        && !rest.starts_with("--");
+    (!is_operand).then_some(rest)
+}
+
 pub(super) fn has_turnstile(text: &str) -> bool {
     text.contains(['⊢', '⊩']) || text.contains("|-") && !text.contains("|->")
 }

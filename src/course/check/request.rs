@@ -92,7 +92,8 @@ impl Request<'_> {
         }
         Ok(judged.map(|judged| {
             // `t --> u` is one step as well as one judgement.
-            let may_be_step = judged.mistakes() > 0 && !derivation::looks_like_one(answer);
+            let may_be_step = judged.verdict.is_unreadable()
+                || judged.mistakes() > 0 && !derivation::looks_like_one(answer);
             let as_trace = may_be_step.then(|| self.judge_trace(answer).ok()).flatten();
             as_trace.filter(|it| it.mistakes() == 0).unwrap_or(judged)
         }))

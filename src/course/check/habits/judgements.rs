@@ -14,8 +14,14 @@ pub fn guesses(text: &str, is_type_variable: Test) -> Vec<String> {
     let text = with_our_substitutions(&with_empty_sets(&text));
     let Some(at) = ["|-", "⊢"].iter().filter_map(|it| text.find(it)).min() else {
         let sets = (!text.contains("∅)")).then(|| text.replace('∅', "{}"));
-        let others =
-            [lookup(&text), swapped(&text), without_working(&text), with_stores(&text), sets];
+        let others = [
+            lookup(&text),
+            membership(&text),
+            swapped(&text),
+            without_working(&text),
+            with_stores(&text),
+            sets,
+        ];
         return std::iter::once(text).chain(others.into_iter().flatten()).collect();
     };
     let (before, after) = text.split_at(at);
@@ -88,6 +94,12 @@ fn lookup(text: &str) -> Option<String> {
     let (applied, ty) = text.split_once('=')?;
     let (context, name) = applied.trim_end().strip_suffix(')')?.rsplit_once('(')?;
     name.chars().all(is_in_name).then(|| format!("{name} : {ty} ∈ {context}"))
+}
+
+/// `(x : a) ∈ Γ` as `x : a ∈ Γ`.
+fn membership(text: &str) -> Option<String> {
+    let (entry, rest) = brackets::leading(text, "(").filter(|(entry, _)| entry.contains(':'))?;
+    Some(format!("{entry}{rest}"))
 }
 
 /// `1 + 2 = 3` as `3 = 1 + 2`, and `Gen(τ, Γ) = σ` likewise.

@@ -2,7 +2,7 @@
 
 use super::arrows::Arrow;
 use crate::course::check::Line;
-use crate::course::check::habits::{is_in_name, without_title, words};
+use crate::course::check::habits::{after_number, is_in_name, without_title, words};
 
 /// With one of these, words in brackets at the end of a line are a remark.
 #[rustfmt::skip]
@@ -13,7 +13,10 @@ const REMARKS: [&str; 9] = [
 
 /// The lines without their numbers, and without what follows their terms.
 pub fn trimmed(mut lines: Vec<Line>) -> Vec<Line> {
-    if lines.first().is_some_and(|line| after_number(line.content()).is_some()) {
+    let is_numbered =
+        |at: usize| lines.get(at).is_some_and(|it| after_number(it.content()).is_some());
+    // `(2) f x` may be a numeral with its arguments.
+    if is_numbered(0) && (is_numbered(1) || !lines[0].content().starts_with(['(', '['])) {
         for line in &mut lines {
             line.text = after_number(line.content()).unwrap_or(&line.text).to_string();
         }
@@ -32,13 +35,6 @@ pub fn trimmed(mut lines: Vec<Line>) -> Vec<Line> {
         line.text = with_greek_label(text, &start);
     }
     lines
-}
-
-/// What follows `2.` or `2)`.
-fn after_number(text: &str) -> Option<&str> {
-    let rest = text.strip_prefix(|c: char| c.is_ascii_digit())?;
-    let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-    Some(rest.strip_prefix(['.', ')'])?.strip_prefix(' ')?.trim_start())
 }
 
 fn without_remark<'t>(text: &'t str, start: &str) -> &'t str {

@@ -32,6 +32,7 @@ pub struct Checker {
     /// The other rules under which a wrong step may be right. Only a mistake loads them.
     naive: OnceLock<Option<Language>>,
     liberal: OnceLock<Option<Language>>,
+    terse: OnceLock<Option<Box<Checker>>>,
     any: Option<&'static Variant>,
     literals: OnceLock<Vec<Var>>,
 }
@@ -62,15 +63,32 @@ impl Checker {
             }
             _ => Selection { strategy: Some(calculus.strategy(choice.strategy)?), ..plain },
         };
-        Ok(Checker {
-            language: load(selection)?,
-            programs: choice.machine.then(|| load(plain)).transpose()?,
-            is_standard,
-            naive: OnceLock::new(),
-            liberal: OnceLock::new(),
-            any,
-            literals: OnceLock::new(),
-        })
+        let programs = choice.machine.then(|| load(plain)).transpose()?;
+        Ok(Checker::new(load(selection)?, programs, is_standard, any))
+    }
+
+    fn new(
+        language: Language,
+        programs: Option<Language>,
+        is_standard: bool,
+        any: Option<&'static Variant>,
+    ) -> Checker {
+        let (naive, liberal, terse, literals) = Default::default();
+        Checker { language, programs, is_standard, naive, liberal, terse, any, literals }
+    }
+
+    /// The same for the λ-calculus as textbooks write it, in which `λxy.xy` has four variables.
+    pub(super) fn with_short_names(&self) -> Option<&Checker> {
+        let Language { calculus, selection, .. } = self.language;
+        let load = || {
+            let reading = Reading { short_names: true, ..selection.reading };
+            let language =
+                Language::load(calculus, Selection { reading, ..selection }, false).ok()?;
+            Some(Box::new(Checker::new(language, None, self.is_standard, self.any)))
+        };
+        let applies =
+            calculus.is_based_on_lambda() && !self.is_machine() && !selection.reading.short_names;
+        applies.then(|| self.terse.get_or_init(load).as_deref())?
     }
 
     /// If the options stop the solution early, an answer need only be as long.

@@ -37,12 +37,27 @@ struct Splitter<'a> {
 }
 
 pub fn of(lines: &[Line], reader: &Reader) -> Vec<Entry> {
-    let lines = asides::trimmed(prose::without(lines));
+    let lines = chained(asides::trimmed(prose::without(lines)), reader);
     let lines = asides::without_working(lines.into_iter().flat_map(cut_at_arrows).collect());
     let start = lines.iter().take_while(|line| Arrow::at(line.content()).is_none());
     let splitter = Splitter { reader, start: joined(start) };
     let unread = splitter.group(&lines);
     unread.into_iter().flat_map(|it| splitter.read(it)).collect()
+}
+
+/// If each line is a whole step, as in `a --> b` and then `b --> c`, it starts where the last ended.
+fn chained(mut lines: Vec<Line>, reader: &Reader) -> Vec<Line> {
+    let is_whole_step = |line: &Line| {
+        let mut all = arrows::within(&line.text).peekable();
+        let is_inside = |(at, arrow): &(usize, Arrow)| {
+            arrow.relation != Relation::Equal && at + arrow.length < line.text.len()
+        };
+        all.peek().is_some_and(|(at, _)| *at > line.indent()) && all.any(|it| is_inside(&it))
+    };
+    if lines.len() > 1 && lines.iter().all(is_whole_step) && !reader.can_parse(&joined(&lines)) {
+        lines[1..].iter_mut().for_each(|line| line.text = format!("= {}", line.content()));
+    }
+    lines
 }
 
 /// `a --> b --> c` as three lines.
@@ -176,26 +191,31 @@ impl Splitter<'_> {
     }
 
     /// The names, if that is all that the text has. In `(add 1 2)` one is only the first word.
-    fn only_names(&self, said: &str, may_be_variables: bool) -> Option<Vec<String>> {
+    fn only_names(&self, said: &str) -> Option<Vec<String>> {
         let name = |part: &str| {
             let is_name = !part.contains([' ', '.', '"'])
                 && reasons::may_be_cited(self.reader.rules(), part)
-                && (may_be_variables || !self.is_variable(part));
+                && !self.is_variable(part);
             is_name.then(|| part.to_string())
         };
         said.strip_prefix("by ").unwrap_or(said).split(',').map(str::trim).map(name).collect()
     }
 
-    /// Names in brackets, or set apart from the term.
+    /// Names in brackets, or set apart from the term. If they are both, a remark may follow them.
     fn take_last(&self, line: &mut Line) -> Option<Vec<String>> {
-        let (before, said) = match line.text.strip_suffix([')', ']']) {
-            Some(inside) => inside.rsplit_once(['(', '['])?,
-            None => line.text.split_at(line.text.rfind("  ")? + 1),
+        let (term, apart) = line.text.rsplit_once("  ").unwrap_or_default();
+        let has_term = !term.trim().is_empty();
+        let cited = brackets::inside(apart, "([{").filter(|_| has_term).and_then(|said| {
+            let names = reasons::names(self.reader.rules(), said);
+            let is_rule = reasons::may_be_cited(self.reader.rules(), names.first()?);
+            (is_rule && (!said.contains(' ') || !self.reader.can_parse(said))).then_some(names)
+        });
+        let bare = || self.only_names(apart).filter(|_| has_term);
+        let bracketed = || {
+            let (before, said) = line.text.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+            Some((before.len(), self.only_names(said).filter(|_| before.ends_with(' '))?))
         };
-        let has_term = !before.trim().is_empty();
-        let is_bracketed = line.text.ends_with([')', ']']);
-        let names = self.only_names(said, has_term && is_bracketed && before.ends_with("  "))?;
-        let end = (before.ends_with(' ') && (has_term || is_bracketed)).then_some(before.len())?;
+        let (end, names) = cited.or_else(bare).map(|it| (term.len(), it)).or_else(bracketed)?;
         line.text.truncate(end);
         Some(names)
     }
@@ -204,7 +224,7 @@ impl Splitter<'_> {
     fn take_first(&self, lines: &mut [Line]) -> Option<Vec<String>> {
         let first = lines.first()?.content();
         let (said, rest) = brackets::leading(first, "([")?;
-        let names = self.only_names(said, false)?;
+        let names = self.only_names(said)?;
         if first.starts_with('[') && self.reader.can_parse(&joined(&*lines)) {
             return None;
         }

@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
         let written = written.subject().filter(|_| is_sequent).unwrap_or(written);
         let rules = self.checker.rules();
         self.has_w |= written.mentions(Name::new("w"));
-        if self.checker.language.calculus.base().is_some_and(|base| base.name == "lambda") {
+        if self.checker.language.calculus.is_based_on_lambda() {
             if !self.definitions.has_numerals() {
                 self.definitions = lambda::initial_definitions(rules).map_err(refused)?;
             }

@@ -6,7 +6,7 @@ use crate::syntax::{Inline, Name, Prose, prose};
 
 /// Words that may stand around a name: `by rule beta`, `by beta twice`.
 const FILLERS: [&str; 8] = ["by", "the", "rule", "rules", "and", "then", "twice", "reduction"];
-const JOINS: [&str; 7] = [",", ";", "+", " and ", " or ", "(or ", " / "];
+const JOINS: [&str; 6] = [",", ";", "+", " and ", " or ", "(or "];
 
 /// What a student may call a line that takes no step.
 #[rustfmt::skip]
@@ -26,7 +26,10 @@ pub fn names(rules: &Rules, text: &str) -> Vec<String> {
         if is_rule(rules, &whole) { Some(whole) } else { first }
     };
     let parts = JOINS.iter().fold(text.trim().to_string(), |text, join| text.replace(join, ","));
-    let mut names = parts.split(',').filter_map(name);
+    // `call/cc` is one rule, and `let-ctx/add` is two.
+    let parted =
+        |part| if is_rule(rules, str::trim(part)) { vec![part] } else { part.split('/').collect() };
+    let mut names = parts.split(',').flat_map(parted).filter_map(name);
     names.next().into_iter().chain(names.filter(|it| may_be_cited(rules, it))).collect()
 }
 

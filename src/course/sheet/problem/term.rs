@@ -3,7 +3,7 @@
 use super::written::{self, Written, split_program};
 use super::{Setting, features, types, value, verdict};
 use crate::base::{Error, ErrorKind, Result, Source, Span, counted};
-use crate::course::check::habits::with_quoted_variables;
+use crate::course::check::habits::{with_quoted_variables, without_title};
 use crate::course::check::{Answer, Mistake, MistakeKind, Verdict};
 use crate::course::sheet::{Feature, Test, Text};
 use crate::render::Block;
@@ -102,10 +102,14 @@ impl Task {
         Ok(verdict(mistakes, passed, self.cases.len(), written.block()))
     }
 
-    /// What an answer that cannot be read may mean: it ends in `;;`, or in its type, or it is the
+    /// What an answer that cannot be read may mean: it starts with `name =`, or ends in `;;` or in its type, or it is the
     /// template without its end, or its type variables have no quotes.
     fn other_readings(&self, text: &str) -> impl Iterator<Item = String> {
-        let plain = text.trim_end_matches([';', '.', ' ', '\n']);
+        let plain = without_title(text).trim_end_matches([';', '.', ' ', '\n']);
+        let is_name = |(name, _): &(&str, &str)| {
+            name.trim_end_matches([' ', ':']).chars().all(char::is_alphanumeric)
+        };
+        let unnamed = plain.split_once('=').filter(is_name).map(|(_, term)| term.to_string());
         let is_type = |(_, ty): &(&str, &str)| self.ty.is_some() && !ty.contains(['|', '⊢']);
         let untyped = plain.rsplit_once(" : ").filter(is_type).map(|(term, _)| {
             ["|-", "⊢"].iter().find_map(|it| term.trim_start().strip_prefix(it)).unwrap_or(term)
@@ -114,7 +118,7 @@ impl Task {
             Some(format!("{plain}{after}")).filter(|it| inside(it, before, after).is_some())
         });
         let quoted = Some(with_quoted_variables(plain));
-        [Some(plain.to_string()), untyped.map(String::from), completed, quoted]
+        [Some(plain.to_string()), untyped.map(String::from), completed, quoted, unnamed]
             .into_iter()
             .flatten()
     }

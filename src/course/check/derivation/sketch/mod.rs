@@ -189,7 +189,14 @@ impl<'a> Sketch<'a> {
             let is_set_off = word == name && text[..at].ends_with(' ') && at > line.indent();
             // In `… ⇒ f (app)` it may be a variable.
             let is_name = (is_set_off || is_bracketed) && labels::is_rule(self.rules, name);
-            (is_name && !text[..at].contains(name)).then_some((at, name))
+            // A name from another book, such as `(Ax)`, is a wrong name and no syntax error.
+            let is_foreign = || {
+                is_bracketed
+                    && text[..at].ends_with(' ')
+                    && !self.is_whole(text)
+                    && self.is_whole(&text[..at])
+            };
+            (is_name && !text[..at].contains(name) || is_foreign()).then_some((at, name))
         };
         match after_by.or_else(|| if self.says_by { None } else { trailing() }) {
             Some((at, name)) => {

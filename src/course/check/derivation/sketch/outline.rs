@@ -3,7 +3,7 @@
 use super::{EntryId, Label, Sketch};
 use crate::course::check::Line;
 use crate::course::check::derivation::labels;
-use crate::course::check::habits::{has_turnstile, words};
+use crate::course::check::habits::{after_number, has_turnstile, words};
 use crate::course::check::phrases::joined;
 
 /// We indent the later lines of a judgement by at least this much more than its first.
@@ -20,10 +20,14 @@ impl Sketch<'_> {
             || lines
                 .first()
                 .is_some_and(|it| ["- ", "* "].iter().any(|sign| it.content().starts_with(sign)));
-        let is_numbered = lines.len() > 1 && lines.iter().all(|it| after_number(it).is_some());
+        let is_numbered =
+            lines.len() > 1 && lines.iter().all(|it| after_number(it.content()).is_some());
         for line in lines {
-            let line = match after_number(line).filter(|_| is_numbered) {
-                Some(rest) => Line { text: self.without_citations(rest), ..*line },
+            let line = match after_number(line.content()).filter(|_| is_numbered) {
+                Some(rest) => Line {
+                    text: " ".repeat(line.indent()) + &self.without_citations(rest),
+                    ..*line
+                },
                 None => without_bullet(line, is_list),
             };
             match (self.split_label(&line), rows.last_mut()) {
@@ -48,7 +52,7 @@ impl Sketch<'_> {
     }
 
     /// `(App 1, 2)` as `(App)`. The rules show which lines are meant.
-    fn without_citations(&self, text: String) -> String {
+    fn without_citations(&self, text: &str) -> String {
         let is_citation =
             |word: &str| word.parse::<usize>().is_ok() || ["from", "on", "and"].contains(&word);
         let shortened = || {
@@ -57,7 +61,7 @@ impl Sketch<'_> {
             let is_label = labels::is_rule(self.rules, name) && !before.contains(name);
             (is_label && words(cited).all(is_citation)).then(|| format!("{before}({name})"))
         };
-        shortened().unwrap_or(text)
+        shortened().unwrap_or_else(|| text.into())
     }
 
     /// How many of the rows the first entry takes.
@@ -98,15 +102,6 @@ impl Sketch<'_> {
 pub(super) fn goes_on(text: &str) -> bool {
     let starts = ["→", "->", "-->", "⟶", "⇒", "=", ": ", "×", "* ", "+ ", "/ ", ")", ","];
     starts.iter().any(|it| text.starts_with(it)) || text.starts_with("| ") && !has_turnstile(text)
-}
-
-/// The line without its `(2)`, `2)` or `2.`. The number's column is its indentation.
-fn after_number(line: &Line) -> Option<String> {
-    let content = line.content();
-    let rest = content.trim_start_matches(['(', '[']).strip_prefix(|c: char| c.is_ascii_digit())?;
-    let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-    let rest = rest.strip_prefix([')', ']', '.', ':'])?.strip_prefix(' ')?;
-    Some(" ".repeat(line.indent()) + rest.trim_start())
 }
 
 /// The line without `-`, `•` or `2.` before it. The marker's column is its indentation.
