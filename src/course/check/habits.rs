@@ -24,7 +24,7 @@ use states::Machine;
 use stores::Stores;
 
 /// A longer text was printed by a program, in our notation.
-const LONGEST: usize = 200_000;
+const LONGEST: usize = 40_000;
 
 /// What one answer's notation is, as far as that shows in the answer as a whole.
 #[derive(Default)]
@@ -83,7 +83,7 @@ impl Habits {
                 || word.starts_with(|first| first == '\'' || ('α'..='ω').contains(&first))
         };
         let mut guesses = match sort {
-            _ if text.len() > LONGEST / 10 => vec![],
+            _ if text.len() > LONGEST / 8 => vec![],
             _ if sort == *sorts::JUDGEMENT => judgements::guesses(text, &is_type_variable),
             _ if self.machine.is_some() => {
                 Vec::from_iter(self.machine.and_then(|it| it.guess(sort, text)))

@@ -1,5 +1,8 @@
 //! Finds the way among the brackets and strings of a text that is not parsed yet.
 
+/// Every bracket may be asked for its partner, so the search for one must end soon.
+const REACH: usize = 2_000;
+
 /// Each character outside strings, with its offset and the number of brackets around it.
 fn nested(text: &str) -> impl Iterator<Item = (usize, char, usize)> {
     let (mut depth, mut is_in_string, mut is_escaped) = (0usize, false, false);
@@ -39,7 +42,7 @@ pub fn split<'t>(text: &'t str, separators: &[&str]) -> Vec<&'t str> {
 /// If the text starts with one of these brackets: what it holds, and what follows its partner.
 pub fn leading<'t>(text: &'t str, openers: &str) -> Option<(&'t str, &'t str)> {
     let opener = text.chars().next().filter(|it| openers.contains(*it))?;
-    let (end, closer) = outside(text).nth(1)?;
+    let (end, closer) = outside(&text[..text.floor_char_boundary(REACH)]).nth(1)?;
     Some((&text[opener.len_utf8()..end], &text[end + closer.len_utf8()..]))
 }
 

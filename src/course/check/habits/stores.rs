@@ -4,6 +4,8 @@ use super::{brackets, first_word, replace_words, words};
 
 /// Nobody names more by hand.
 const MOST_LOCATIONS: usize = 64;
+/// In one line or phrase.
+const MOST_STORES: usize = 32;
 const MAPS_TO: [&str; 2] = ["↦", "|->"];
 const ARROWS: [&str; 5] = ["->", "→", "<-", "←", ":="];
 /// What ends a store that has no brackets.
@@ -74,7 +76,10 @@ impl Stores {
     /// The text with our locations, and each store as in `e / {ℓ1 ↦ v}`.
     pub fn usual(&self, text: &str) -> String {
         let (mut out, mut at) = (String::new(), 0);
-        while let Some((start, lead, Store { base, cells, rest })) = self.next(text, at) {
+        for _ in 0..MOST_STORES {
+            let Some((start, lead, Store { base, cells, rest })) = self.next(text, at) else {
+                break;
+            };
             out += &text[at..start];
             let cells = cells.iter().map(|(key, value)| format!("{key} ↦ {value}"));
             let all: Vec<String> = base.map(String::from).into_iter().chain(cells).collect();
@@ -208,7 +213,9 @@ fn unpair<'t>(before: &mut String, rest: &'t str) -> Option<&'t str> {
     };
     let (open, later) = match rest.strip_prefix('>') {
         Some(later) => (before.rmatch_indices('<').map(|(at, _)| at).find(follows_arrow)?, later),
-        None => (brackets::unclosed(before)?, rest.strip_prefix([')', '⟩'])?),
+        None => {
+            rest.strip_prefix([')', '⟩']).and_then(|it| Some((brackets::unclosed(before)?, it)))?
+        }
     };
     before.remove(open);
     Some(later)

@@ -11,6 +11,9 @@ const REMARKS: [&str; 9] = [
     "conversion", "redex",
 ];
 
+/// A substitution that is working comes near the end of its line.
+const MOST_BRACKETS: usize = 64;
+
 /// The lines without their numbers, and without what follows their terms.
 pub fn trimmed(mut lines: Vec<Line>) -> Vec<Line> {
     let is_numbered =
@@ -104,9 +107,12 @@ fn is_substitution(inside: &str) -> bool {
 pub fn end_of_substitution(text: &str) -> Option<usize> {
     let end = |(at, bracket): (usize, &str)| {
         let start = at + bracket.len();
-        let length = text[start..].find(['[', ']', '>', '⟩'])?;
         let touches = text[..at].ends_with(|c| is_in_name(c) || ")]".contains(c));
-        (touches && is_substitution(&text[start..start + length])).then_some(start + length)
+        let length = touches.then(|| text[start..].find(['[', ']', '>', '⟩']))??;
+        is_substitution(&text[start..start + length]).then_some(start + length)
     };
-    text.rmatch_indices(['[', '<', '⟨']).find_map(end).filter(|_| !text.contains('"'))
+    text.rmatch_indices(['[', '<', '⟨'])
+        .take(MOST_BRACKETS)
+        .find_map(end)
+        .filter(|_| !text.contains('"'))
 }

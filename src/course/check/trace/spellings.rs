@@ -16,7 +16,8 @@ pub fn usual<'l>(checker: &Checker, lines: &'l [Line]) -> Cow<'l, [Line]> {
 
 /// In ASCII a bracket touches what it holds, or lacks an operand. A comparison has two.
 fn with_angles(text: &str) -> String {
-    let (mut out, mut in_string) = (String::new(), false);
+    // A comparison may end a line, but a bracket only if one has opened.
+    let (mut out, mut in_string, mut has_opened) = (String::new(), false, false);
     for (at, character) in text.char_indices() {
         let (before, rest) = (out.chars().next_back().unwrap_or(' '), &text[at..]);
         let after = |count: usize| rest.chars().nth(count).unwrap_or(' ');
@@ -34,8 +35,7 @@ fn with_angles(text: &str) -> String {
                     .iter()
                     .any(|it| later.starts_with(it));
             let touches = before != ' ' && " ,)]}>/".contains(after(1));
-            !"-=~<>".contains(before)
-                && (touches || before == ' ' && lacks_operand && !is_wrapped(&out))
+            !"-=~<>".contains(before) && (touches || before == ' ' && lacks_operand && has_opened)
         };
         out.push(match character {
             '"' if before != '\\' => {
@@ -47,11 +47,7 @@ fn with_angles(text: &str) -> String {
             '>' if closes() => '⟩',
             _ => character,
         });
+        has_opened |= out.ends_with('⟨');
     }
     out
-}
-
-/// A comparison may end a line, but a bracket only if one is open.
-fn is_wrapped(before: &str) -> bool {
-    !before.contains('⟨')
 }

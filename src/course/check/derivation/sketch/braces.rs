@@ -3,7 +3,7 @@
 
 use super::outline::goes_on;
 use super::{EntryId, Sketch};
-use crate::course::check::habits::{brackets, is_in_name};
+use crate::course::check::habits::is_in_name;
 use crate::course::check::phrases::joined;
 use crate::course::check::{Line, Mistake, MistakeKind};
 use crate::syntax::{Sort, prose};
@@ -106,20 +106,21 @@ impl Sketch<'_> {
 
     /// Whether the brace at this byte opens the set of `int{E}`.
     fn is_set(&self, line: &Line, at: usize) -> bool {
-        let Some((inside, _)) = brackets::leading(&line.text[at..], "{") else { return false };
+        let rest = &line.text[at + 1..];
+        let Some(end) = rest.find(['{', '}']) else { return false };
         let is_effect = |name: &str| {
             name.starts_with(char::is_uppercase)
                 && name.chars().all(is_in_name)
                 && self.part(name).is_none()
         };
-        let before = Line { text: line.text[..at].into(), ..*line };
-        let is_set = match inside.trim() {
-            "" => before.text.ends_with(|c| is_in_name(c) || ")<⟨".contains(c)),
+        let before = || Line { text: line.text[..at].into(), ..*line };
+        let is_set = match rest[..end].trim() {
+            "" => line.text[..at].ends_with(|c| is_in_name(c) || ")<⟨".contains(c)),
             names => names.split(',').map(str::trim).all(is_effect),
         };
         is_set
             && self.rules.grammar.spells(Sort::new("effects"))
-            && self.split_label(&before).1.is_none()
+            && self.split_label(&before()).1.is_none()
     }
 
     fn has_label(&self, scan: &Scan) -> bool {
