@@ -83,7 +83,7 @@ pub fn source(language: &Language) -> String {
     texts.join("\nsection\n")
 }
 
-fn equation(rule: &Rule) -> Equation {
+pub fn equation(rule: &Rule) -> Equation {
     let equation = rule.written_conclusion().clone();
     Equation { name: rule.name, equation, conditions: rule.written_above.clone() }
 }

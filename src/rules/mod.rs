@@ -16,6 +16,7 @@ mod matcher;
 mod pattern;
 mod program;
 mod prover;
+pub mod relevance;
 mod rule;
 pub mod sample;
 pub mod trial;

@@ -27,6 +27,8 @@ pub struct IllTyped {
     pub attempts: Vec<Unfinished>,
     /// The last premise of the first attempt is what failed, rather than the attempt itself.
     pub blames_premise: bool,
+    /// The term has types, but inference will not choose among them.
+    pub lacks_principal_type: bool,
     pub culprit: Option<Tree>,
     pub message: Prose,
     pub notes: Vec<Prose>,
@@ -207,6 +209,7 @@ impl Rules {
         Some(IllTyped {
             attempts: vec![failed],
             blames_premise: false,
+            lacks_principal_type: true,
             culprit: Some(term.clone()),
             message: prose![
                 term,
@@ -281,7 +284,15 @@ impl Rules {
             }
         };
         let blames_premise = premise.is_some();
-        IllTyped { attempts: unfinished, blames_premise, culprit, message, notes, origins }
+        IllTyped {
+            attempts: unfinished,
+            blames_premise,
+            lacks_principal_type: false,
+            culprit,
+            message,
+            notes,
+            origins,
+        }
     }
 }
 

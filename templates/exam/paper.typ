@@ -48,7 +48,7 @@
 << question.given >>
 ]
 <% for part in question.blanks %>
-#block(above: 1.9em)[#exam-blank[<< loop.index >>] #h(0.5em) << words[part] >> #exam-writing-line]
+#block(above: 1.9em)[#exam-blank[<< loop.index >>] #h(0.5em) << words.type if part == "result" and question.kind == "derivation" and words.type is defined else words[part] >> #exam-writing-line]
 <% endfor %>
 <% else %>
 #exam-space(<< question.lines >>)

@@ -149,6 +149,38 @@ fn a_paper_has_the_rules_of_its_forms_and_no_others() {
     let paper = desk.read("out/paper.typ");
     assert!(paper.contains("\"if-true\"") && paper.contains("\"delta-op\""));
     assert!(!paper.contains("\"beta\"") && !paper.contains("fst"));
+    // Its absence would tell which branch is taken.
+    assert!(paper.contains("\"if-false\""));
+}
+
+#[test]
+fn an_ml_paper_has_no_rule_for_patterns_or_failures_that_cannot_arise() {
+    let paper = |kind: &str, term: &str| {
+        let desk = Desk::with(&format!("[[question]]\nid = 'q'\nkind = '{kind}'\nterm = '{term}'"));
+        desk.exam("-o out");
+        desk.read("out/paper.typ")
+    };
+    let count = |paper: &str, rule: &str| paper.matches(&format!("hence-rule(\"{rule}\")")).count();
+    let typing = paper("type", "fun l -> match l with [] -> (0, l) | x :: _ -> (x, l)");
+    let counts =
+        ["Fun", "Pair", "Pat-Nil", "Tuple", "Pat-Const", "App"].map(|it| count(&typing, it));
+    assert_eq!(counts, [1, 1, 1, 0, 0, 0]);
+    let machine = paper("machine", "let x = 1 in x < 2");
+    assert_eq!(["bind", "match-failure", "unfold"].map(|it| count(&machine, it)), [1, 0, 0]);
+}
+
+#[test]
+fn the_solution_of_a_term_question_is_a_formula() {
+    let desk = Desk::with("[[question]]\nid = 'q'\nkind = 'term'\nlang = 'stlc'\ntype = 'a -> a'");
+    desk.exam("-o out");
+    assert!(desk.read("out/solution.typ").contains("λ x"));
+}
+
+#[test]
+fn a_term_with_types_but_no_principal_one_is_no_question() {
+    let keys = "kind = 'type'\ngeneralise = 'monomorphic'\nterm = 'fun x -> ref x'";
+    let error = Desk::with(&format!("[[question]]\nid = 'q'\n{keys}")).refusal("");
+    assert!(error.contains("no principal one") && error.contains("sheet.toml:"), "{error}");
 }
 
 #[test]
@@ -221,6 +253,7 @@ fn demands_that_cannot_be_met_are_located() {
             "`size = [3, 3]`",
         ),
         ("kind = 'derivation'\ngenerate = { must-use = ['Ap'] }", "did you mean `App`"),
+        ("kind = 'big-step'\ngenerate = { must-use = ['context'] }", "no rule `context`"),
         ("kind = 'derivation'\ngenerate = { steps = [1, 2] }", "no `steps`"),
         ("kind = 'derivation'\ngenerate = { typable = false }", "no solution"),
         ("kind = 'trace'\ngenerate = { traps = ['shadow'] }", "did you mean `shadowing`"),

@@ -6,8 +6,9 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 use crate::base::Source;
 use crate::course::generate::Generator;
 use crate::course::sheet::{Problem, Sheet};
+use crate::rules::relevance::{Material, Relevance};
 use crate::rules::sample::Dice;
-use crate::rules::{Program, Rules, Typing};
+use crate::rules::{Derivation, Program, Role, Rules, TraceOptions, Typing};
 use crate::syntax::{Tree, free_variables};
 
 /// Two instances of a question with these keys. A language that ends in `.rules` is in `exercises/own`.
@@ -50,6 +51,85 @@ fn derivations_have_the_size_and_the_rules_that_were_asked() {
                 problem.derivation().unwrap().nodes().map(|it| it.rule.as_str()).collect();
             assert!((7..=10).contains(&rules.len()), "{language}: {rules:?}");
             assert!(rules.contains(&used) && !rules.contains(&avoided), "{language}: {rules:?}");
+        }
+    }
+}
+
+/// The problem's derivation, or those of its steps.
+fn derivations(problem: &Problem) -> Vec<Derivation> {
+    if let Some(derivation) = problem.derivation() {
+        return vec![derivation.clone()];
+    }
+    let options = TraceOptions { keeps_derivations: true, ..TraceOptions::default() };
+    let program = problem.job.runnable().unwrap();
+    let steps = problem.job.language.rules.trace(&program.term, options).unwrap().steps;
+    steps.into_iter().map(|it| it.derivation.unwrap()).collect()
+}
+
+fn assert_reached(language: &str, kind: &str, rules: &str) {
+    for rule in rules.split(' ') {
+        for problem in problems(language, kind, &format!("generate = {{ must-use = ['{rule}'] }}"))
+        {
+            let is_used =
+                derivations(&problem).iter().flat_map(Derivation::nodes).any(|it| it.rule == rule);
+            assert!(is_used, "{rule} in {}", problem.job.source.text());
+        }
+    }
+}
+
+#[test]
+fn a_loop_can_be_asked_to_run() {
+    assert_reached("while.rules", "big-step", "WhileTrue");
+}
+
+#[test]
+fn rare_typing_rules_can_be_asked_for() {
+    assert_reached("ml", "derivation", "Pat-Or");
+    assert_reached("ctml", "derivation", "Case");
+}
+
+#[test]
+fn rare_steps_can_be_asked_for() {
+    assert_reached("ml", "trace", "try-guard");
+    assert_reached("eff", "trace", "let-do");
+}
+
+#[test]
+fn a_term_has_what_sets_its_language_apart() {
+    for (language, signs) in [
+        ("systemf", &["/\\", "["][..]),
+        ("exn", &["raise"]),
+        ("lambdamu", &["mu "]),
+        ("eff", &["do "]),
+        ("sums.rules", &["case "]),
+    ] {
+        for problem in problems(language, "derivation", "generate = {}") {
+            let text = problem.job.source.text();
+            assert!(signs.iter().any(|it| text.contains(it)), "{text}");
+        }
+    }
+}
+
+#[test]
+fn every_rule_of_a_solution_is_relevant_to_it() {
+    let steps = ["lambda", "ml", "control", "ctml", "eff"].map(|it| (it, "trace"));
+    let others =
+        [("ml", "machine"), ("ml", "big-step"), ("ml", "derivation"), ("eff", "derivation")];
+    for (language, kind) in steps.into_iter().chain(others) {
+        for problem in problems(language, kind, "generate = {}") {
+            let (rules, all) = (&problem.job.language.rules, derivations(&problem));
+            let mut material = Material::default();
+            if kind == "derivation" {
+                material.add_goal(rules, Role::Type);
+                material.add_term(&problem.job.program.term);
+            } else {
+                all.iter().for_each(|it| material.add_derivation(it));
+            }
+            let relevant = Relevance::new(rules, &material).rules();
+            for node in all.iter().flat_map(Derivation::nodes) {
+                let text = problem.job.source.text();
+                assert!(relevant.iter().any(|it| it.name == node.rule), "{} in {text}", node.rule);
+            }
         }
     }
 }

@@ -14,4 +14,5 @@ mod machines;
 mod ml;
 mod native;
 mod own_rules;
+mod rosters;
 mod traces;

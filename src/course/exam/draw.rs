@@ -1,7 +1,5 @@
 //! Which variant of each question a student gets. It depends on the seed, the sheet and the id alone.
 
-use std::sync::Arc;
-
 use super::Student;
 use crate::base::{Error, Result, counted};
 use crate::course::generate::holes::Blanks;
@@ -9,14 +7,12 @@ use crate::course::generate::{Bench, Generator, Trial};
 use crate::course::in_parallel;
 use crate::course::sheet::{Instance, Kind, Question, Sheet};
 use crate::rules::sample::Dice;
-use crate::syntax::alpha_equal;
+use crate::syntax::{Tree, alpha_equal};
 
 /// Up to this number, an id gets a paper that no smaller number has, if there is one.
 const LARGEST_SEAT: usize = 1_000;
 /// How often a paper is drawn again before the sheet is taken to have no other.
 const REDRAWS: usize = 200;
-/// The steps that an instructor's own term is followed for, to measure it.
-const MEASURED_STEPS: usize = 300;
 
 /// One question, as one student gets it.
 #[derive(Clone)]
@@ -24,12 +20,27 @@ pub struct Drawn {
     /// The keys that differ from the question's.
     pub instance: Instance,
     /// There is none for a question that has no term.
-    pub trial: Option<Arc<Trial>>,
+    pub measure: Option<Measure>,
     pub blanks: Blanks,
     /// Its position in `pick`.
     variant: Option<usize>,
     /// The nodes of its derivation.
     nodes: usize,
+}
+
+/// What is kept of a term's trial.
+#[derive(Clone)]
+pub struct Measure {
+    term: Tree,
+    pub size: usize,
+    pub steps: Option<usize>,
+    pub is_endless: bool,
+}
+
+impl From<Trial> for Measure {
+    fn from(Trial { term, size, steps, is_endless, .. }: Trial) -> Measure {
+        Measure { term, size, steps, is_endless }
+    }
 }
 
 /// Where a question's instances come from.
@@ -50,7 +61,7 @@ impl Drawn {
     pub fn is_like(&self, other: &Drawn, kind: Kind) -> bool {
         let text = |it: &Drawn| it.instance.ty.as_ref().map(|ty| ty.text.clone());
         self.blanks == other.blanks
-            && match (&self.trial, &other.trial) {
+            && match (&self.measure, &other.measure) {
                 _ if self.variant.is_some() && self.variant == other.variant => true,
                 (Some(_), Some(_)) if kind == Kind::Term => text(self) == text(other),
                 (Some(one), Some(other)) => alpha_equal(&one.term, &other.term),
@@ -78,21 +89,20 @@ impl Supply {
             asked.size.map_or(Ok(()), |[least, _]| room(least.max(1)))?;
             return Ok(Supply::Generated(Box::new(Generator::new(sheet, question, asked)?)));
         }
-        let has_term = !matches!(question.kind, Kind::Term | Kind::Assembly);
-        let bench = has_term.then(|| Bench::new(sheet, question)).transpose()?;
+        let bench = question.kind.has_term().then(|| Bench::new(sheet, question)).transpose()?;
         let drawn = |(variant, instance): (usize, &Instance)| {
             let problem = sheet.problem(question, instance)?;
-
+            if question.kind == Kind::Type {
+                problem.solution_text().map_err(|error| sheet.error(question.span, error))?;
+            }
             let nodes = problem.derivation().map_or(0, |it| it.nodes().count());
             room(nodes)?;
             let text = problem.job.source.text();
-            let trial =
-                bench.as_ref().and_then(|it| it.attempt(text, MEASURED_STEPS)).map(Arc::new);
+            let measure = bench.as_ref().and_then(|it| it.measure(text)).map(Measure::from);
             let (instance, blanks) = (instance.clone(), Blanks::default());
-            Ok(Drawn { instance, trial, blanks, variant: Some(variant), nodes })
+            Ok(Drawn { instance, measure, blanks, variant: Some(variant), nodes })
         };
-        let itself = [Instance::default()];
-        let variants = if question.pick.is_empty() { &itself[..] } else { &question.pick };
+        let variants = question.variants();
         Ok(Supply::Listed(variants.iter().enumerate().map(drawn).collect::<Result<_>>()?))
     }
 }
@@ -146,8 +156,8 @@ impl<'s> Urn<'s> {
                 Supply::Generated(generator) => {
                     let (instance, trial) =
                         generator.draw(self.sheet, &mut dice, attempt > REDRAWS / 10)?;
-                    let (nodes, trial) = (trial.size, Some(Arc::new(trial)));
-                    Drawn { instance, trial, blanks: Blanks::default(), variant: None, nodes }
+                    let (nodes, measure) = (trial.size, Some(trial.into()));
+                    Drawn { instance, measure, blanks: Blanks::default(), variant: None, nodes }
                 }
             };
             drawn.blanks = Blanks::choose(drawn.nodes, question.holes, &mut dice);

@@ -1,5 +1,6 @@
 //! French for the few words that the commands put in and around their trees.
 
+use crate::course::sheet::Locale;
 use crate::render::{Block, Connectives, Document};
 use crate::syntax::Inline;
 
@@ -20,9 +21,17 @@ const PHRASES: [(&str, &str); 12] = [
     (", and so on", ", etc."),
 ];
 
+/// The commands comment in English.
+pub fn localised(mut document: Document, locale: Locale) -> Document {
+    if locale == Locale::Fr {
+        translate(&mut document);
+    }
+    document
+}
+
 /// Translates the titles of tables and the notes of traces. Sentences and descriptions, which can
 /// say anything, are left out.
-pub fn translate(document: &mut Document) {
+fn translate(document: &mut Document) {
     document.blocks.retain(|block| !matches!(block, Block::Paragraph(_)));
     for block in &mut document.blocks {
         match block {

@@ -6,6 +6,7 @@ mod printing;
 pub mod roster;
 mod rule_sheet;
 mod spread;
+mod texts;
 
 pub use printing::Edition;
 pub use roster::Student;
@@ -13,7 +14,7 @@ pub use roster::Student;
 use crate::base::{Error, Result, counted, enumerate};
 use crate::course::check::Answer;
 use crate::course::in_parallel;
-use crate::course::sheet::{self, Instance, Kind, Locale, Paper, Problem, Question, Sheet};
+use crate::course::sheet::{Instance, Paper, Problem, Question, Sheet};
 use crate::report::Language;
 use crate::syntax::{Name, Tree};
 use draw::{Drawn, Urn};
@@ -146,11 +147,11 @@ impl Item {
             problem = sheet.problem(question, &drawn.instance)?;
         }
         let allowed = sheet.allowed(&problem)?;
-        let solution = match (problem.solution_text(), question.kind) {
-            (Err(_), Kind::Term | Kind::Assembly) => {
+        let solution = match problem.solution_text() {
+            Err(_) if !question.kind.has_term() => {
                 return Ok(Item { drawn, problem, allowed, solution: None });
             }
-            (solution, _) => solution?,
+            solution => solution?,
         };
         let verdict = problem.mark(&Answer::new(&solution, 1));
         if verdict.mistakes.is_empty() && verdict.credit.earned == verdict.credit.needed {
@@ -162,44 +163,5 @@ impl Item {
         let printer = problem.job.language.printer();
         let reasons = verdict.mistakes.iter().map(|it| it.message.message(&printer));
         Err(sheet.error(question.span, reasons.fold(error, Error::note)))
-    }
-}
-
-impl Script {
-    /// The file that the student fills in.
-    pub fn answers(&self, locale: Locale) -> String {
-        self.text(|item| {
-            let comment = |line: &str| format!("-- {line}").trim_end().to_string() + "\n";
-            let wording: String = item.plain_wording(locale).lines().map(comment).collect();
-            let given = item.problem.question.instance.given.as_ref();
-            format!("{wording}{}\n", given.map_or("", |it| it.text.trim_matches('\n')))
-        })
-    }
-
-    /// The same, filled in.
-    pub fn solution(&self, locale: Locale) -> String {
-        self.text(|item| {
-            item.solution.clone().unwrap_or_else(|| format!("-- {}\n", no_solution(locale)))
-        })
-    }
-
-    fn text(&self, body: impl Fn(&Item) -> String) -> String {
-        let Student { id, name } = &self.student;
-        let mut parts = Vec::new();
-        if !id.is_empty() {
-            let name = if name.is_empty() { String::new() } else { format!("name: {name}\n") };
-            parts.push(format!("{}\n{name}", sheet::id_line(id)));
-        }
-        for item in &self.items {
-            parts.push(format!("# {}\n{}", item.problem.question.id, body(item)));
-        }
-        parts.join("\n")
-    }
-}
-
-fn no_solution(locale: Locale) -> &'static str {
-    match locale {
-        Locale::En => "The sheet gives no solution to this question.",
-        Locale::Fr => "La feuille ne donne pas de solution à cette question.",
     }
 }

@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 
-use super::{Exam, Item, Script, french, no_solution, rule_sheet};
+use super::texts::no_solution;
+use super::{Exam, Item, Script, french, rule_sheet};
 use crate::base::Result;
 use crate::course::generate::holes::Part;
-use crate::course::sheet::{Kind, Locale};
+use crate::course::sheet::{Kind, Locale, Sheet};
 use crate::render::{self, Abbreviate, Block, Connectives, Document, Extent, Format, Options};
 use crate::report::Language;
 use crate::syntax::{Grammar, Mark, Name, Tree, prose};
@@ -55,6 +56,7 @@ struct PaperValues {
 #[derive(Serialize)]
 struct QuestionValues {
     id: String,
+    kind: Kind,
     points: Points,
     statement: String,
     given: String,
@@ -70,7 +72,8 @@ struct RulesValues {
     body: String,
 }
 
-struct Press {
+struct Press<'s> {
+    sheet: &'s Sheet,
     options: Options,
     grammar: Grammar,
     locale: Locale,
@@ -90,6 +93,7 @@ impl Exam<'_> {
         let paper =
             options.paper.filter(|it| *it != render::Paper::Slide).or(Some(Default::default()));
         let press = Press {
+            sheet,
             options: Options { extent: Extent::Body, paper, ..options.clone() },
             grammar: Grammar::plain()?,
             locale: sheet.locale,
@@ -114,7 +118,7 @@ impl Exam<'_> {
     }
 }
 
-impl Press {
+impl Press<'_> {
     fn text(&self, text: &str) -> String {
         self.options.escaped(text, &self.grammar)
     }
@@ -137,25 +141,13 @@ impl Press {
 
     fn paper(&self, script: &Script) -> Result<PaperValues> {
         let mut rules = Vec::new();
-        for sheet in
-            rule_sheet::needed(&script.items).iter().filter(|_| self.edition == Edition::Paper)
-        {
-            let asks = |item: &&Item| std::ptr::eq(&*item.allowed.rules, &*sheet.language.rules);
-            let ids: Vec<&str> = script
-                .items
-                .iter()
-                .filter(asks)
-                .map(|it| it.problem.question.id.as_str())
-                .collect();
-            let plural = if ids.len() > 1 { "s" } else { "" };
-            let title =
-                format!("{} (question{plural} {})", sheet.language.calculus.name, ids.join(", "));
-            let document = localised(sheet.document(), self.locale);
-            if !document.blocks.is_empty() {
-                rules.push(RulesValues {
-                    title: self.text(&title),
-                    body: self.body(&document, sheet.language, &self.options)?,
-                });
+        if self.edition == Edition::Paper {
+            for sheet in rule_sheet::needed(self.sheet, &script.items)? {
+                let document = sheet.document(self.locale);
+                if !document.blocks.is_empty() {
+                    let body = self.body(&document, sheet.language, &self.options)?;
+                    rules.push(RulesValues { title: self.text(&sheet.title()), body });
+                }
             }
         }
         Ok(PaperValues {
@@ -196,6 +188,7 @@ impl Press {
         let options = Options { abbreviate: Abbreviate::Never, ..self.options.clone() };
         Ok(QuestionValues {
             id: self.text(&problem.question.id),
+            kind: problem.question.kind,
             points: self.points(problem.question.points),
             statement: self.body(&statement, language, &options)?,
             lines: item.answer_lines(),
@@ -206,21 +199,12 @@ impl Press {
     }
 }
 
-/// The commands comment in English.
-fn localised(mut document: Document, locale: Locale) -> Document {
-    if locale == Locale::Fr {
-        french::translate(&mut document);
-    }
-    document
-}
-
 impl Item {
     /// A machine's first state shows how states are written.
     fn statement(&self, locale: Locale) -> Document {
         let mut document = self.problem.wording(locale);
         if let (Kind::Machine, Some(trace)) = (self.problem.question.kind, self.problem.trace()) {
-            let lead =
-                if locale == Locale::Fr { "Partez de l’état" } else { "Start from the state" };
+            let lead = locale.say("Start from the state", "Partez de l’état");
             document.push(Block::Paragraph(prose![lead]));
             document.push(Block::Formula(trace.start.clone()));
         }
@@ -255,12 +239,12 @@ impl Item {
         if self.solution.is_none() {
             return Ok(Document { blocks: vec![Block::Paragraph(prose![no_solution(locale)])] });
         }
-        let mut document = localised(self.problem.solution_document()?, locale);
+        let mut document = french::localised(self.problem.solution_document()?, locale);
         document.blocks.retain(|block| !matches!(block, Block::Heading(_)));
         if self.problem.question.kind == Kind::Type {
             let answer = match self.problem.derivation() {
                 Some(it) => prose![self.problem.job.language.rules.answer(&it.judgement)],
-                None => prose![if locale == Locale::Fr { "Non typable." } else { "Untypable." }],
+                None => prose![locale.say("Untypable.", "Non typable.")],
             };
             document.blocks.insert(0, Block::Paragraph(answer));
         }

@@ -26,7 +26,9 @@ impl Exam<'_> {
             ),
         };
         let table = Table { header: header.map(String::from).into(), rows };
-        Document { blocks: vec![Block::Table(table), Block::Paragraph(prose![summary])] }
+        let advice = "Hand out only the paper and answers.txt. Keep the solution and key.toml.";
+        let paragraphs = [prose![summary], prose![advice]].map(Block::Paragraph);
+        Document { blocks: std::iter::once(Block::Table(table)).chain(paragraphs).collect() }
     }
 
     fn row(&self, index: usize, question: &Question) -> [String; 7] {
@@ -37,26 +39,24 @@ impl Exam<'_> {
                 variants.push(drawn);
             }
         }
-        let trials = all.filter_map(|drawn| drawn.trial.as_ref()).filter(|it| !it.is_endless);
+        let measures = all.filter_map(|drawn| drawn.measure.as_ref()).filter(|it| !it.is_endless);
         let by_size =
             question.generate.as_ref().is_some_and(|it| it.size.is_some() && it.steps.is_none());
-        let by_steps = !by_size && trials.clone().any(|trial| trial.steps.is_some());
+        let by_steps = !by_size && measures.clone().any(|it| it.steps.is_some());
         let mut values: Vec<usize> =
-            trials.map(|it| it.steps.filter(|_| by_steps).unwrap_or(it.size)).collect();
+            measures.map(|it| it.steps.filter(|_| by_steps).unwrap_or(it.size)).collect();
         values.sort_unstable();
         let at = |index: usize| values.get(index).map_or("-".into(), usize::to_string);
+        let unit = match (values.is_empty(), by_steps) {
+            (true, _) => "-",
+            (_, true) => "steps",
+            (_, false) => "size",
+        };
         [
             question.id.clone(),
             question.kind.name().into(),
             variants.len().to_string(),
-            if values.is_empty() {
-                "-"
-            } else if by_steps {
-                "steps"
-            } else {
-                "size"
-            }
-            .into(),
+            unit.into(),
             at(0),
             at(values.len() / 2),
             at(values.len().saturating_sub(1)),

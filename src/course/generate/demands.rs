@@ -1,12 +1,15 @@
 //! What a question's `generate` asks for, and how far a term is from it.
 
+use std::collections::BTreeSet;
+
 use super::traps::Trap;
 use super::trial::{Bench, Trial};
 use crate::base::{Error, Result, enumerate};
 use crate::course::sheet::{Generate, Kind, Question, Sheet, Text, with_choices};
-use crate::rules::Rule;
+use crate::rules::{Role, Rule};
 use crate::syntax::Name;
 
+#[derive(Clone)]
 pub struct Demands {
     pub size: Option<[usize; 2]>,
     pub steps: Option<[usize; 2]>,
@@ -14,6 +17,8 @@ pub struct Demands {
     avoid: Vec<Name>,
     pub traps: Vec<Trap>,
     pub typable: bool,
+    /// The sheet gives no range, so ours may move.
+    pub is_range_ours: bool,
 }
 
 /// A demand that a term does not meet.
@@ -36,26 +41,16 @@ impl Demands {
         bench: &Bench,
     ) -> Result<Demands> {
         let refuse = |message: String| Err(sheet.error(asked.span, Error::unusable(message)));
-        let kind = question.kind;
-        if asked.steps.is_some() && !bench.runs() {
-            return refuse(format!(
-                "a question of kind `{}` has a `size`, but no `steps`",
-                kind.name()
-            ));
-        }
-        if !asked.typable && kind != Kind::Type && !bench.runs() {
-            return refuse(format!(
-                "with `typable = false`, a question of kind `{}` has no solution",
-                kind.name()
-            ));
-        }
-        if kind == Kind::Term && !bench.language.rules.has(crate::rules::Role::Type) {
-            return refuse(format!("{} has no types to generate", bench.language.calculus.name));
+        if let Some(why) = obstacle(asked, bench) {
+            return refuse(why);
         }
         let rules = bench.language.rules.judgements.iter().flat_map(|it| &it.rules);
-        let mut known: Vec<&str> = rules.map(|rule| rule.name.as_str()).collect();
-        known.sort_unstable();
-        known.dedup();
+        let known = sorted(rules.map(|rule| rule.name));
+        // Some translations are made in stages, from several judgements.
+        let usable = match bench.role() {
+            Role::Translate => known.clone(),
+            _ => sorted(bench.possible_rules(None).into_iter()),
+        };
         let choose = |text: &Text, what: &str, known: &[&'static str]| {
             let exact = known.iter().position(|name| *name == text.text);
             let loose = || known.iter().position(|name| name.eq_ignore_ascii_case(&text.text));
@@ -64,7 +59,9 @@ impl Demands {
                 sheet.error(text.span, with_choices(error, &text.text, known))
             })
         };
-        let rule = |text: &Text| choose(text, "rule", &known).map(|at| Name::new(known[at]));
+        let rule = |text: &Text, known: &[&'static str]| {
+            choose(text, "rule", known).map(|at| Name::new(known[at]))
+        };
         let trap = |text: &Text| {
             let (name, trap) =
                 Trap::NAMED[choose(text, "trap", &Trap::NAMED.map(|(name, _)| name))?];
@@ -78,10 +75,11 @@ impl Demands {
         let mut demands = Demands {
             size: asked.size,
             steps: asked.steps,
-            must_use: asked.must_use.iter().map(rule).collect::<Result<_>>()?,
-            avoid: asked.avoid.iter().map(rule).collect::<Result<_>>()?,
+            must_use: asked.must_use.iter().map(|it| rule(it, &usable)).collect::<Result<_>>()?,
+            avoid: asked.avoid.iter().map(|it| rule(it, &known)).collect::<Result<_>>()?,
             traps: asked.traps.iter().map(trap).collect::<Result<_>>()?,
             typable: asked.typable,
+            is_range_ours: asked.size.is_none() && asked.steps.is_none(),
         };
         if let Some(both) = demands.avoid.iter().find(|it| demands.must_use.contains(it)) {
             return refuse(format!("rule `{both}` is in both `must-use` and `avoid`"));
@@ -95,12 +93,26 @@ impl Demands {
         let extra = self.traps.len() * 2 + self.must_use.len().saturating_sub(2) * 2;
         let from = |least: usize| Some([least + extra, least + extra + 2]);
         match bench.kind {
-            _ if self.size.is_some() || self.steps.is_some() => {}
+            _ if !self.is_range_ours => {}
             Kind::Machine => self.steps = Some([10 + 2 * extra, 14 + 2 * extra]),
             Kind::Trace => self.steps = from(4),
             Kind::Value if bench.runs() => self.steps = from(5),
             Kind::Term => self.size = from(6),
+            // A value takes two nodes there, so eight would make a very short term.
+            Kind::Translation => self.size = from(10),
             _ => self.size = from(holes.max(8)),
+        }
+    }
+
+    /// The range that matters most.
+    pub fn range(&self) -> [usize; 2] {
+        self.steps.or(self.size).unwrap_or_default()
+    }
+
+    /// Moves our own range up.
+    pub fn raise(&mut self, by: usize) {
+        for range in self.size.iter_mut().chain(&mut self.steps) {
+            *range = range.map(|it| it + by);
         }
     }
 
@@ -115,7 +127,11 @@ impl Demands {
         };
         let size = self.size.and_then(|range| gap(trial.size, range));
         let steps = self.steps.zip(trial.steps).and_then(|(range, found)| gap(found, range));
-        let is_used = |name: &&Name| trial.rules.contains(name);
+        // An untypable term has no derivation, so what counts is the rules that one would try.
+        let names_rules = !self.must_use.is_empty() || !self.avoid.is_empty();
+        let tried = (names_rules && !self.typable && !trial.is_sound && bench.role() == Role::Type)
+            .then(|| bench.possible_rules(Some(&trial.term)));
+        let is_used = |name: &&Name| tried.as_ref().unwrap_or(&trial.rules).contains(name);
         let mut misses: Vec<Miss> = Vec::new();
         misses.extend(size.map(|(found, gap)| Miss::Size(found, gap)));
         misses.extend(steps.map(|(found, gap)| Miss::Steps(found, gap)));
@@ -126,6 +142,24 @@ impl Demands {
         misses.extend(absent.map(|&trap| Miss::Trap(trap)));
         misses
     }
+}
+
+/// Why no term of this kind of question can be what is asked, where that is plain.
+fn obstacle(asked: &Generate, bench: &Bench) -> Option<String> {
+    let kind = bench.kind.name();
+    if asked.steps.is_some() && !bench.runs() {
+        Some(format!("a question of kind `{kind}` has a `size`, but no `steps`"))
+    } else if !asked.typable && bench.kind != Kind::Type && !bench.runs() {
+        Some(format!("with `typable = false`, a question of kind `{kind}` has no solution"))
+    } else if bench.kind == Kind::Term && !bench.language.rules.has(Role::Type) {
+        Some(format!("{} has no types to generate", bench.language.calculus.name))
+    } else {
+        None
+    }
+}
+
+fn sorted(names: impl Iterator<Item = Name>) -> Vec<&'static str> {
+    names.map(Name::as_str).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 /// Orders near misses: a range is easier to change than a rule is to give up.

@@ -3,11 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::{Result, Source, deep};
-use crate::calculi::Translation;
 use crate::course::sheet::{Kind, Question, Sheet};
 use crate::report::{Job, Language};
+use crate::rules::relevance::{Material, Relevance};
 use crate::rules::{Derivation, Outcome, Program, Role, Trace, TraceOptions, Typing};
-use crate::syntax::{Form, Head, Name, Tree, sorts};
+use crate::syntax::{Child, Head, Name, Tree, alpha_equal, sorts};
+
+/// No term is run for more steps.
+pub const LONGEST: usize = 300;
 
 /// Past these, a solution is tedious rather than hard.
 const LARGEST_NUMBER: u64 = 150;
@@ -25,7 +28,6 @@ pub struct Bench {
     pub typed: Language,
 }
 
-#[derive(Clone)]
 pub struct Trial {
     pub term: Tree,
     /// The nodes of the derivation, or of the term where there is none.
@@ -42,8 +44,8 @@ pub struct Trial {
     /// A step renames a binder.
     pub renames: bool,
     pub rules: FxHashSet<Name>,
-    /// Every form and name in the solution.
-    pub heads: FxHashSet<Head>,
+    /// Those of the solution: one, or one for each step or stage.
+    derivations: Vec<Derivation>,
 }
 
 impl Bench {
@@ -60,11 +62,47 @@ impl Bench {
             && self.language.rules.has(Role::Step)
     }
 
+    /// The judgement that solves the question.
+    pub fn role(&self) -> Role {
+        match self.kind {
+            _ if self.runs() => Role::Step,
+            Kind::BigStep | Kind::Value => Role::Evaluate,
+            Kind::Translation => Role::Translate,
+            _ => Role::Type,
+        }
+    }
+
+    /// Adds what decides the rules that a paper shows. Those must not tell whether a term has a type.
+    pub fn describe(&self, trial: &Trial, material: &mut Material) {
+        material.add_term(&trial.term);
+        material.add_names(trial.rules.iter().copied());
+        // A language may translate its types as well.
+        if self.role() != Role::Translate {
+            material.add_goal(&self.language.rules, self.role());
+        }
+        if self.role() != Role::Type {
+            trial.derivations.iter().for_each(|it| material.add_derivation(it));
+        }
+    }
+
+    /// The rules that could take part in solving this term, or any term.
+    pub fn possible_rules(&self, term: Option<&Tree>) -> FxHashSet<Name> {
+        let (rules, mut material) = (&self.language.rules, Material::default());
+        material.add_goal(rules, self.role());
+        term.into_iter().for_each(|it| material.add_term(it));
+        Relevance::new(rules, &material).rules().into_iter().map(|it| it.name).collect()
+    }
+
     pub fn typing(&self, term: &Tree) -> Option<Derivation> {
         match self.typed.rules.infer(&Program::closed(term.clone())) {
             Ok(Typing::Derived(derivation)) => Some(derivation),
             _ => None,
         }
+    }
+
+    /// For a term that a sheet has, which may be long.
+    pub fn measure(&self, text: &str) -> Option<Trial> {
+        self.attempt(text, LONGEST)
     }
 
     /// `None` if the text is no program of the language. `bound` is in steps, or in nodes.
@@ -80,7 +118,7 @@ impl Bench {
             is_awkward: !job.program.warnings.is_empty(),
             renames: false,
             rules: FxHashSet::default(),
-            heads: FxHashSet::default(),
+            derivations: vec![],
             term,
         };
         trial.see(&job.program.term);
@@ -89,43 +127,33 @@ impl Bench {
                 && it.size() > LARGEST_ANNOTATION
         };
         trial.is_awkward |= job.program.term.nodes().any(is_long_type);
-        match self.kind {
-            Kind::Derivation | Kind::Type | Kind::Term => self.infer(&job, &mut trial)?,
-            _ if self.runs() => self.step(&job, bound, &mut trial)?,
-            Kind::BigStep | Kind::Value => self.evaluate(&job, bound, &mut trial)?,
-            Kind::Translation => self.translate(&job, &mut trial)?,
-            _ => return None,
+        match self.role() {
+            Role::Type => self.infer(&job, &mut trial)?,
+            Role::Step => self.step(&job, bound, &mut trial)?,
+            Role::Evaluate => self.evaluate(&job, bound, &mut trial)?,
+            Role::Translate => self.translate(&job, &mut trial)?,
         }
         Some(trial)
     }
 
     fn infer(&self, job: &Job, trial: &mut Trial) -> Option<()> {
         let rules = &self.language.rules;
-        // The rules that a paper shows must not tell whether its term has a type.
-        let has_sort =
-            |sort| trial.term.nodes().filter_map(Tree::as_form).any(|it| it.sort == sort);
-        let applies = |form: &Form, role| match form.children.get(form.subject().unwrap_or(1)) {
-            Some(subject) if subject.sort == *sorts::TERM => role == Some(Role::Type),
-            subject => subject.is_some_and(|it| has_sort(it.sort)),
-        };
-        let mut heads = trial.heads.clone();
-        let judgements = rules.judgements.iter().filter(|it| applies(it.form, it.role));
-        heads.extend(judgements.map(|it| Head::Form(it.form)));
-        let Typing::Derived(derivation) = job.infer(&job.program).ok()? else {
-            (trial.is_sound, trial.heads) = (false, heads);
-            return Some(());
+        let derivation = match job.infer(&job.program).ok()? {
+            Typing::Derived(derivation) => derivation,
+            Typing::IllTyped(why) => {
+                trial.is_sound = false;
+                return (!why.lacks_principal_type).then_some(());
+            }
         };
         let is_large = |node: &Derivation| rules.answer(&node.judgement).size() > LARGEST_TYPE;
         let ty = rules.answer(&derivation.judgement);
         let is_arrow =
             |it: &Tree| it.as_form().is_some_and(|it| it.name.as_str().contains("arrow"));
-        let is_guessable = self.kind != Kind::Derivation && !ty.nodes().any(is_arrow);
+        let is_guessable = self.kind != Kind::Derivation && !ty.nodes().any(is_arrow)
+            || self.kind == Kind::Term && !is_theorem(ty);
         trial.is_awkward |= is_guessable || derivation.nodes().any(is_large);
         trial.ty = Some(ty.clone());
         trial.size = trial.follow(&derivation);
-        if self.kind == Kind::Type {
-            trial.heads = heads;
-        }
         Some(())
     }
 
@@ -147,6 +175,7 @@ impl Bench {
         trial.renames = trace.steps.iter().any(|step| !step.renamings.is_empty());
         trial.is_awkward |= self.ends_awkwardly(&trace);
         if trial.is_endless {
+            trial.derivations.extend(trace.steps.into_iter().filter_map(|it| it.derivation));
             return Some(());
         }
         // A long term with few steps is mostly idle.
@@ -197,10 +226,7 @@ impl Bench {
 
     fn translate(&self, job: &Job, trial: &mut Trial) -> Option<()> {
         let Language { rules, calculus, selection, .. } = &self.language;
-        let translation = match calculus.translate.zip(selection.translation) {
-            Some((by_hand, variant)) => by_hand(rules, &job.program, variant.name),
-            None => Translation::by_rules(rules, &job.program),
-        };
+        let translation = calculus.translated(rules, *selection, &job.program);
         trial.size = translation.ok()?.stages.iter().map(|stage| trial.follow(stage)).sum();
         Some(())
     }
@@ -208,14 +234,13 @@ impl Bench {
 
 impl Trial {
     fn see(&mut self, tree: &Tree) {
-        for node in tree.nodes() {
-            self.is_awkward |= node.as_int().is_some_and(|it| it.unsigned_abs() > LARGEST_NUMBER);
-            self.heads.insert(node.head());
-        }
+        let is_large = |it: i64| it.unsigned_abs() > LARGEST_NUMBER;
+        self.is_awkward |= tree.nodes().filter_map(Tree::as_int).any(is_large);
     }
 
     /// Notes what the derivation uses, and counts its nodes.
     fn follow(&mut self, derivation: &Derivation) -> usize {
+        self.derivations.push(derivation.clone());
         let mut count = 0;
         for node in derivation.nodes() {
             self.rules.insert(node.rule);
@@ -226,12 +251,26 @@ impl Trial {
     }
 }
 
+/// Whether proving the type takes thought: it has no base type, and does not assume what it concludes.
+fn is_theorem(ty: &Tree) -> bool {
+    let (mut assumed, mut goal) = (Vec::new(), ty);
+    while let Some((form @ ("arrow" | "forall"), [from, to])) = goal.parts() {
+        assumed.extend((form == "arrow").then_some(from));
+        goal = to;
+        if assumed.iter().any(|it| alpha_equal(it, goal)) {
+            return false;
+        }
+    }
+    let is_base = |it: &Tree| matches!(it.parts(), Some(("int" | "bool" | "unit-type", _)));
+    ty.size() > 5 && !ty.nodes().any(is_base)
+}
+
 /// The nodes that a reader would count: terms, but not their binders, operators or types.
 fn term_size(tree: &Tree) -> usize {
     let Some(form) = tree.as_form() else {
         return tree.children().iter().map(|it| deep(|| term_size(it))).sum();
     };
-    let part = |(child, declared): (&Tree, &crate::syntax::Child)| match child.head() {
+    let part = |(child, declared): (&Tree, &Child)| match child.head() {
         Head::List if declared.sort == *sorts::TERM => {
             child.children().iter().map(|it| deep(|| term_size(it)).max(1)).sum()
         }

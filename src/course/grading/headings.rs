@@ -1,7 +1,8 @@
 //! Which question a line is the heading of, in whatever style it is written.
 
 use super::spreadsheet::folded;
-use crate::course::sheet::{Question, suggestion};
+use crate::base::suggestion;
+use crate::course::sheet::Question;
 
 /// How sure it is that a line is a heading, and not part of an answer. The surest is last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

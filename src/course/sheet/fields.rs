@@ -4,7 +4,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::Text;
-use crate::base::{Error, Result, Span, enumerate};
+use crate::base::{Error, Result, Span, enumerate, suggestion};
 
 #[derive(Clone, Copy)]
 pub struct Value<'a> {
@@ -20,18 +20,6 @@ pub struct Fields<'a> {
 
 fn span_of<T>(spanned: &Spanned<T>) -> Span {
     Span::new(spanned.span().start, spanned.span().end)
-}
-
-/// The known word that this one is a likely misspelling of.
-pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word = word.to_lowercase();
-    let distance = |other: &str| strsim::damerau_levenshtein(&word, &other.to_lowercase());
-    let is_near = |other: &&str| {
-        let is_prefix = word.len().min(other.len()) > 3
-            && (word.starts_with(other) || other.starts_with(&word));
-        is_prefix || distance(other) <= word.len().div_ceil(3).min(other.len().saturating_sub(1))
-    };
-    known.into_iter().filter(is_near).min_by_key(|other| distance(other))
 }
 
 /// Adds the likely word, or else all of them.

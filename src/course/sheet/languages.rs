@@ -17,10 +17,27 @@ use crate::report::Language;
 pub struct Languages {
     /// By the name of the rule file, and of the language that the sheet says it is.
     own: Cache<(String, Option<String>), &'static Calculus>,
-    /// By the addresses of the calculus and of the selected variants, and by the way to read terms.
-    loaded: Cache<([usize; 6], [bool; 2]), Language>,
+    /// By the rules, and by the way to read terms.
+    loaded: Cache<(RuleSet, [bool; 2]), Language>,
     /// By the id of the question.
     checkers: Cache<String, Arc<Checker>>,
+}
+
+/// The addresses of a calculus and of its selected variants.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct RuleSet(usize, [Option<usize>; 5]);
+
+impl RuleSet {
+    pub fn of(language: &Language) -> RuleSet {
+        RuleSet::new(language.calculus, language.selection)
+    }
+
+    fn new(calculus: &Calculus, selection: Selection) -> RuleSet {
+        let Selection { typing, big_step, extra, strategy, translation, .. } = selection;
+        let address = |it: Option<&Variant>| it.map(|it| std::ptr::from_ref(it).addr());
+        let variants = [typing, big_step, extra, strategy, translation].map(address);
+        RuleSet(std::ptr::from_ref(calculus).addr(), variants)
+    }
 }
 
 struct Cache<K, V>(Mutex<FxHashMap<K, V>>);
@@ -42,12 +59,7 @@ impl<K: Hash + Eq, V: Clone> Cache<K, V> {
 
 impl Languages {
     pub fn get(&self, calculus: &'static Calculus, selection: Selection) -> Result<Language> {
-        let Selection { typing, big_step, extra, strategy, translation, reading, .. } = selection;
-        let mut key = [std::ptr::from_ref(calculus).addr(); 6];
-        for (slot, variant) in key.iter_mut().zip([typing, big_step, extra, strategy, translation])
-        {
-            *slot = variant.map_or(0, |it| std::ptr::from_ref(it).addr());
-        }
+        let (key, reading) = (RuleSet::new(calculus, selection), selection.reading);
         self.loaded.get((key, [reading.prelude, reading.short_names]), || {
             Language::load(calculus, selection, false)
         })

@@ -12,7 +12,8 @@ mod read;
 
 use std::collections::BTreeMap;
 
-pub use fields::{suggestion, with_choices};
+pub use fields::with_choices;
+pub use languages::RuleSet;
 pub use problem::{Problem, has_form};
 pub use question::{Feature, Generate, Instance, Kind, Options, Question, Test, Text};
 

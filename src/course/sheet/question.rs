@@ -138,6 +138,11 @@ impl Kind {
         ("assembly", Kind::Assembly),
     ];
 
+    /// Whether the question is about a term, and does not ask for a program.
+    pub fn has_term(self) -> bool {
+        !matches!(self, Kind::Term | Kind::Assembly)
+    }
+
     pub fn name(self) -> &'static str {
         Kind::NAMED.iter().find(|(_, kind)| *kind == self).map_or("", |(name, _)| name)
     }

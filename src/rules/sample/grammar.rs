@@ -1,9 +1,13 @@
 //! Drawing by the grammar, with no regard for types.
 
 use super::{Sampler, names, suitability};
+use crate::rules::Rules;
 use crate::rules::pattern::{ClassId, Kind, Pattern};
 use crate::syntax::file::ClassKind;
 use crate::syntax::{Form, Head, Name, Sort, Tree, Var, bound_in, sorts};
+
+/// How often a favoured form is tried in one place.
+const TRIES: usize = 12;
 
 /// Where in a term a tree is drawn.
 #[derive(Clone, Copy)]
@@ -19,8 +23,27 @@ impl Place<'_> {
     pub const TOP: Place<'static> = Place { scope: &[], binding: None, wants_name: false };
 }
 
+impl Rules {
+    /// The forms that the grammar has.
+    pub fn forms(&self) -> impl Iterator<Item = &'static Form> {
+        let patterns = self.classes.iter().flat_map(|class| &class.alternatives);
+        patterns.flat_map(|it| it.written.nodes()).filter_map(Tree::as_form)
+    }
+
+    /// Whether the language has variables, and nothing that binds them.
+    pub fn is_imperative(&self) -> bool {
+        let mut children = self.forms().flat_map(|form| &form.children);
+        !self.is_bindable(*sorts::VARIABLE) && children.any(|it| it.sort == *sorts::VARIABLE)
+    }
+
+    fn is_bindable(&self, sort: Sort) -> bool {
+        self.forms().any(|form| form.children.iter().any(|child| child.binds == Some(sort)))
+    }
+}
+
 impl<'r> Sampler<'r, '_> {
     pub(super) fn program(&mut self) -> Option<Tree> {
+        self.fuel += 30 * TRIES * usize::from(!self.wish.favoured.is_empty());
         self.of_sort(*sorts::TERM, self.wish.size)
     }
 
@@ -45,14 +68,34 @@ impl<'r> Sampler<'r, '_> {
             let parts = self.parts(pattern);
             // Variables are few among the alternatives, and many in a term.
             let is_name = pattern.slot().is_some() && parts == 0;
-            let is_favoured = self.wish.favoured.contains(&pattern.written.head());
-            let weight =
-                suitability(1 + parts, parts, size) * if is_name || is_favoured { 3 } else { 1 };
+            if self.is_favoured(pattern) {
+                return vec![(50, pattern); TRIES];
+            }
+            let weight = suitability(1 + parts, parts, size) * if is_name { 3 } else { 1 };
             // A form that can fill the room gets a second try before a smaller one takes its place.
             vec![(weight, pattern); if parts > 1 && size > 2 * parts { 2 } else { 1 }]
         };
         let choices = class.alternatives.iter().flat_map(weighted).collect();
-        self.first_of(choices, |sampler, pattern| sampler.of_pattern(pattern, size, place))
+        self.first_of(choices, |sampler, pattern| {
+            if !sampler.is_favoured(pattern) {
+                return sampler.of_pattern(pattern, size, place);
+            }
+            // It gets room, and is not favoured inside itself.
+            let size = size.max(1 + 4 * sampler.parts(pattern));
+            let favoured = std::mem::take(&mut sampler.wish.favoured);
+            let tree = sampler.of_pattern(pattern, size, place);
+            sampler.wish.favoured = favoured;
+            sampler.uses.push(pattern.written.head());
+            tree
+        })
+    }
+
+    /// A form is wanted once, and in an imperative program only when it has a variable to work on.
+    fn is_favoured(&self, pattern: &Pattern) -> bool {
+        let head = pattern.written.head();
+        self.wish.favoured.contains(&head)
+            && !self.uses.contains(&head)
+            && (!self.globals.is_empty() || !self.rules.is_imperative())
     }
 
     /// How many phrases the pattern leaves to be drawn.
@@ -107,7 +150,9 @@ impl<'r> Sampler<'r, '_> {
         for at in order {
             let child = &form.children[at];
             let binders = bound_in(&tree, at);
-            bound.extend(binders.iter().filter(|it| it.name != "_").map(|&it| Head::Name(it)));
+            bound.extend(
+                binders.iter().filter(|it| !it.name.is_wildcard()).map(|&it| Head::Name(it)),
+            );
             let place = Place {
                 scope: &[place.scope, &binders[..]].concat(),
                 binding: child.binds.or(place.binding.filter(|_| child.carries_binders)),
@@ -136,23 +181,21 @@ impl<'r> Sampler<'r, '_> {
             return Some(self.invent_name(Var { sort, name: Name::new("x") }));
         }
         let mut known: Vec<Tree> = place.scope.iter().map(|&var| Tree::name(var)).collect();
-        if place.wants_name && !self.is_bindable(sort) {
+        if place.wants_name && !self.rules.is_bindable(sort) {
             let pool = if grammar.is_constant(sort) { ["E", "F"] } else { ["x", "y"] };
             known.extend(pool.map(|name| Tree::name(Var { sort, name: Name::new(name) })));
         } else {
             known.extend(self.globals.iter().cloned());
         }
-        known.retain(|name| name.as_var().is_some_and(|var| var.sort == sort && var.name != "_"));
-        let mut choices = known.into_iter().map(|it| (self.appeal(it.head()), it)).collect();
+        known.retain(|name| {
+            name.as_var().is_some_and(|var| var.sort == sort && !var.name.is_wildcard())
+        });
+        // A loop must assign a variable that it has read, so there a new name has no more appeal.
+        let appeal = |it: &Tree| if place.wants_name { 1 } else { self.appeal(it.head()) };
+        let mut choices = known.into_iter().map(|it| (appeal(&it), it)).collect();
         let name = self.dice.take(&mut choices)?;
         self.uses.push(name.head());
         Some(name)
-    }
-
-    fn is_bindable(&self, sort: Sort) -> bool {
-        let patterns = self.rules.classes.iter().flat_map(|class| &class.alternatives);
-        let mut forms = patterns.flat_map(|it| it.written.nodes()).filter_map(Tree::as_form);
-        forms.any(|form| form.children.iter().any(|child| child.binds == Some(sort)))
     }
 
     /// A name like no other, until `names::tidy` gives it a short one.

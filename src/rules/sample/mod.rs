@@ -39,6 +39,8 @@ pub struct Wish<'a> {
     pub reuses_names: bool,
     /// How often each typing rule is tried, relative to the others.
     pub weight: &'a dyn Fn(&Rule) -> usize,
+    /// The typing rules that a term should use once, even where there is no room for them.
+    pub is_featured: &'a dyn Fn(&Rule) -> bool,
     /// The forms that the grammar should use more often.
     pub favoured: &'a [Head],
     /// The parts that a term must not have.
@@ -48,13 +50,22 @@ pub struct Wish<'a> {
 impl Wish<'_> {
     /// Any term of about this size.
     pub fn plain(size: usize, typed: Typed) -> Wish<'static> {
-        let (weight, is_dull) = (&|_: &Rule| 1, &|_: &Tree| false);
-        Wish { size, typed, unused: usize::MAX, reuses_names: true, favoured: &[], weight, is_dull }
+        Wish {
+            size,
+            typed,
+            unused: usize::MAX,
+            reuses_names: true,
+            weight: &|_| 1,
+            is_featured: &|_| false,
+            favoured: &[],
+            is_dull: &|_| false,
+        }
     }
 }
 
 /// One attempt at a term.
 struct Sampler<'r, 'a> {
+    /// Those that the rule at work belongs to.
     rules: &'r Rules,
     matcher: Matcher<'r>,
     wish: Wish<'a>,
@@ -66,7 +77,7 @@ struct Sampler<'r, 'a> {
     fuel: usize,
     /// How many names were invented.
     invented: usize,
-    /// Each use of a name so far.
+    /// Each use so far of a name, a favoured form or a featured rule.
     uses: Vec<Head>,
     /// The names that nothing binds, such as the variables of a While program, once they are set.
     globals: Vec<Tree>,
@@ -87,6 +98,16 @@ struct Progress {
 impl Rules {
     /// A closed term, or `None` if these dice found none: the next call may.
     pub fn sample(&self, wish: Wish, dice: &mut Dice) -> Option<Tree> {
+        self.sample_with(None, wish, dice)
+    }
+
+    /// The same, also by the instructor's typing rules in `extension`, where these have their judgement.
+    pub fn sample_with(
+        &self,
+        extension: Option<&Rules>,
+        wish: Wish,
+        dice: &mut Dice,
+    ) -> Option<Tree> {
         let until_slip = (wish.typed == Typed::Almost).then(|| dice.below(wish.size / 2 + 1));
         let mut sampler = Sampler {
             rules: self,
@@ -102,11 +123,17 @@ impl Rules {
             until_slip,
         };
         let term = match wish.typed != Typed::Anyhow && self.has(Role::Type) {
-            true => sampler.typed_program()?,
+            true => sampler.typed_program(extension)?,
             false => sampler.program()?,
         };
         let term = sampler.without_unknowns(&term)?;
         Some(names::tidy(&term, wish.reuses_names, dice))
+    }
+
+    /// The typing rules that come from an instructor's file.
+    pub fn own_typing_rules(&self) -> impl Iterator<Item = &Rule> {
+        let typings = self.judgements.iter().filter(|it| it.role == Some(Role::Type));
+        typings.flat_map(|it| &it.rules).filter(|it| it.origin.is_some())
     }
 
     /// For a drawn term, which may well loop: an unchecked derivation, or an error past `goals`.

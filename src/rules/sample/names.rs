@@ -7,9 +7,10 @@ use crate::syntax::{Name, Tree, Var, alpha_equal, sorts};
 const SEPARATOR: char = '#';
 
 /// The names for a variable that is the first child of such a form.
-const BY_USE: [(&str, &[&str]); 6] = [
+const BY_USE: [(&str, &[&str]); 7] = [
     ("app", &["f", "g", "h"]),
     ("type-app", &["f", "g", "h"]),
+    ("throw", &["k", "j"]),
     ("fst", &["p", "q"]),
     ("snd", &["p", "q"]),
     ("deref", &["r", "s"]),
@@ -36,7 +37,8 @@ pub fn tidy(term: &Tree, reuses: bool, dice: &mut Dice) -> Tree {
     }
     let mut tidied = term.clone();
     for &var in all.iter().filter(|&&var| is_invented(var)) {
-        let is_rival = |it: &Var| it.sort == var.sort && !is_invented(*it) && it.name != "_";
+        let is_rival =
+            |it: &Var| it.sort == var.sort && !is_invented(*it) && !it.name.is_wildcard();
         let rivals = tidied.nodes().filter_map(Tree::as_var).filter(is_rival);
         let mut rivals =
             rivals.filter(|it| it.name.as_str().len() == 1).map(|it| (1, it)).collect();

@@ -1,11 +1,11 @@
 //! Drawing by the typing rules, run backwards: from a context and a type to a term.
 
 use super::grammar::Place;
-use super::{Sampler, suitability};
+use super::{Sampler, Wish, suitability};
 use crate::rules::builtin::{Condition, entries};
 use crate::rules::env::Env;
 use crate::rules::pattern::{Kind, Pattern};
-use crate::rules::rule::{Judgement, Need, Role, Rule};
+use crate::rules::rule::{Judgement, Need, Role, Rule, Rules};
 use crate::syntax::{Form, Head, Tree, sorts};
 
 /// The length of a list that a rule leaves open.
@@ -27,29 +27,35 @@ fn drawn_by(need: &Need) -> Option<&Pattern> {
 /// What is known of a rule before any use of it.
 #[derive(Clone, Copy)]
 pub(super) struct Choice<'r> {
+    rules: &'r Rules,
     judgement: &'r Judgement,
     rule: &'r Rule,
     weight: usize,
     looks_up: bool,
+    /// It is an instructor's, among the rules of a style.
+    is_guest: bool,
+    is_featured: bool,
     /// The nodes that it adds to a term, and how many parts its premises draw.
     nodes: usize,
     parts: usize,
 }
 
 impl<'r> Choice<'r> {
-    fn new(judgement: &'r Judgement, rule: &'r Rule, weight: usize) -> Choice<'r> {
+    fn new(rules: &'r Rules, judgement: &'r Judgement, rule: &'r Rule, wish: &Wish) -> Choice<'r> {
         let is_term = |node: &&Tree| node.as_form().is_some_and(|form| form.sort == *sorts::TERM);
         let subject = rule.conclusion.subject();
         let forms = subject.map_or(1, |it| it.written.nodes().filter(is_term).count());
         let count = |need: &Need| if need.repeats.is_some() { LIST } else { 1 };
         let parts = rule.needs.iter().filter(|need| drawn_by(need).is_some()).map(count).sum();
         let looks_up = rule.needs.iter().any(|it| it.condition == Some(Condition::Lookup));
-
         Choice {
+            rules,
             judgement,
             rule,
-            weight,
+            weight: (wish.weight)(rule),
             looks_up,
+            is_guest: false,
+            is_featured: (wish.is_featured)(rule),
             nodes: forms.max(usize::from(parts == 0)),
             parts,
         }
@@ -57,17 +63,18 @@ impl<'r> Choice<'r> {
 }
 
 impl<'r> Sampler<'r, '_> {
-    pub(super) fn typed_program(&mut self) -> Option<Tree> {
+    pub(super) fn typed_program(&mut self, extension: Option<&'r Rules>) -> Option<Tree> {
         let is_of_terms = |it: &&Judgement| {
             let subject = it.form.subject().map(|at| it.form.children[at].sort);
             it.role == Some(Role::Type) && subject == Some(*sorts::TERM)
         };
         // Where values have a judgement of their own, it comes first.
         let judgement = self.rules.judgements.iter().rfind(is_of_terms)?;
-        for judgement in &self.rules.judgements {
-            let choice = |rule| Choice::new(judgement, rule, (self.wish.weight)(rule));
-            self.choices.extend(judgement.rules.iter().map(choice).filter(|it| it.weight > 0));
-        }
+        self.choices = self.choices_of(self.rules).collect();
+        let guests = extension.into_iter().flat_map(|it| self.choices_of(it));
+        let guests = guests.filter(|it| it.rule.origin.is_some());
+        let guests: Vec<_> = guests.map(|it| Choice { is_guest: true, ..it }).collect();
+        self.choices.extend(guests);
         let mut goal = Vec::new();
         for (at, child) in judgement.form.children.iter().enumerate() {
             goal.push(match judgement.given[at] {
@@ -77,6 +84,19 @@ impl<'r> Sampler<'r, '_> {
             });
         }
         self.satisfy(judgement, &goal, self.wish.size)
+    }
+
+    fn choices_of(&self, rules: &'r Rules) -> impl Iterator<Item = Choice<'r>> {
+        let all =
+            rules.judgements.iter().flat_map(|it| it.rules.iter().map(move |rule| (it, rule)));
+        let choices = all.map(move |(it, rule)| Choice::new(rules, it, rule, &self.wish));
+        choices.filter(|it| it.weight > 0)
+    }
+
+    /// Returns the rules that were at work.
+    fn switch_to(&mut self, rules: &'r Rules) -> &'r Rules {
+        self.matcher.rules = rules;
+        std::mem::replace(&mut self.rules, rules)
     }
 
     /// A subject for the judgement whose other children are in `goal`.
@@ -94,32 +114,41 @@ impl<'r> Sampler<'r, '_> {
         let eagerness =
             if known.any(|(name, _)| !self.uses.contains(&name.head())) { 12 } else { 2 };
         let weighted = |&choice: &Choice<'r>| {
-            let Choice { rule, weight, nodes, parts, .. } = choice;
-            let weight = weight * if choice.looks_up { eagerness } else { 1 };
-            let conclusion = rule.conclusion.children();
-            // When no room is left, only a rule that takes the wanted type apart brings the end nearer.
-            let is_endless = nodes + parts > size.max(1)
-                && nodes * parts > 0
-                && (judgement.outputs(conclusion).all(|it| it.slot().is_some())
-                    || judgement.outputs(&goal).all(|it| it.children().is_empty()));
-            // A form inside itself is seldom more instructive.
-            let nesting = self.ancestors.iter().filter(|it| std::ptr::eq(**it, rule)).count();
-            let weight = (weight * suitability(nodes + parts, parts, size)) >> (2 * nesting).min(8);
-            (if is_endless { 0 } else { weight.max(1) }, choice)
+            let weight = self.weight_for(choice, &goal, size);
+            (weight * if choice.looks_up { eagerness } else { 1 }, choice)
         };
-        let own = self.choices.iter().filter(|it| std::ptr::eq(it.judgement, judgement));
-        let rules = self.rules;
+        let own = self.choices.iter().filter(|it| it.judgement.form == judgement.form);
         let fits = |choice: &Choice| {
             let mut pairs = choice.rule.conclusion.children().iter().zip(&goal);
-            pairs.all(|(pattern, tree)| rules.fits(pattern, tree))
+            pairs.all(|(pattern, tree)| choice.rules.fits(pattern, tree))
         };
         let choices = own.map(weighted).filter(|(weight, it)| *weight > 0 && fits(it)).collect();
         self.first_of(choices, |sampler, choice| {
             sampler.ancestors.push(choice.rule);
+            sampler.uses.extend(choice.is_featured.then_some(Head::Text(choice.rule.name)));
+            let outer = sampler.switch_to(choice.rules);
             let term = sampler.use_rule(choice, &goal, size);
+            sampler.switch_to(outer);
             sampler.ancestors.pop();
             term
         })
+    }
+
+    fn weight_for(&self, choice: Choice<'r>, goal: &[Tree], size: usize) -> usize {
+        let Choice { judgement, rule, weight, nodes, parts, .. } = choice;
+        if choice.is_featured {
+            let is_spent = self.uses.contains(&Head::Text(rule.name));
+            return if is_spent { 0 } else { weight * suitability(0, 1, size) };
+        }
+        // When no room is left, only a rule that takes the wanted type apart brings the end nearer.
+        let is_endless = nodes + parts > size.max(1)
+            && nodes * parts > 0
+            && (judgement.outputs(rule.conclusion.children()).all(|it| it.slot().is_some())
+                || judgement.outputs(goal).all(|it| it.children().is_empty()));
+        // A form inside itself is seldom more instructive.
+        let nesting = self.ancestors.iter().filter(|it| std::ptr::eq(**it, rule)).count();
+        let weight = (weight * suitability(nodes + parts, parts, size)) >> (2 * nesting).min(8);
+        if is_endless { 0 } else { weight.max(1) }
     }
 
     fn use_rule(&mut self, choice: Choice<'r>, goal: &[Tree], size: usize) -> Option<Tree> {
@@ -130,6 +159,15 @@ impl<'r> Sampler<'r, '_> {
         }
 
         let mut sizes = self.dice.share(size.saturating_sub(nodes), parts);
+        if choice.is_guest
+            && let [later @ .., first] = &mut sizes[..]
+        {
+            // The first part is the one that is sure to run, so the others stay small.
+            *first += later
+                .iter_mut()
+                .map(|it| std::mem::replace(it, 3).saturating_sub(3))
+                .sum::<usize>();
+        }
         for need in &rule.needs {
             let sequences = need.repeats.as_deref().unwrap_or_default();
             let length =

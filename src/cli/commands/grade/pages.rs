@@ -70,6 +70,7 @@ pub fn file_names<'a>(ids: impl Iterator<Item = &'a str>, extension: &str) -> Ve
     let mut taken = BTreeSet::new();
     let name = |id: &str| {
         let stem = file_name(&id.chars().take(50).collect::<String>(), " ");
+        let stem = if stem.starts_with(char::is_alphanumeric) { stem } else { format!("_{stem}") };
         let numbered = (2..).map(|number| format!("{stem}-{number}"));
         let free = std::iter::once(stem.clone())
             .chain(numbered)

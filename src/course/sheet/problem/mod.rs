@@ -19,7 +19,7 @@ use crate::base::{Error, Result, Source, counted, limits};
 use crate::course::check::{Answer, Credit, Mistake, MistakeKind, Verdict};
 use crate::render::{Block, Document};
 use crate::report::{self, Job, Language};
-use crate::rules::{Derivation, Outcome, Program, Trace, TraceOptions};
+use crate::rules::{Derivation, Outcome, Program, Trace, TraceOptions, Typing};
 use crate::syntax::{Prose, Tree, prose};
 
 /// An answer may have this many lines, or that many for each node or step of the solution.
@@ -193,7 +193,15 @@ impl Problem {
         let language = &self.job.language;
         let text = match &self.task {
             Task::Tree(task) => self.outline(task.proof(language))?,
-            Task::Type(task) => task.text(language),
+            Task::Type(task) => match self.job.infer(&self.job.program)? {
+                Typing::IllTyped(why) if why.lacks_principal_type => {
+                    return Err(no_solution(
+                        &prose!["the term has types, but no principal one"],
+                        &self.job,
+                    ));
+                }
+                _ => task.text(language),
+            },
             Task::Steps(task) => task.text(language),
             Task::Value(task) => task.text.clone(),
             Task::Translation(task) => task.text.clone(),

@@ -1,0 +1,115 @@
+//! Finds out how a question's terms can be drawn, with dice that do not depend on the seed.
+
+use rustc_hash::FxHashSet;
+
+use super::search::{Recipe, Search, Taste};
+use crate::course::sheet::Kind;
+use crate::rules::sample::Dice;
+use crate::syntax::{Name, Tree};
+
+/// The nodes that may be drawn to try one recipe.
+pub const WORK: usize = 8_000;
+/// A recipe is good if it yields this many terms, all different but for one at most.
+const TERMS: usize = 6;
+/// A rule of `must-use` is scarce if fewer terms than this have used it.
+const SCARCE: usize = 6;
+/// The terms by which a rare rule of the style is judged.
+const AUDITION: usize = 10;
+
+/// What a recipe has yielded.
+struct Harvest {
+    recipe: Recipe,
+    terms: usize,
+    different: usize,
+}
+
+/// The most tasteful recipe that works.
+pub fn recipe(search: &mut Search) -> Option<Recipe> {
+    let (mut dice, mut lucky) = (Dice::keyed(&["probe"]), None);
+    for taste in Taste::ALL {
+        if taste == Taste::Plain && !search.style.has_typical_forms() {
+            continue;
+        }
+        (search.recipe.taste, search.excess) = (taste, None);
+        if taste == Taste::Strict && !search.recipe.demands.must_use.is_empty() {
+            let glance = Harvest::of(search, WORK / 4, &mut dice);
+            if glance.is_good() {
+                return Some(glance.recipe);
+            }
+            recruit(search, glance.terms == 0, &mut dice);
+        }
+        let mut best = Harvest::of(search, WORK, &mut dice);
+        if let Some((by, size)) =
+            search.excess.filter(|_| !best.is_good() && search.recipe.demands.is_range_ours)
+        {
+            let mut higher =
+                Search::new(search.bench, search.style, search.recipe.raised(by, size));
+            best = best.or(Harvest::of(&mut higher, 2 * WORK, &mut dice));
+        }
+        match best.terms {
+            0 => {}
+            1 => lucky = lucky.or(Some(best.recipe)),
+            _ => return Some(best.recipe),
+        }
+    }
+    lucky
+}
+
+impl Harvest {
+    fn of(search: &mut Search, mut work: usize, dice: &mut Dice) -> Harvest {
+        let mut harvest = Harvest { recipe: search.recipe.clone(), terms: 0, different: 0 };
+        let mut shapes = FxHashSet::default();
+        while harvest.terms < TERMS
+            && let Some((_, trial)) = search.next(&mut work, dice)
+        {
+            let asked = trial.ty.as_ref().filter(|_| search.bench.kind == Kind::Term);
+            shapes.insert(outline(asked.unwrap_or(&trial.term)));
+            harvest = Harvest {
+                recipe: search.recipe.clone(),
+                terms: harvest.terms + 1,
+                different: shapes.len(),
+            };
+        }
+        harvest
+    }
+
+    fn is_good(&self) -> bool {
+        self.different + 1 >= TERMS
+    }
+
+    fn or(self, other: Harvest) -> Harvest {
+        if (other.different, other.terms) > (self.different, self.terms) { other } else { self }
+    }
+}
+
+/// Terms that differ only in their names and numbers are much the same question.
+fn outline(tree: &Tree) -> Vec<Option<Name>> {
+    tree.nodes().map(|it| Some(it.as_form()?.name)).collect()
+}
+
+/// Features those rare rules of the style that lead to scarce rules of `must-use`.
+/// If `is_barren`, the least used one counts as scarce, however often it came up.
+fn recruit(search: &mut Search, is_barren: bool, dice: &mut Dice) {
+    let must_use = || search.recipe.demands.must_use.iter().copied();
+    let uses = |name: Name| search.uses.get(&name).copied().unwrap_or(0);
+    let least = must_use().map(uses).min().filter(|_| is_barren);
+    let scarce: Vec<Name> =
+        must_use().filter(|&it| uses(it) < SCARCE || Some(uses(it)) == least).collect();
+    let mut recruits: Vec<Vec<&str>> = vec![vec![]; scarce.len()];
+    for rare in search.style.rare_rules(search.purpose()).filter(|_| !scarce.is_empty()) {
+        let mut recipe = search.recipe.clone();
+        (recipe.featured, recipe.taste) = (vec![vec![rare]], Taste::Plain);
+        let audition = Search::new(search.bench, search.style, recipe);
+        let trial = |size| audition.attempt(&audition.candidate(size, dice)?);
+        let trials: Vec<_> = (4..4 + AUDITION).filter_map(trial).collect();
+        for (name, recruits) in scarce.iter().zip(&mut recruits) {
+            let uses = trials.iter().filter(|(_, it)| it.rules.contains(name)).count();
+            recruits.extend((uses > 0 && 3 * uses >= trials.len()).then_some(rare));
+        }
+    }
+    recruits.retain(|it| !it.is_empty());
+    if !recruits.is_empty() {
+        search.recipe.featured.extend(recruits);
+        search.excess = None;
+    }
+}
