@@ -8,7 +8,7 @@ mod queries;
 mod renaming;
 
 pub use diagnosis::Diagnosis;
-pub use examiner::{Examiner, Written};
+pub use examiner::{Examiner, Written, is_identical};
 
 use super::builtin::Condition;
 use super::derivation::Derivation;

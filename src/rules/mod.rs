@@ -26,11 +26,11 @@ mod trace;
 mod typing;
 mod unknowns;
 
-pub use builtin::entries;
+pub use builtin::{entries, is_entry};
 pub use checker::certify;
 #[cfg(test)]
 pub use checker::check;
-pub use checker::{Claim, Diagnosis, Examiner, FaultKind, Written};
+pub use checker::{Claim, Diagnosis, Examiner, FaultKind, Written, is_identical};
 pub use derivation::{Derivation, Inference};
 pub use events::{Action, Event};
 pub use program::{Program, TopLevel};

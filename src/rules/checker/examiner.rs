@@ -197,6 +197,6 @@ impl<'r> Examiner<'r> {
 }
 
 /// Equal, bound names and all.
-fn is_identical(left: &Tree, right: &Tree) -> bool {
+pub fn is_identical(left: &Tree, right: &Tree) -> bool {
     left.is_same(right) || left.nodes().map(Tree::head).eq(right.nodes().map(Tree::head))
 }

@@ -11,8 +11,8 @@ use crate::course::check::trace::{
 };
 use crate::course::check::{Mistake, MistakeKind};
 use crate::eval::normalise::{Goal, normalise};
-use crate::rules::Step;
 use crate::rules::abbreviations::Definitions;
+use crate::rules::{Step, is_identical};
 use crate::syntax::{Inline, Prose, Tree, alpha_equal, prose};
 
 /// The steps that the normaliser may take for one operator.
@@ -93,7 +93,7 @@ impl<'a> Examiner<'a> {
             Operation::Alpha => {
                 not_a_step(prose!["`=a>` only renames: "].then(first_difference(from, to)))
             }
-            Operation::Unfold if is_exact(&before, &after) || is_loose && is_equal => None,
+            Operation::Unfold if is_identical(&before, &after) || is_loose && is_equal => None,
             Operation::Unfold if is_equal => not_a_step(keeps_names(link, &before, &after)),
             Operation::Unfold => not_a_step(
                 prose!["the two sides differ once they are unfolded: "]
@@ -122,7 +122,7 @@ impl<'a> Examiner<'a> {
             true => self.definitions.unfold(&step.term).is_ok_and(|it| alpha_equal(&it, to)),
             false => same(&step.term, to),
         };
-        if steps.iter().any(|step| step.renamings.is_empty() && gives(&step, is_exact)) {
+        if steps.iter().any(|step| step.renamings.is_empty() && gives(&step, is_identical)) {
             return Ok(None);
         }
         if let Some(step) = steps.iter().find(|step| gives(step, alpha_equal)) {
@@ -237,11 +237,6 @@ pub fn redex(term: &Tree, form: NormalForm) -> Option<&Tree> {
         Term::Abs(_, body) if form != NormalForm::Weak => redex(body, form),
         _ => None,
     })
-}
-
-/// Equal, bound names included.
-pub fn is_exact(left: &Tree, right: &Tree) -> bool {
-    left.nodes().map(Tree::head).eq(right.nodes().map(Tree::head))
 }
 
 fn keeps_names(link: &Link, ours: &Tree, theirs: &Tree) -> Prose {

@@ -1,11 +1,12 @@
 //! `step --format elsa`: a reduction sequence as a block that Elsa accepts.
 
-use super::claims::{is_exact, redex};
+use super::claims::redex;
 use super::file::{KEYWORDS, NormalForm};
 use crate::base::{Error, Result, limits};
 use crate::calculi::lambda::{Term, view};
 use crate::report::Job;
 use crate::rules::abbreviations::{Definition, Definitions, Terms};
+use crate::rules::is_identical;
 use crate::rules::{Step, Trace, TraceOptions};
 use crate::syntax::{Capture, Name, Printer, Spelling, Substitution, Tree};
 use crate::syntax::{free_variables, is_free, rename_bound};
@@ -68,8 +69,8 @@ fn link(
     step: &Step,
 ) -> Result<Vec<(&'static str, Tree)>> {
     let mut lines = Vec::new();
-    if !is_exact(last, &opened) {
-        let keeps_names = is_exact(&all.unfold(last)?, &all.unfold(&opened)?);
+    if !is_identical(last, &opened) {
+        let keeps_names = is_identical(&all.unfold(last)?, &all.unfold(&opened)?);
         lines.push((if keeps_names { "=d>" } else { "=*>" }, opened.clone()));
     }
     let parts = opened.at(&step.redex).filter(|_| step.rule == "beta").map(view);
@@ -80,7 +81,7 @@ fn link(
         let body = apart(body, var, argument);
         let renamed =
             opened.update(&step.redex, |it| it.with_child(0, function.with_child(2, body.clone())));
-        lines.extend((!is_exact(&opened, &renamed)).then_some(("=a>", renamed)));
+        lines.extend((!is_identical(&opened, &renamed)).then_some(("=a>", renamed)));
         let contracted = Substitution::new(var, argument, Capture::Avoid).apply(&body).unmarked();
         lines.push(("=b>", opened.update(&step.redex, |_| contracted)));
     } else {

@@ -1,7 +1,8 @@
 //! When a written term counts as the one that a step gives, and how far from it a wrong one is.
 
 use crate::base::limits;
-use crate::syntax::{Head, Tree, Var, alpha_equal, sorts};
+use crate::rules::is_entry;
+use crate::syntax::{Head, Tree, Var, alpha_equal};
 
 /// Of two terms that differ in more nodes than this, neither is a slip for the other.
 const MOST_COMPARED: usize = 300;
@@ -32,7 +33,7 @@ pub fn tidied(tree: &Tree, renamed: &[(Var, Var)]) -> Tree {
     if let Some((_, new)) = renamed.iter().find(|(old, _)| tree.as_var() == Some(*old)) {
         return Tree::name(*new);
     }
-    if !is_entry(tree) {
+    if !tree.as_form().is_some_and(is_entry) || tree.children()[1].as_var().is_none() {
         return tree.map_children(|_, child| tidied(child, renamed));
     }
     let (mut entries, mut rest) = (Vec::new(), tree);
@@ -46,15 +47,6 @@ pub fn tidied(tree: &Tree, renamed: &[(Var, Var)]) -> Tree {
     let add =
         |table, (key, value, entry): (Tree, Tree, &Tree)| entry.with_children([table, key, value]);
     entries.into_iter().fold(rest.clone(), add)
-}
-
-/// Whether the tree is `(rest, key, value)`: the last entry of a store or an environment.
-fn is_entry(tree: &Tree) -> bool {
-    let Some(form) = tree.as_form() else { return false };
-    let is_phrase = [*sorts::TERM, *sorts::TYPE, *sorts::STATE].contains(&form.sort);
-    matches!(&form.children[..], [rest, key, _] if rest.sort == form.sort && key.binds.is_none())
-        && !is_phrase
-        && tree.children()[1].as_var().is_some()
 }
 
 /// The way down to the smallest subtrees that hold every difference between two trees.
