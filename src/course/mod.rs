@@ -1,6 +1,7 @@
 //! What a course is made of.
 
 pub mod check;
+mod code_page;
 pub mod exam;
 pub mod generate;
 pub mod grading;

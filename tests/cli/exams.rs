@@ -296,6 +296,24 @@ fn rosters_are_read_as_spreadsheets_and_platforms_save_them() {
 }
 
 #[test]
+fn a_sheet_in_another_code_page_gets_a_warning() {
+    let desk = Desk::with("");
+    // "Типы" in Windows-1251, then "Été ×××× « créée »" in Windows-1252.
+    desk.write("sheet.toml", [b"title = '\xd2\xe8\xef\xfb'", PICKS.as_bytes()].concat());
+    assert!(desk.exam("-o one").err.contains("save the sheet in UTF-8"));
+    let french = b"title = '\xc9t\xe9 \xd7\xd7\xd7\xd7 \xab\xa0cr\xe9\xe9e\xa0\xbb'";
+    desk.write("sheet.toml", [french, PICKS.as_bytes()].concat());
+    assert_eq!(desk.exam("-o two").err, "");
+}
+
+#[test]
+fn feedback_quotes_an_answer_that_cannot_be_read() {
+    let desk = Desk::with("[[question]]\nid = 'q'\nkind = 'type'\nterm = '1'");
+    desk.write("ada.txt", "# q\nint -> -> bool\n");
+    assert!(desk.run("grade sheet.toml ada.txt").out.contains("int -> -> bool"));
+}
+
+#[test]
 fn faulty_rosters_are_refused() {
     for (roster, expected) in [
         ("who,name\n1,Ada\n", "no column `id`"),

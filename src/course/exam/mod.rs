@@ -88,7 +88,7 @@ impl<'s> Exam<'s> {
                 .note("answers will be marked, but nothing shows that one can get full marks");
             self.sheet.error(question.span, error)
         });
-        unsolved.chain(self.coincidences()).collect()
+        unsolved.chain(self.sheet.garbling()).chain(self.coincidences()).collect()
     }
 
     fn unsolved(&self) -> impl Iterator<Item = &Question> {

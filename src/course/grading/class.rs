@@ -7,16 +7,18 @@ use std::sync::{Arc, OnceLock};
 use super::candidates::{self, Candidate};
 use super::identity::Identity;
 use super::marks::{Mark, Points, Remark, Status, Student};
-use super::page::Page;
-use super::submission::Submission;
+use super::page::{Page, printable};
+use super::submission::{Section, Submission};
 use super::upload::Upload;
 use crate::base::{Error, Result, counted, enumerate};
-use crate::course::check::{Feedback, Verdict};
+use crate::course::check::{Feedback, MistakeKind, Verdict};
 use crate::course::in_parallel;
 use crate::course::sheet::{Instance, Problem, Question, Sheet};
+use crate::render::Block;
 
 /// Of one answer. Nobody reads more.
 const MOST_REMARKS: usize = 50;
+const LONGEST_QUOTE: usize = 300;
 
 pub struct Class<'a> {
     sheet: &'a Sheet,
@@ -116,14 +118,9 @@ impl<'a> Class<'a> {
             let mut judged = None;
             if let Some((file, section)) = answer.filter(|_| status == Status::Graded) {
                 let problem = self.problem(at, candidate.paper)?;
-                let verdicts = || {
-                    file.readings(section, question.kind)
-                        .iter()
-                        .map(|it| problem.mark(it))
-                        .reduce(better)
-                };
                 // A fault of ours on one answer must not cost the class its marks.
-                let verdict = catch_unwind(AssertUnwindSafe(verdicts)).ok().flatten();
+                let verdict = catch_unwind(AssertUnwindSafe(|| judge(&problem, file, section)));
+                let verdict = verdict.ok().flatten();
                 notices.extend(verdict.is_none().then(|| {
                     format!("hence failed on the answer to `{}`: mark it by hand", question.id)
                 }));
@@ -185,6 +182,20 @@ fn common_problem(sheet: &Sheet, question: &Question) -> Result<Option<Arc<Probl
     let is_used = sheet.papers.is_empty()
         || sheet.papers.iter().any(|it| !it.instances.contains_key(&question.id));
     is_used.then(|| sheet.problem(question, &Instance::default()).map(Arc::new)).transpose()
+}
+
+/// The best of the ways to read the answer. One that cannot be read at all has its line quoted.
+fn judge(problem: &Problem, file: &Submission, section: &Section) -> Option<Verdict> {
+    let readings = file.readings(section, problem.question.kind);
+    let mut verdict = readings.iter().map(|it| problem.mark(it)).reduce(better)?;
+    if let ([], [mistake]) = (&verdict.marked.blocks[..], &verdict.mistakes[..])
+        && mistake.kind == MistakeKind::Syntax
+        && let Some(line) = file.line(mistake.line).map(str::trim)
+        && (1..=LONGEST_QUOTE).contains(&line.len())
+    {
+        verdict.marked.push(Block::Code(printable(line)));
+    }
+    Some(verdict)
 }
 
 /// Of two that earn the same, the later, which is the whole answer.

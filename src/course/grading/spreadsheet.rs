@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::base::{Error, Result, Source, Span, encoding_of, enumerate};
+use crate::course::code_page::is_garbled_name;
 
 const MARK: &[u8] = "\u{feff}".as_bytes();
 /// A registrar's list may have a title, a date and the like on this many lines above its header.
@@ -40,21 +41,6 @@ pub fn inert(text: &str) -> String {
     let starts_formula =
         text.starts_with(['=', '+', '-', '@', '\t', '\r', '\n', '＝', '＋', '－', '＠']);
     format!("{}{text}", if starts_formula { "'" } else { "" })
-}
-
-/// No name of western Europe has a sign among its letters, four accents in a row, only accents, or a
-/// capital such as Ž inside a word. Chinese, Cyrillic or Polish have, if they are misread.
-fn is_garbled(word: &str) -> bool {
-    // A file that is UTF-8 but for a few bytes keeps its other letters.
-    let is_high = |c: &char| !c.is_ascii() && !encoding_rs::WINDOWS_1252.encode(&c.to_string()).2;
-    let is_sign = |c: char| !c.is_alphabetic() && !"\u{a0}‘’“”«»´·°–—".contains(c);
-    let letters: Vec<char> = word.chars().collect();
-    letters.iter().any(|c| is_high(c) && is_sign(*c))
-        || letters.len() > 1
-            && letters.windows(letters.len().min(4)).any(|it| it.iter().all(is_high))
-        || letters.windows(2).any(|it| {
-            it[0].is_lowercase() && is_high(&it[1]) && it[1].is_uppercase() && it[1] > 'ÿ'
-        })
 }
 
 impl Spreadsheet {
@@ -114,7 +100,7 @@ impl Spreadsheet {
     pub fn require_legible(&self, columns: &[usize]) -> Result<()> {
         let mut cells =
             self.rows.iter().flat_map(|row| columns.iter().map(move |&it| (row, row.cell(it))));
-        match cells.find(|(_, cell)| self.is_guessed && cell.split([' ', ',']).any(is_garbled)) {
+        match cells.find(|(_, cell)| self.is_guessed && is_garbled_name(cell)) {
             None => Ok(()),
             Some((row, cell)) => {
                 let message =

@@ -111,6 +111,11 @@ impl<'a> Submission<'a> {
         }
     }
 
+    /// The first is 1.
+    pub fn line(&self, number: usize) -> Option<&'a str> {
+        self.lines.get(number.checked_sub(1)?).copied()
+    }
+
     fn is_blank(&self, body: &Range<usize>) -> bool {
         let says_nothing = |line: &str| {
             line.is_empty() || line == "--" || line.starts_with("-- ") || line.starts_with("```")

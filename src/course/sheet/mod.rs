@@ -18,6 +18,7 @@ pub use problem::{Problem, has_form};
 pub use question::{Feature, Generate, Instance, Kind, Options, Question, Test, Text};
 
 use crate::base::{Error, ErrorKind, Source, Span};
+use crate::course::code_page::garbled_word;
 
 /// The only version of the format so far.
 const VERSION: usize = 1;
@@ -72,6 +73,20 @@ impl Sheet {
     /// A fault of the sheet, at this place in it.
     pub fn error(&self, span: impl Into<Option<Span>>, error: Error) -> Error {
         as_fault_of_sheet(&error).at(span).within(&self.source)
+    }
+
+    /// A warning, if the file seems to have been saved in a code page that we cannot read.
+    pub fn garbling(&self) -> Option<Error> {
+        let text = self.source.text();
+        let word =
+            text.lines().filter(|it| !it.trim_start().starts_with('#')).find_map(garbled_word)?;
+        let place = text.find(word).map(|start| Span::new(start, start + word.len()));
+        Some(
+            self.error(
+                place,
+                Error::unusable("this looks garbled").note("save the sheet in UTF-8"),
+            ),
+        )
     }
 
     /// Moves an error about the contents of `text` to where the sheet has them.
