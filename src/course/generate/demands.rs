@@ -90,7 +90,8 @@ impl Demands {
 
     /// Papers are equally hard even if the sheet gives no range.
     fn choose_range(&mut self, bench: &Bench, holes: usize) {
-        let extra = self.traps.len() * 2 + self.must_use.len().saturating_sub(2) * 2;
+        let longer = self.traps.iter().filter(|&&it| it != Trap::Capture).count();
+        let extra = longer * 2 + self.must_use.len().saturating_sub(2) * 2;
         let from = |least: usize| Some([least + extra, least + extra + 2]);
         match bench.kind {
             _ if !self.is_range_ours => {}

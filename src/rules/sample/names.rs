@@ -40,8 +40,13 @@ pub fn tidy(term: &Tree, reuses: bool, dice: &mut Dice) -> Tree {
         let is_rival =
             |it: &Var| it.sort == var.sort && !is_invented(*it) && !it.name.is_wildcard();
         let rivals = tidied.nodes().filter_map(Tree::as_var).filter(is_rival);
-        let mut rivals =
-            rivals.filter(|it| it.name.as_str().len() == 1).map(|it| (1, it)).collect();
+        // A number does not borrow the name of a function.
+        let suits = |it: &Var| {
+            let name = it.name.as_str();
+            let is_reserved = BY_USE.iter().any(|(_, names)| names.contains(&name));
+            name.len() == 1 && (!is_reserved || preferred(var, term).any(|it| it == name))
+        };
+        let mut rivals = rivals.filter(suits).map(|it| (1, it)).collect();
         let reused = dice.take(&mut rivals).filter(|_| reuses && !dice.one_in(3));
         let reused = reused.map(|rival| renamed(&tidied, var, rival.name));
         tidied = reused.filter(|it| alpha_equal(it, &tidied)).unwrap_or_else(|| {
