@@ -40,11 +40,13 @@ pub fn tidy(term: &Tree, reuses: bool, dice: &mut Dice) -> Tree {
         let is_rival =
             |it: &Var| it.sort == var.sort && !is_invented(*it) && !it.name.is_wildcard();
         let rivals = tidied.nodes().filter_map(Tree::as_var).filter(is_rival);
-        // A number does not borrow the name of a function.
+        // A number does not borrow the name of a function, nor a continuation that of a number.
         let suits = |it: &Var| {
             let name = it.name.as_str();
             let is_reserved = BY_USE.iter().any(|(_, names)| names.contains(&name));
-            name.len() == 1 && (!is_reserved || preferred(var, term).any(|it| it == name))
+            let is_continuation = var.name.as_str().starts_with('k');
+            let is_preferred = preferred(var, term).any(|it| it == name);
+            name.len() == 1 && if is_reserved { is_preferred } else { !is_continuation }
         };
         let mut rivals = rivals.filter(suits).map(|it| (1, it)).collect();
         let reused = dice.take(&mut rivals).filter(|_| reuses && !dice.one_in(3));
