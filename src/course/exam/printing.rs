@@ -13,8 +13,8 @@ use crate::syntax::{Grammar, Mark, Name, Tree, prose};
 
 /// The characters of a solution that a line of handwriting holds.
 const HANDWRITTEN_LINE: usize = 60;
-/// The lines of answer space that fit on a page, under a question.
-const MOST_LINES: usize = 24;
+/// The lines of answer space that fit on the first page, under a question.
+const MOST_LINES: usize = 21;
 /// In half ems. A box is wider than its number, which is all that the layout measures.
 const WIDTH_WITH_BOXES: usize = 88;
 
@@ -225,7 +225,9 @@ impl Item {
 
     /// Rounded up, so that the space does not count the steps for the student.
     fn answer_lines(&self) -> usize {
-        let written = |line: &str| line.trim().chars().count().div_ceil(HANDWRITTEN_LINE);
+        let length =
+            |line: &str| line.split_whitespace().map(|it| it.chars().count() + 1).sum::<usize>();
+        let written = |line: &str| length(line).div_ceil(HANDWRITTEN_LINE);
         let lines =
             self.solution.as_ref().map_or(MOST_LINES / 3, |it| it.lines().map(written).sum());
         let rough_work = match self.problem.question.kind {

@@ -11,8 +11,6 @@ use crate::syntax::{Name, Tree};
 pub const WORK: usize = 8_000;
 /// A recipe is good if it yields this many terms, all different but for one at most.
 const TERMS: usize = 6;
-/// A rule of `must-use` is scarce if fewer terms than this have used it.
-const SCARCE: usize = 6;
 /// The terms by which a rare rule of the style is judged.
 const AUDITION: usize = 10;
 
@@ -31,14 +29,10 @@ pub fn recipe(search: &mut Search) -> Option<Recipe> {
             continue;
         }
         (search.recipe.taste, search.excess) = (taste, None);
-        if taste == Taste::Strict && !search.recipe.demands.must_use.is_empty() {
-            let glance = Harvest::of(search, WORK / 4, &mut dice);
-            if glance.is_good() {
-                return Some(glance.recipe);
-            }
-            recruit(search, glance.terms == 0, &mut dice);
-        }
-        let mut best = Harvest::of(search, WORK, &mut dice);
+        let mut best = match taste {
+            Taste::Strict => first_harvest(search, &mut dice),
+            _ => Harvest::of(search, WORK, &mut dice),
+        };
         if let Some((by, size)) =
             search.excess.filter(|_| !best.is_good() && search.recipe.demands.is_range_ours)
         {
@@ -53,6 +47,24 @@ pub fn recipe(search: &mut Search) -> Option<Recipe> {
         }
     }
     lucky
+}
+
+/// Rare rules are brought in at once for what the style never uses, and else only if it must.
+fn first_harvest(search: &mut Search, dice: &mut Dice) -> Harvest {
+    let must_use = search.recipe.demands.must_use.clone();
+    let glance = Harvest::of(search, WORK / 4, dice);
+    if glance.is_good() {
+        return glance;
+    }
+    let unseen: Vec<Name> =
+        must_use.iter().copied().filter(|it| !search.uses.contains_key(it)).collect();
+    recruit(search, &unseen, dice);
+    let harvest = Harvest::of(search, WORK, dice);
+    let scarcest = must_use.into_iter().min_by_key(|it| search.uses.get(it).copied());
+    match harvest.terms < 2 && unseen.is_empty() && recruit(search, scarcest.as_slice(), dice) {
+        true => harvest.or(Harvest::of(search, WORK, dice)),
+        false => harvest,
+    }
 }
 
 impl Harvest {
@@ -87,14 +99,8 @@ fn outline(tree: &Tree) -> Vec<Option<Name>> {
     tree.nodes().map(|it| Some(it.as_form()?.name)).collect()
 }
 
-/// Features those rare rules of the style that lead to scarce rules of `must-use`.
-/// If `is_barren`, the least used one counts as scarce, however often it came up.
-fn recruit(search: &mut Search, is_barren: bool, dice: &mut Dice) {
-    let must_use = || search.recipe.demands.must_use.iter().copied();
-    let uses = |name: Name| search.uses.get(&name).copied().unwrap_or(0);
-    let least = must_use().map(uses).min().filter(|_| is_barren);
-    let scarce: Vec<Name> =
-        must_use().filter(|&it| uses(it) < SCARCE || Some(uses(it)) == least).collect();
+/// Features those rare rules of the style that lead to these of the language, if there are any.
+fn recruit(search: &mut Search, scarce: &[Name], dice: &mut Dice) -> bool {
     let mut recruits: Vec<Vec<&str>> = vec![vec![]; scarce.len()];
     for rare in search.style.rare_rules(search.purpose()).filter(|_| !scarce.is_empty()) {
         let mut recipe = search.recipe.clone();
@@ -108,8 +114,10 @@ fn recruit(search: &mut Search, is_barren: bool, dice: &mut Dice) {
         }
     }
     recruits.retain(|it| !it.is_empty());
-    if !recruits.is_empty() {
-        search.recipe.featured.extend(recruits);
-        search.excess = None;
+    if recruits.is_empty() {
+        return false;
     }
+    search.recipe.featured.extend(recruits);
+    search.excess = None;
+    true
 }

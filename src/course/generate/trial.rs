@@ -189,7 +189,7 @@ impl Bench {
     }
 
     /// A program should compute something: a number rather than a function, and if only
-    /// its value is asked for, no location, whose name a student cannot know.
+    /// its value is asked for, not `()`, nor a location, whose name a student cannot know.
     fn ends_awkwardly(&self, trace: &Trace) -> bool {
         let functions = self.language.calculus.functions;
         let is_function = |it: &Tree| {
@@ -198,7 +198,10 @@ impl Bench {
         };
         let is_location = |it: &Tree| it.as_var().is_some_and(|it| it.sort.0 == "location");
         let parts = || trace.result.iter().flat_map(Tree::nodes);
-        let has_no_plain_value = trace.outcome == Outcome::Raised || parts().any(is_location);
+        let is_unit = |it: &Tree| it.as_form().is_some_and(|form| form.is("unit"));
+        let has_no_plain_value = trace.outcome == Outcome::Raised
+            || parts().any(is_location)
+            || trace.result.as_ref().is_some_and(is_unit);
         self.kind == Kind::Value && has_no_plain_value || parts().any(is_function)
     }
 
