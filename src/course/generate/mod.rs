@@ -18,8 +18,10 @@ use demands::Demands;
 use search::{Recipe, Search, Taste};
 use style::Style;
 
-/// The work for one student, who must not fail by bad luck where the probe succeeded.
-const DRAWING: usize = 40 * probe::WORK;
+/// The work for one student before taste gives way, and then at the last: nobody must fail by bad
+/// luck where the probe succeeded.
+const PATIENCE: usize = 5 * probe::WORK;
+const LAST_RESORT: usize = 200 * probe::WORK;
 
 pub struct Generator {
     bench: Bench,
@@ -52,7 +54,8 @@ impl Generator {
         let mut tastes = Taste::ALL.into_iter().skip(lowered).filter(|&it| it >= self.recipe.taste);
         let found = tastes.find_map(|taste| {
             search.recipe.taste = taste;
-            search.next(&mut { DRAWING }, dice)
+            let mut work = if taste == Taste::Anything { LAST_RESORT } else { PATIENCE };
+            search.next(&mut work, dice)
         });
         let (text, trial) = found.ok_or_else(|| sheet.error(self.span, search.failure()))?;
         let instance = match trial.ty.as_ref().filter(|_| self.bench.kind == Kind::Term) {

@@ -46,7 +46,11 @@ pub fn recipe(search: &mut Search) -> Option<Recipe> {
             _ => return Some(best.recipe),
         }
     }
-    lucky
+    // Few large terms fit in the usual work, so being short of the range proves little.
+    lucky.or_else(|| {
+        let mut work = if search.falls_short() { 8 * WORK } else { 0 };
+        search.next(&mut work, &mut dice).map(|_| search.recipe.clone())
+    })
 }
 
 /// Rare rules are brought in at once for what the style never uses, and else only if it must.

@@ -294,6 +294,13 @@ impl<'a> Search<'a> {
         (!is_dull || is_lax).then_some(term)
     }
 
+    /// Whether the nearest term so far is only too small, and a term could be large enough.
+    pub fn falls_short(&self) -> bool {
+        let is_short = |miss: &Miss| miss.gap().is_some_and(|gap| gap < 0);
+        self.recipe.demands.range()[0] <= LARGEST
+            && self.nearest.as_ref().is_some_and(|(misses, _)| misses.iter().all(is_short))
+    }
+
     pub fn failure(&self) -> Error {
         Error::unusable("no term was found that meets all of this").note(match &self.nearest {
             Some((misses, text)) => {
