@@ -6,17 +6,21 @@ use super::execute::{Evaluator, Halt, Run};
 use super::heap::{Chain, MOST_CELLS, Value};
 use super::primitives::BYTES_IN_A_STEP;
 use super::term::{Fault, Shape, Site};
+use crate::syntax::{Rank, Ranks};
+
+/// Whether it has an argument, where it was declared, and its name.
+type Place = (bool, Option<Rank>, &'static str);
 
 /// The kind of data with this shape, then its place in that kind: what has no argument comes first.
-fn rank(shape: Shape) -> ((&'static str, usize), (bool, &'static str)) {
+fn rank(shape: Shape, ranks: &Ranks) -> ((&'static str, usize), Place) {
     match shape {
-        Shape::Form(name @ ("false" | "true")) => (("boolean", 0), (false, name)),
-        Shape::Form(name @ ("nil" | "cons")) => (("list", 0), (name == "cons", "")),
-        Shape::Form(name) => ((name, 0), (false, "")),
-        Shape::Name(var) => (("variant", 0), (false, var.name.as_str())),
-        Shape::Constructed(var) => (("variant", 0), (true, var.name.as_str())),
-        Shape::Tuple(size) => (("tuple", size), (false, "")),
-        Shape::TypeFunction => (("function", 0), (false, "")),
+        Shape::Form(name @ ("false" | "true")) => (("boolean", 0), (false, None, name)),
+        Shape::Form(name @ ("nil" | "cons")) => (("list", 0), (name == "cons", None, "")),
+        Shape::Form(name) => ((name, 0), (false, None, "")),
+        Shape::Name(var) => (("variant", 0), (false, ranks.of(var), var.name.as_str())),
+        Shape::Constructed(var) => (("variant", 0), (true, ranks.of(var), var.name.as_str())),
+        Shape::Tuple(size) => (("tuple", size), (false, None, "")),
+        Shape::TypeFunction => (("function", 0), (false, None, "")),
     }
 }
 
@@ -51,7 +55,8 @@ impl Evaluator<'_> {
                     Ordering::Equal
                 }
                 (Value::Data(a), Value::Data(b)) => {
-                    let [a, b] = [a, b].map(|data| rank(self.core.shapes[data.label() as usize]));
+                    let shapes = [a, b].map(|data| self.core.shapes[data.label() as usize]);
+                    let [a, b] = shapes.map(|shape| rank(shape, &self.core.ranks));
                     if a.0 != b.0 {
                         return self.stuck(DIFFERENT_TYPES, right, site);
                     }

@@ -1,7 +1,7 @@
 //! The small call-by-value language that every calculus is lowered to.
 
 use super::heap::{Chain, Link, Value};
-use crate::syntax::{Name, Tree, Var};
+use crate::syntax::{Name, Ranks, Tree, Var};
 
 /// No two binders that are in scope together share one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -58,6 +58,7 @@ pub struct Core {
     pub terms: Vec<Term>,
     pub sites: Vec<Tree>,
     pub shapes: Vec<Shape>,
+    pub ranks: Ranks,
     pub main: TermId,
     /// Whether a thunk may keep its value, as it may in a language without a store.
     pub shares_thunks: bool,

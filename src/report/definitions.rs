@@ -6,7 +6,7 @@ use super::{Job, Language, Report};
 use crate::base::Result;
 use crate::render::{Block, Proof};
 use crate::rules::{Derivation, Rules, TopLevel, about, certify, entries};
-use crate::syntax::{Name, Sort, Tree, Var, binders_in, prose, sorts};
+use crate::syntax::{Mark, Name, Sort, Tree, Var, binders_in, prose, sorts};
 
 /// In a program with more definitions than this, the tree of each has only the names that it uses.
 /// Otherwise the output would grow as the square of the program.
@@ -107,7 +107,9 @@ impl Listing<'_> {
         let mut added = Vec::new();
         if self.remaining.lets > 0 {
             self.remaining.lets -= 1;
-            let count = term.at(&[0]).map_or(0, |it| binders_in(it, *sorts::VARIABLE).len());
+            // A name that the program does not write gets no line.
+            let written = term.at(&[0]).filter(|it| it.mark() != Some(Mark::Administrative));
+            let count = written.map_or(0, |it| binders_in(it, *sorts::VARIABLE).len());
             let defined: Vec<_> = entries(&after.children()[0]).take(count).collect();
             for (name, scheme) in defined.into_iter().rev() {
                 added.push((Some(name.clone()), self.names.as_ocaml(scheme, true)));

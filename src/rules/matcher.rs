@@ -335,6 +335,14 @@ impl<'r> Matcher<'r> {
         if let (Some(result), Some(position)) = (result, condition.output()) {
             let matched = self.matches(&parts[position], &result, env);
             arguments[position] = result.clone();
+            if matched.is_err()
+                && self.leniency.ignores_order
+                && let Some(other) = self.rules.other_guess(condition, &arguments)
+                && self.matches(&parts[position], &other, env).is_ok()
+            {
+                arguments[position] = other;
+                return Ok(Tree::new(pattern.written.head(), arguments));
+            }
             if let (Err(Refusal::Clash(_)), true) = (&matched, self.leniency.ignores_order) {
                 let (found, held) = (self.outline(&parts[position], env), pattern.written.head());
                 let held = Tree::new(held, arguments);

@@ -43,4 +43,4 @@ pub use printer::Printer;
 pub(crate) use prose::prose;
 pub use prose::{Inline, Prose};
 pub use spelling::{Spelling, with_subscripts, without_subscript};
-pub use tree::{Head, Mark, Tree, Unknown};
+pub use tree::{Head, Mark, Rank, Ranks, Tree, Unknown};

@@ -1,6 +1,9 @@
 //! The one tree of terms, types, contexts and judgements. Immutable, and shared by cloning.
 
 mod change;
+mod rank;
+
+pub use rank::{Rank, Ranks};
 
 use std::fmt;
 
@@ -57,6 +60,7 @@ struct Node {
     children: SmallVec<[Tree; 3]>,
     span: Option<Span>,
     mark: Option<Mark>,
+    rank: Option<Rank>,
     // The rest sums up the whole subtree, so that most walks can skip it.
     has_mark: bool,
     has_unknown: bool,
@@ -131,6 +135,7 @@ impl Tree {
             children,
             span,
             mark,
+            rank: None,
             has_mark,
             has_unknown,
             has_meta,

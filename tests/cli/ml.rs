@@ -1,5 +1,6 @@
 //! ml. Expected types and results are OCaml's, or follow from the rules of the policy.
 
+use crate::grading::Folder;
 use crate::support::{hence, json, result};
 
 #[track_caller]
@@ -177,6 +178,105 @@ fn precedence_is_ocamls_and_every_engine_agrees() {
             assert_eq!(result(command, program), value, "{command}: {program}");
         }
     }
+}
+
+#[test]
+fn constructors_are_ordered_as_they_were_declared() {
+    let types = "type c = Red | Mix of int | Green | Both of c * c | Blue;;";
+    for (program, value) in [
+        (
+            "(Red < Green, Green <= Blue, Blue < Mix 0, Mix 9 > Both (Red, Red))",
+            "(true, true, true, false)",
+        ),
+        ("(min Green Red, max Green Blue, min (Both (Red, Red)) (Mix 1))", "(Red, Blue, Mix 1)"),
+        ("((1, Red) < (1, Blue), [Blue] < [Green], ref Red >= ref Green)", "(true, false, false)"),
+        ("let less a b = a < b in less (Some (Both (Red, Red))) (Some (Both (Red, Blue)))", "true"),
+        ("let old = Red < Blue type d = Blue | Red;; (old, Red < Blue)", "(true, false)"),
+    ] {
+        for command in ["run", "run --engine emulator", "step", "eval", "machine", "step --typed"] {
+            assert_eq!(
+                result(command, &format!("{types} {program}")),
+                value,
+                "{command}: {program}"
+            );
+        }
+    }
+}
+
+#[test]
+fn check_accepts_either_order_only_if_it_sees_no_declaration() {
+    let is_right = |answer: &str| match hence("check -l ml", answer) {
+        ran if ran.code < 2 => ran.code == 0,
+        ran => panic!("{answer}\n{}", ran.err),
+    };
+    for result in ["true", "false"] {
+        let trace = format!("Red < Green\n--> {result}");
+        assert!(is_right(&trace) && is_right(&less_than(result)), "{result}");
+        assert_eq!(is_right(&format!("type c = Red | Green;; {trace}")), result == "true");
+    }
+    assert!(is_right("(min Red Green, min Blue Green)\n-->* (Red, Blue)"));
+    assert!(!is_right("Red = Green\n--> true"));
+    assert!(!is_right("Red < Mix 1\n--> false"));
+    assert!(!is_right("(1, Red) < (2, Green)\n--> false"));
+}
+
+/// The big-step derivation of `Red < Green`, with this result.
+fn less_than(result: &str) -> String {
+    let ours = hence("eval --ascii", "type c = Red | Green;; Red < Green").out;
+    assert!(ours.contains("true"), "{ours}");
+    ours.replace("true", result)
+}
+
+#[test]
+fn grade_orders_constructors_as_the_question_declares_them() {
+    let is_full = |kind: &str, answers: &[String]| -> Vec<bool> {
+        let term = "type c = Red | Green;; Red < Green";
+        let folder =
+            Folder::with_sheet(&format!("[[question]]\nid = 'it'\n{kind}\nterm = '{term}'"));
+        let students = folder.each(answers.iter().map(|answer| format!("# it\n{answer}\n")));
+        students.iter().map(|student| student["score"] == 1).collect()
+    };
+    let traces = [
+        "Red < Green\n--> true",
+        "Red < Green\n--> false",
+        "type c = Green | Red;; Red < Green\n--> false",
+    ];
+    assert_eq!(is_full("kind = 'trace'", &traces.map(String::from)), [true, false, false]);
+    let trees = ["true", "false"].map(less_than);
+    assert_eq!(is_full("kind = 'big-step'", &trees), [true, false]);
+}
+
+#[test]
+fn an_exception_declared_again_is_a_new_one() {
+    for program in [
+        "exception Division_by_zero;; try 1 / 0 with Division_by_zero -> 1 | _ -> 2",
+        "exception Failure of string;; try List.hd [] with Failure _ -> 1 | _ -> 2",
+        "exception Failure of string;; try raise (Failure \"\") with Failure _ -> 2 | _ -> 1",
+    ] {
+        for command in ["run", "run --engine emulator", "step"] {
+            assert_eq!(result(command, program), "2", "{command}: {program}");
+        }
+    }
+}
+
+#[test]
+fn each_definition_of_a_let_and_is_generalised_on_its_own() {
+    for (program, value) in [
+        ("let id x = x and r = ref 0 in (id 1, id true, !r)", "(1, true, 0)"),
+        ("let f = 1 in let f x = x and r = ref f in (f !r, f true)", "(1, true)"),
+        ("let fst x = x and r = ref (fst (1, 2)) in (fst !r, fst true)", "(1, true)"),
+        ("let r = ref 1 in let a = !r and b = (r := 2; 0) and c = !r in (a, b, c)", "(1, 0, 2)"),
+        ("let r = ref 0 in try let Some x = None and y = (r := 1; 0) in x with _ -> !r", "0"),
+    ] {
+        for command in ["run", "run --engine emulator", "step --typed"] {
+            assert_eq!(result(command, program), value, "{command}: {program}");
+        }
+    }
+    let lines = ["val f : int", "val f : 'a -> 'a", "val r : (int * '_weak1 list) ref"];
+    assert_eq!(result("type", "let f = 1 let f x = x and r = ref (f, [])"), lines.join("\n"));
+    assert_eq!(result("type", "let f = 1 let f x = x and r = ref f").lines().count(), 3);
+    fails("type", "let id x = x and r = ref [] in r := [1]; r := [true]", 1, &[]);
+    fails("type", "let (id, r) = ((fun x -> x), ref 0) in (id 1, id true)", 1, &[]);
 }
 
 #[test]

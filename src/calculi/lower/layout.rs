@@ -11,7 +11,7 @@ use super::scope::no_code;
 use crate::base::Result;
 use crate::calculi::ml::applied;
 use crate::rules::{Derivation, Rules, entries};
-use crate::syntax::{Name, Sort, Tree};
+use crate::syntax::{Name, Ranks, Sort, Tree, Var};
 use crate::x86::ir::{EVALUATED, Expr, Kind, Routine, tag};
 
 pub const NIL: i64 = 0;
@@ -65,8 +65,10 @@ impl Constructors {
                 });
             }
         }
+        let ranks = typing.judgement.subject().map(Ranks::found_in).unwrap_or_default();
+        let rank = |name| ranks.of(Var { sort: Sort::new("constructor"), name });
         for family in all.families.values_mut() {
-            family.sort_by_key(|it| (it.argument.is_some(), it.name.as_str()));
+            family.sort_by_key(|it| (it.argument.is_some(), rank(it.name), it.name.as_str()));
             all.numbers.extend(family.iter().map(|it| it.name).zip(0..));
         }
         all

@@ -10,7 +10,7 @@ use super::legend::{self, Definition};
 use super::{Line, Mistake, MistakeKind};
 use crate::base::{Error, Result, Span, deep, limits};
 use crate::report::Language;
-use crate::syntax::{Mark, Name, Parser, Shorthands, Sort, Tree, Var, prose, sorts};
+use crate::syntax::{Mark, Name, Parser, Ranks, Shorthands, Sort, Tree, Var, prose, sorts};
 
 type Meanings = Vec<(Sort, Option<Tree>)>;
 
@@ -25,6 +25,8 @@ pub struct Phrases<'a> {
     inherited: RefCell<Vec<Tree>>,
     allows_holes: Cell<bool>,
     habits: Habits,
+    /// The order of the constructors, which the lines of an answer do not show.
+    pub(super) ranks: RefCell<Ranks>,
 }
 
 impl<'a> Phrases<'a> {
@@ -39,6 +41,7 @@ impl<'a> Phrases<'a> {
             met: RefCell::default(),
             inherited: RefCell::default(),
             allows_holes: Cell::new(false),
+            ranks: RefCell::default(),
         };
         Ok((phrases, others))
     }

@@ -2,7 +2,7 @@
 
 use super::Phrases;
 use crate::rules::{Program, Rules, entries};
-use crate::syntax::{Tree, Var, binders_in, bound_in, sorts};
+use crate::syntax::{Ranks, Tree, Var, binders_in, bound_in, sorts};
 
 impl Phrases<'_> {
     /// Tells the names of the library from variables, and negative numbers from negations, in a
@@ -13,7 +13,18 @@ impl Phrases<'_> {
         if self.language.calculus.prepare.is_none() {
             return tree.clone();
         }
-        mark_library(rules, tree, &mut variables.to_vec())
+        self.ranked(&mark_library(rules, tree, &mut variables.to_vec()))
+    }
+
+    /// From now on constructors are ordered as in this program, unless an earlier one has said how.
+    pub(super) fn order_as_in(&self, program: &Tree) {
+        if self.ranks.borrow().is_empty() {
+            self.ranks.replace(Ranks::found_in(program));
+        }
+    }
+
+    pub(super) fn ranked(&self, tree: &Tree) -> Tree {
+        self.ranks.borrow().put_on(tree)
     }
 
     /// The same, and each term loses its sugar as a program would. A term that is no proper

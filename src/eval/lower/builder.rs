@@ -22,6 +22,7 @@ impl Builder {
             terms: vec![],
             sites: vec![],
             shapes: vec![],
+            ranks: Default::default(),
             main: TermId(0),
             shares_thunks,
             exceptions: None,

@@ -14,7 +14,7 @@ use crate::base::deep;
 use crate::calculi::Calculus;
 use crate::calculi::ctml::VALUES;
 use crate::rules::{Program, Rules};
-use crate::syntax::{Head, Name, Tree, Var, sorts};
+use crate::syntax::{Head, Name, Ranks, Tree, Var, sorts};
 use builder::Builder;
 
 /// Where languages give one form different meanings.
@@ -54,7 +54,7 @@ pub fn program(calculus: &Calculus, rules: &Rules, program: &Program) -> Option<
         Dialect::Ml => lowering.out.core.exceptions = Some(lowering.exceptions()),
         Dialect::Plain | Dialect::ByName => {}
     }
-    Some(Core { main, ..lowering.out.core })
+    Some(Core { main, ranks: Ranks::found_in(&program.term), ..lowering.out.core })
 }
 
 struct Lowering<'a> {

@@ -2,6 +2,7 @@
 //! A form gets one of these meanings with `computes NAME`; its children are the arguments.
 
 mod eta;
+mod guesses;
 mod operators;
 mod patterns;
 mod schemes;

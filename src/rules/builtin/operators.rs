@@ -49,6 +49,15 @@ pub fn meets_function(left: &Tree, operator: &Tree, right: &Tree, store: &Tree) 
     Comparison::new(name, Some(store)).compare(left, right) == Err(Unordered::Function)
 }
 
+/// Whether the result hangs on the order of two constructors whose declarations are unknown.
+pub fn is_guess(left: &Tree, operator: &Tree, right: &Tree, store: Option<&Tree>) -> bool {
+    let name = operator.parts().map_or("", |(name, _)| name);
+    let mut comparison = Comparison::new(name, store);
+    ["less", "at-most", "greater", "at-least"].contains(&name)
+        && comparison.compare(left, right).is_ok()
+        && comparison.has_guessed
+}
+
 pub fn call(function: &Tree, argument: &Tree) -> Option<Tree> {
     match (function.as_var()?.name.as_str(), argument.head()) {
         ("string_of_int", Head::Int(value)) => Some(text(&value.to_string())),
@@ -80,12 +89,15 @@ struct Comparison<'a> {
     /// Without a store, references are compared by identity.
     store: Option<&'a Tree>,
     fuel: usize,
+    /// Two constructors whose declarations are unknown have decided it, by their names.
+    has_guessed: bool,
 }
 
 impl<'a> Comparison<'a> {
     fn new(operator: &str, store: Option<&'a Tree>) -> Comparison<'a> {
         let is_identity = matches!(operator, "identical" | "distinct");
-        Comparison { store: store.filter(|_| !is_identity), fuel: limits::PROOF_DEPTH }
+        let store = store.filter(|_| !is_identity);
+        Comparison { store, fuel: limits::PROOF_DEPTH, has_guessed: false }
     }
 
     fn compare(&mut self, left: &Tree, right: &Tree) -> Result<Ordering, Unordered> {
@@ -103,7 +115,11 @@ impl<'a> Comparison<'a> {
                 let (left, right) = cells.ok_or(Unordered::Undefined)?;
                 deep(|| self.compare(left, right))
             }
-            (Head::Name(a), Head::Name(b), _) => Ok(a.name.as_str().cmp(b.name.as_str())),
+            (Head::Name(a), Head::Name(b), _) if a == b => Ok(Ordering::Equal),
+            (Head::Name(a), Head::Name(b), _) => {
+                self.has_guessed = kind == "constructor" && left.rank().or(right.rank()).is_none();
+                Ok((left.rank(), a.name.as_str()).cmp(&(right.rank(), b.name.as_str())))
+            }
             _ if left.children().len() != right.children().len() => Err(Unordered::Undefined),
             _ => {
                 let pairs = left.children().iter().zip(right.children());

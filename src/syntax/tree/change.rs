@@ -23,6 +23,7 @@ impl Tree {
     /// A copy that points into no source.
     pub fn without_spans(&self) -> Tree {
         Tree::new(self.head(), self.children().iter().map(|child| deep(|| child.without_spans())))
+            .with_rank(self.rank())
     }
 
     /// This node over other children. It keeps its place in the source and its mark.
@@ -74,6 +75,7 @@ impl Tree {
 
     pub fn marked(&self, mark: Mark) -> Tree {
         Tree::build(self.head(), self.0.children.clone(), self.span(), Some(mark))
+            .with_rank(self.rank())
     }
 
     /// The tree without any mark.
@@ -82,6 +84,6 @@ impl Tree {
             return self.clone();
         }
         let children = deep(|| self.children().iter().map(Tree::unmarked).collect());
-        Tree::build(self.head(), children, self.span(), None)
+        Tree::build(self.head(), children, self.span(), None).with_rank(self.rank())
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Error, Result, counted, deep, limits};
 use crate::rules::{Rules, entries};
-use crate::syntax::{Capture, Name, Sort, Substitution, Tree, Var, alpha_equal, sorts};
+use crate::syntax::{Capture, Name, Ranks, Sort, Substitution, Tree, Var, alpha_equal, sorts};
 
 /// What a constructor's name means at some point of the program.
 #[derive(Clone)]
@@ -23,7 +23,7 @@ enum TypeName {
 pub struct Declarations<'r> {
     rules: &'r Rules,
     /// The whole program, to keep new names apart from its own.
-    program: Tree,
+    pub program: Tree,
     /// How many declarations of each name are still to come.
     remaining: FxHashMap<Var, usize>,
     types: FxHashMap<Name, TypeName>,
@@ -129,6 +129,26 @@ impl<'r> Declarations<'r> {
         }
     }
 
+    /// Whether a case names this exception, and an operator or the library may raise it.
+    fn may_catch_built_in(&self, exception: Name) -> bool {
+        let raisers: &[&str] = match exception.as_str() {
+            "Division_by_zero" => &["divide", "modulo"],
+            "Failure" => &["failwith", "List.hd", "List.tl", "List.nth"],
+            "Invalid_argument" => &["List.nth", "List.combine"],
+            "Match_failure" => &["match", "function"],
+            _ => return false,
+        };
+        let raises = |node: &Tree| {
+            let name = node.as_var().map(|var| var.name).or(node.as_form().map(|form| form.name));
+            name.is_some_and(|name| raisers.contains(&name.as_str()))
+        };
+        let catches = |node: &Tree| match node.parts() {
+            Some(("case" | "guarded-case", [pattern, ..])) => pattern.mentions(exception),
+            _ => false,
+        };
+        self.program.nodes().any(raises) && self.program.nodes().any(catches)
+    }
+
     /// `type … and …`: the types may refer to each other.
     pub fn declare_types(&mut self, declarations: &[Tree]) -> Result<()> {
         for declaration in declarations {
@@ -205,11 +225,9 @@ impl<'r> Declarations<'r> {
             scheme = self.form("forall", [parameter.clone(), scheme])?;
         }
         let (key, mut name) = self.unique(&variant.children()[0])?;
-        // The rules raise the built-in exceptions, so a program's own of the same name stays apart.
-        if self
-            .rules
-            .constant(&name)
-            .is_some_and(|it| it.mentions(Name::new("exn")) && !alpha_equal(it, &scheme))
+        // A built-in exception and the program's own of the same name stay apart, if that can show.
+        if let Some(built_in) = built_in_exception(self.rules, &name)
+            && (!alpha_equal(built_in, &scheme) || self.may_catch_built_in(key))
         {
             name = name.as_var().map_or(name.clone(), |it| {
                 Tree::name(it.renamed(key.fresh(|new| self.program.mentions(new))))
@@ -291,6 +309,24 @@ impl<'r> Declarations<'r> {
             }
         }
     }
+}
+
+/// Its type, if the name is that of one.
+fn built_in_exception<'r>(rules: &'r Rules, name: &Tree) -> Option<&'r Tree> {
+    rules.constant(name).filter(|ty| ty.mentions(Name::new("exn")))
+}
+
+/// Constructors are ordered as they were declared. The rules make the built-in exceptions without a
+/// rank, so these have none even if the program declares them again.
+pub fn ranks(rules: &Rules, context: &Tree) -> Result<Ranks> {
+    let is_ranked = |name: &&Tree| {
+        name.as_var().is_some_and(|var| rules.grammar.is_constant(var.sort))
+            && built_in_exception(rules, name).is_none()
+    };
+    let names = entries(context).map(|(name, _)| name).filter(is_ranked);
+    let latest_first: Vec<Var> = names.filter_map(Tree::as_var).collect();
+    Ranks::in_order(latest_first.into_iter().rev())
+        .ok_or_else(|| Error::limit(format!("the program has more than {} constructors", u16::MAX)))
 }
 
 fn only_variables(body: &Tree, parameters: &[Tree]) -> Result<()> {

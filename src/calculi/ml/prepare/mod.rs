@@ -3,6 +3,7 @@
 
 pub(super) mod declarations;
 mod exhaustive;
+mod simultaneous;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -49,7 +50,10 @@ pub fn program(rules: &Rules, mut program: Program, recursion: Recursion) -> Res
         Some(("program", [items])) => preparer.items(items.children())?,
         _ => (preparer.tree(&program.term)?, None),
     };
-    program.contexts.insert(0, preparer.declarations.context);
+    let context = preparer.declarations.context;
+    let ranks = declarations::ranks(rules, &context)?;
+    program.term = ranks.put_on(&program.term);
+    program.contexts.insert(0, context);
     program.warnings.extend(preparer.warnings);
     Ok(program)
 }
@@ -103,11 +107,13 @@ impl Preparer<'_> {
                 }
                 _ => self.form("let-rec", [item.children()[0].clone(), unit.clone()], item)?,
             };
-            let prepared = self.tree(&written)?;
-            for var in bound_in(&prepared, prepared.children().len() - 1) {
-                *self.bound.entry(var).or_default() += 1;
+            let mut prepared = self.tree(&written)?;
+            while let Some(body) = prepared.children().last().cloned() {
+                for var in bound_in(&prepared, prepared.children().len() - 1) {
+                    *self.bound.entry(var).or_default() += 1;
+                }
+                lets.push(std::mem::replace(&mut prepared, body));
             }
-            lets.push(prepared);
         }
         let top_level = TopLevel { lets: lets.len(), has_expression: body.is_some() };
         let around = |body, outer: Tree| outer.with_child(outer.children().len() - 1, body);
@@ -118,7 +124,13 @@ impl Preparer<'_> {
     /// Prepares a term, a pattern, a case or a definition.
     fn tree(&mut self, tree: &Tree) -> Result<Tree> {
         if let Some(plain) = self.without_sugar(tree)? {
-            return deep(|| self.tree(&plain));
+            let prepared = deep(|| self.tree(&plain))?;
+            return match tree.parts() {
+                Some(("let-and", [all, _])) if all.children().len() > 1 => {
+                    self.apart_if_needed(prepared)
+                }
+                _ => Ok(prepared),
+            };
         }
         if let Some(var) = tree.as_var() {
             return self.name(tree, var);

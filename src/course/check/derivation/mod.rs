@@ -151,6 +151,7 @@ fn judge_lines(
 ) -> Result<Verdict, Mistake> {
     let work = demands.work(lines);
     let (phrases, lines) = Phrases::new(language, lines)?;
+    demands.solution.inspect(|ours| phrases.order_as_in(&ours.judgement));
     let trial = Trial { phrases, demands, work, budget: Budget(Cell::new(work)) };
     let forest = trial.read(&lines);
     let refusal = |line, why: &str| Mistake::new(line, MistakeKind::Syntax, prose![why]);

@@ -24,6 +24,7 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(checker: &'a Checker, phrases: &'a Phrases, solution: Option<&Solution>) -> Self {
+        solution.inspect(|it| phrases.order_as_in(&it.program.term));
         let frame = checker.rules().frame();
         let start = solution.map(|it| free_variables(&it.trace.start)).unwrap_or_default();
         let names = frame.0.nodes().chain(&start).filter_map(Tree::as_var);
@@ -121,6 +122,8 @@ impl<'a> Reader<'a> {
         let mut program = Program::closed(written.clone());
         if let Some(prepare) = calculus.prepare {
             program = prepare(rules, program)?;
+            self.phrases.order_as_in(&program.term);
+            program.term = self.phrases.ranked(&program.term);
         }
         calculus.runnable.map_or(Ok(program.term.clone()), |it| it(rules, &program.term))
     }

@@ -56,7 +56,7 @@ impl<'a> Stepper<'a> {
 
     /// A line's own steps are always looked for, since the length of an answer bounds that work.
     pub fn steps(&self, term: &Tree) -> Result<Vec<Step>> {
-        self.rules.successors(term, &mut 0)
+        self.rules.possible_successors(term, &mut 0)
     }
 
     /// The first step alone, which is cheaper.
@@ -72,7 +72,7 @@ impl<'a> Stepper<'a> {
         let mut work = 0;
         let steps = match only_first {
             true => self.rules.step(term, &mut work).map(Vec::from_iter),
-            false => self.rules.successors(term, &mut work),
+            false => self.rules.possible_successors(term, &mut work),
         };
         let size = |step: &Step| step.term.subject().unwrap_or(&step.term).size();
         work += steps.iter().flatten().map(size).sum::<usize>() / NODES_PER_GOAL;
