@@ -43,6 +43,11 @@ fn numbers_may_be_in_the_bases_that_ocaml_has() {
 }
 
 #[test]
+fn callcc_before_a_function_is_the_operator() {
+    assert_eq!(result("run -l control", r"10 + callcc (\k. 1 + k 2)"), "12");
+}
+
+#[test]
 fn the_usual_translation_needs_no_name() {
     assert_eq!(result("translate -l lambda", "x"), r"\k. k x");
 }
