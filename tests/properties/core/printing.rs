@@ -8,7 +8,7 @@ use crate::syntax::{Printer, Sort, Spelling, Tree, sorts};
 /// The tree in both spellings, and then broken over short lines.
 pub fn spellings(language: &Loaded, tree: &Tree) -> [String; 3] {
     let printer = |spelling| Printer::new(&language.rules.grammar, spelling);
-    let lines = printer(Spelling::ASCII).formula(tree).lines(8, &|_| 1);
+    let lines = printer(Spelling::ASCII).formula(tree).lines(8, |_| 1);
     let lines: Vec<String> = lines.into_iter().map(|it| Spelling::ASCII.text(it.pieces)).collect();
     [printer(Spelling::Unicode).text(tree), printer(Spelling::ASCII).text(tree), lines.join("\n")]
 }

@@ -218,7 +218,7 @@ impl<'a> Sketch<'a> {
             && self.is_whole(rest);
         let text = " ".repeat(line.indent()) + rest.trim_start();
         let label = Label { line: line.number, name: name.to_string() };
-        is_label.then(|| (Line { number: line.number, text }, Some(label)))
+        is_label.then_some((Line { number: line.number, text }, Some(label)))
     }
 }
 
