@@ -62,6 +62,16 @@ impl Demands {
         let rule = |text: &Text, known: &[&'static str]| {
             choose(text, "rule", known).map(|at| Name::new(known[at]))
         };
+        let is_foreign = |it: &&Text| {
+            known.contains(&it.text.as_str())
+                && !usable.iter().any(|name| name.eq_ignore_ascii_case(&it.text))
+        };
+        if let Some(Text { text, span }) = asked.must_use.iter().find(is_foreign) {
+            let message =
+                format!("a solution of kind `{}` has no rule `{text}`", bench.kind.name());
+            let choices = format!("it has {}", enumerate(&usable, "and"));
+            return Err(sheet.error(*span, Error::unusable(message).note(choices)));
+        }
         let trap = |text: &Text| {
             let (name, trap) =
                 Trap::NAMED[choose(text, "trap", &Trap::NAMED.map(|(name, _)| name))?];

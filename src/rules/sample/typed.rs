@@ -70,11 +70,8 @@ impl<'r> Sampler<'r, '_> {
         };
         // Where values have a judgement of their own, it comes first.
         let judgement = self.rules.judgements.iter().rfind(is_of_terms)?;
-        self.choices = self.choices_of(self.rules).collect();
-        let guests = extension.into_iter().flat_map(|it| self.choices_of(it));
-        let guests = guests.filter(|it| it.rule.origin.is_some());
-        let guests: Vec<_> = guests.map(|it| Choice { is_guest: true, ..it }).collect();
-        self.choices.extend(guests);
+        self.add_choices(self.rules, false);
+        extension.into_iter().for_each(|it| self.add_choices(it, true));
         let mut goal = Vec::new();
         for (at, child) in judgement.form.children.iter().enumerate() {
             goal.push(match judgement.given[at] {
@@ -86,11 +83,14 @@ impl<'r> Sampler<'r, '_> {
         self.satisfy(judgement, &goal, self.wish.size)
     }
 
-    fn choices_of(&self, rules: &'r Rules) -> impl Iterator<Item = Choice<'r>> {
-        let all =
-            rules.judgements.iter().flat_map(|it| it.rules.iter().map(move |rule| (it, rule)));
-        let choices = all.map(move |(it, rule)| Choice::new(rules, it, rule, &self.wish));
-        choices.filter(|it| it.weight > 0)
+    /// Of a guest, only the instructor's own rules are taken.
+    fn add_choices(&mut self, rules: &'r Rules, is_guest: bool) {
+        for judgement in &rules.judgements {
+            let taken = judgement.rules.iter().filter(|it| !is_guest || it.origin.is_some());
+            let choice =
+                |rule| Choice { is_guest, ..Choice::new(rules, judgement, rule, &self.wish) };
+            self.choices.extend(taken.map(choice).filter(|it| it.weight > 0));
+        }
     }
 
     /// Returns the rules that were at work.
