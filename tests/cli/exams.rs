@@ -170,6 +170,18 @@ fn an_ml_paper_has_no_rule_for_patterns_or_failures_that_cannot_arise() {
 }
 
 #[test]
+fn a_trace_that_orders_constructors_says_how_they_were_declared() {
+    let answers = |comparison: &str| {
+        let term = format!("type c = Red | Green | Blue;; Blue {comparison} Green");
+        let desk = Desk::with(&format!("[[question]]\nid = 'q'\nkind = 'trace'\nterm = '{term}'"));
+        desk.exam("-o out");
+        desk.read("out/answers.txt")
+    };
+    assert!(answers("<").contains("Declared in this order: Green, Blue."), "{}", answers("<"));
+    assert!(!answers("=").contains("Declared"));
+}
+
+#[test]
 fn the_solution_of_a_term_question_is_a_formula() {
     let desk = Desk::with("[[question]]\nid = 'q'\nkind = 'term'\nlang = 'stlc'\ntype = 'a -> a'");
     desk.exam("-o out");

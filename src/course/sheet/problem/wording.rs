@@ -268,8 +268,24 @@ impl Problem {
         let assumed =
             |context| -> Prose { prose![locale.say("Assume ", "On suppose "), context, "."] };
         blocks.extend(contexts.filter(|_| is_typed).map(assumed).map(Block::Paragraph));
+        blocks.extend(declared_order(term, locale).filter(|_| !is_typed));
         blocks
     }
+}
+
+/// A term is shown without its declarations, but its comparisons may depend on their order.
+fn declared_order(term: &Tree, locale: Locale) -> Option<Block> {
+    let orders = |node: &Tree| {
+        ["less", "at-most", "greater", "at-least"].iter().any(|form| node.is(form))
+            || node.as_var().is_some_and(|var| var.name == "min" || var.name == "max")
+    };
+    let mut ranked: Vec<&Tree> = term.nodes().filter(|it| it.rank().is_some()).collect();
+    ranked.sort_by_key(|it| it.rank());
+    ranked.dedup_by_key(|it| it.rank());
+    let (&first, rest) = ranked.split_first().filter(|it| !it.1.is_empty())?;
+    let lead = locale.say("Declared in this order: ", "Déclarés dans cet ordre : ");
+    let names = rest.iter().fold(prose![lead, first], |all, &it| all.then(prose![", ", it]));
+    term.nodes().any(orders).then(|| Block::Paragraph(names.then(prose!["."])))
 }
 
 fn code(text: &str) -> Block {
