@@ -96,6 +96,10 @@ impl Output {
         self.quiet && !self.is_json()
     }
 
+    pub fn depth(&self) -> Option<usize> {
+        self.fitting.depth()
+    }
+
     pub fn is_json(&self) -> bool {
         self.format().ok() == Some(Format::Json)
     }

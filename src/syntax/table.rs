@@ -8,10 +8,11 @@ use super::file::{self, Declaration, Statement};
 use crate::base::{Result, Source};
 
 /// In order: a file may use what those before it declare.
-const FILES: [(&str, &str); 12] = [
+const FILES: [(&str, &str); 13] = [
     ("symbols.forms", include_str!("table/symbols.forms")),
     ("core.forms", include_str!("table/core.forms")),
     ("lambda.forms", include_str!("table/lambda.forms")),
+    ("common.forms", include_str!("table/common.forms")),
     ("signs.forms", include_str!("table/signs.forms")),
     ("relations.forms", include_str!("table/relations.forms")),
     ("lambdamu.forms", include_str!("table/lambdamu.forms")),

@@ -55,3 +55,14 @@ fn the_manual_page_and_the_completions_know_every_command() {
         assert!(scripts.iter().all(|script| script.contains(&command)), "{command}");
     }
 }
+
+#[test]
+fn the_help_of_a_command_starts_with_its_own_description() {
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let overview = words(&printed(&["--help"]));
+    for command in commands() {
+        let help = printed(&[&command, "--help"]);
+        let description = words(help.split("\n\n").next().unwrap());
+        assert!(overview.contains(&format!("{command} {description}")), "{command}: {description}");
+    }
+}

@@ -11,16 +11,15 @@ const EXAMPLES: &str = r"Examples:
   hence bohm -e '\x. x ((\y. y y) (\y. y y))'
   hence bohm --prelude --depth 4 -e 'Y (\x y z. y (x z))' -o tree.pdf";
 
-const USUAL_DEPTH: u32 = 6;
+const USUAL_DEPTH: usize = 6;
+const MOST_DEPTH: usize = 1000;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, mut_arg("lang", |it| it.default_value("lambda")))]
 pub struct Bohm {
     #[command(flatten)]
     input: Input,
-    /// The levels of the tree to compute [default: 6]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1000))]
-    depth: Option<u32>,
+
     #[command(flatten)]
     limit: StepLimit,
 }
@@ -41,7 +40,12 @@ impl Bohm {
         let selection =
             Selection { strategy, extra: Some(&lambda::bohm::NOTATION), ..Selection::default() };
         let job = self.input.job(selection, output)?;
-        let depth = self.depth.unwrap_or(USUAL_DEPTH) as usize;
+        let depth = output.depth().unwrap_or(USUAL_DEPTH);
+        if depth > MOST_DEPTH {
+            return Err(Error::unusable(format!(
+                "`bohm` takes a `--depth` of at most {MOST_DEPTH}"
+            )));
+        }
         let options = self.limit.options(limits::PRINTED_STEPS, output);
         output.report(report::lambda::bohm::report(&job, depth, options)?, &job.language)
     }

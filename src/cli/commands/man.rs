@@ -30,17 +30,19 @@ fn page() -> io::Result<Vec<u8>> {
     examples(&hence).to_writer(&mut page)?;
     for command in hence.get_subcommands() {
         let name = format!("hence {}", command.get_name());
+        let mut command = command.clone().bin_name(&name).disable_help_flag(true);
+        command.build();
         let about = command.get_about().map(ToString::to_string).unwrap_or_default();
         Roff::new()
             .control("SH", [&*name.to_uppercase()])
             .text([roman(about)])
             .to_writer(&mut page)?;
-        let man = clap_mangen::Man::new(command.clone().bin_name(name).disable_help_flag(true));
+        let man = clap_mangen::Man::new(command.clone());
         let mut part = Vec::new();
         man.render_synopsis_section(&mut part)?;
         man.render_options_section(&mut part)?;
         page.extend(String::from_utf8_lossy(&part).replace("\n.SH ", "\n.SS ").bytes());
-        examples(command).to_writer(&mut page)?;
+        examples(&command).to_writer(&mut page)?;
     }
     Ok(escaped(&String::from_utf8_lossy(&page)).into_bytes())
 }

@@ -28,7 +28,10 @@ use clap::Subcommand;
 use super::output::Output;
 use crate::base::Result;
 
+// Only the chosen command's options are built, since most commands end within milliseconds.
+// A doc comment on a struct of options would then replace the command's description.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Everything about one program: typing, steps, CPS and x86-64
     Explain(explain::Explain),

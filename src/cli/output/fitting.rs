@@ -17,7 +17,7 @@ pub struct Fitting {
     /// When repeated contexts, terms and types get names such as Γ₁ [default: auto]
     #[arg(long, value_name = "WHEN", global = true)]
     pub abbreviate: Option<Abbreviate>,
-    /// Show only this many levels of each tree
+    /// Show only this many levels of each tree; for bohm, 6 by default
     #[arg(long, value_name = "N", global = true, value_parser = clap::value_parser!(u32).range(1..))]
     depth: Option<u32>,
     /// Leave out the derivations and the steps by this rule; may be repeated
@@ -46,6 +46,10 @@ impl Fitting {
         self.template.clone_from(&outer.template);
     }
 
+    pub fn depth(&self) -> Option<usize> {
+        self.depth.map(|depth| depth as usize)
+    }
+
     pub fn excerpt(&self, rules: &[&Rule]) -> Result<Excerpt> {
         let mut known: Vec<Name> = Vec::new();
         for rule in rules {
@@ -61,7 +65,7 @@ impl Fitting {
                     .note(format!("the rules here are {}", enumerate(&known, "and"))));
             }
         }
-        Ok(Excerpt { depth: self.depth.map(|depth| depth as usize), skip, steps: self.steps })
+        Ok(Excerpt { depth: self.depth(), skip, steps: self.steps })
     }
 
     pub fn templates(&self) -> Result<Templates> {

@@ -157,7 +157,8 @@ impl Block {
                     .note("it needs no program, or has one from a file or `-e`"));
             }
         }
-        let grammar = with_rebased_files(Block::command(), folder, files);
+        grammar.build();
+        let grammar = with_rebased_files(grammar, folder, files);
         Block::from_arg_matches(&grammar.try_get_matches_from(words).map_err(misuse)?)
             .map_err(misuse)
     }

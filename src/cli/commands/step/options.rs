@@ -47,7 +47,7 @@ impl StrategyName {
     }
 }
 
-/// The options of every command that reduces a term.
+// The options of every command that reduces a term.
 #[derive(Args)]
 pub struct Stepping {
     #[command(flatten)]
