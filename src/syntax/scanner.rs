@@ -59,17 +59,30 @@ fn first_piece(text: &str) -> Option<(Option<Piece>, &str)> {
     Some((Some(piece), after))
 }
 
-/// `text` follows a `(*`. Comments nest.
+/// `text` follows a `(*`. Comments nest, and as in OCaml a string in one hides what it holds.
 fn after_comment(text: &str) -> Option<&str> {
     let (mut open, mut at) = (1, 0);
     while open > 0 {
         match text.as_bytes().get(at..at + 2)? {
             b"(*" => (open, at) = (open + 1, at + 2),
             b"*)" => (open, at) = (open - 1, at + 2),
+            b"\\\"" | b"\\\\" => at += 2,
+            [b'"', _] if !text[..at].ends_with('\'') => at += 1 + rest_of_string(&text[at + 1..]),
             _ => at += 1,
         }
     }
     Some(&text[at..])
+}
+
+/// In prose a lone `"` is no string, so one in a comment must end on its line.
+fn rest_of_string(text: &str) -> usize {
+    let mut is_escaped = false;
+    let ends = |character| {
+        let was_escaped = std::mem::take(&mut is_escaped);
+        is_escaped = character == '\\' && !was_escaped;
+        character == '\n' || character == '"' && !was_escaped
+    };
+    text.find(ends).filter(|&at| text[at..].starts_with('"')).map_or(0, |at| at + 1)
 }
 
 /// `text` follows a `"`.

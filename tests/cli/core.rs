@@ -77,6 +77,21 @@ fn comments_nest_and_need_two_dashes_and_a_space() {
     assert_eq!(hence("run -l stlc", "3 --- 1").code, 2);
 }
 
+/// All but the last are as OCaml reads them.
+#[test]
+fn a_string_in_a_comment_hides_its_brackets() {
+    let programs = [
+        r#"(* "*)" *) 4"#,
+        r#"(* "(*" *) 4"#,
+        r#"(* "\"*)" *) 4"#,
+        r#"(* "\\" *) 4 (* "" *)"#,
+        r#"(* '"' *) 4 (* '"' *)"#,
+        "begin end; 4",
+        "(* 5\" *)\nString.length \"four\"",
+    ];
+    all_give("run -l ml", &programs, "4");
+}
+
 #[test]
 fn a_word_is_reserved_only_where_it_is_used() {
     all_give("step -l lambda", &[r"(\if. \add. if add) mu ref"], "mu ref");

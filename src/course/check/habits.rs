@@ -1,14 +1,17 @@
 //! The notation of textbooks and blackboards, where it is not ours but can mean only one thing.
 //! Each part rewrites text, so that the one parser can read it.
 
+mod binders;
 pub(super) mod brackets;
 mod handlers;
 mod judgements;
+mod products;
 mod quantifiers;
 mod states;
 mod stores;
 
 pub(super) use judgements::{USUAL_CONTEXTS, is_context_definition};
+pub use products::with_products;
 
 use std::borrow::Cow;
 
@@ -17,7 +20,7 @@ use rustc_hash::FxHashSet;
 use super::Line;
 use super::legend::Definition;
 use super::phrases::joined;
-use crate::rules::Rules;
+use crate::rules::{Role, Rules};
 use crate::syntax::{Name, Sort, Tree, Var, greek, sorts};
 use handlers::Handlers;
 use states::Machine;
@@ -31,6 +34,8 @@ const LONGEST: usize = 40_000;
 pub struct Habits {
     /// The names that it quantifies without a quote, as in `∀a. a`.
     unquoted: FxHashSet<Name>,
+    has_our_functions: bool,
+    has_our_types: bool,
     stores: Option<Stores>,
     handlers: Option<Handlers>,
     machine: Option<Machine>,
@@ -48,6 +53,8 @@ impl Habits {
         let is_typing = || lines.iter().any(|line| has_turnstile(&line.text));
         Habits {
             unquoted: bound.filter(|_| is_ours).map(Name::new).collect(),
+            has_our_functions: is_short && is_ours,
+            has_our_types: is_short && is_ours && !is_machine && rules.has(Role::Type),
             stores: (is_short && has("cells"))
                 .then(|| Stores::of(&text, is_ours && !is_machine && !is_typing()))
                 .flatten(),
@@ -57,16 +64,30 @@ impl Habits {
         }
     }
 
+    pub(super) fn lacks_quotes(&self) -> bool {
+        !self.unquoted.is_empty()
+    }
+
     pub(super) fn quantifies(&self, name: Name) -> bool {
         self.unquoted.contains(&name)
     }
 
-    /// The text with our quantifiers, stores and handlers.
+    /// The text with our binders, products, stores and handlers.
     pub(super) fn usual<'t>(&self, text: &'t str) -> Cow<'t, str> {
         let mut text = match self.unquoted.is_empty() {
             true => Cow::Borrowed(text),
             false => quantifiers::quoted(text),
         };
+        if self.has_our_functions
+            && let Cow::Owned(ours) = binders::usual(&text)
+        {
+            text = ours.into();
+        }
+        if self.has_our_types
+            && let Cow::Owned(ours) = products::usual(&text)
+        {
+            text = ours.into();
+        }
         if let Some(stores) = &self.stores {
             text = stores.usual(&text).into();
         }
@@ -97,13 +118,6 @@ impl Habits {
         guesses.retain(|guess| guess.split_whitespace().ne(text.split_whitespace()));
         guesses
     }
-}
-
-/// With a quote on each use of a type variable that the text quantifies without one.
-pub fn with_quoted_variables(text: &str) -> String {
-    let bound: Vec<&str> = quantifiers::unquoted(text).collect();
-    let quoted = |word: &str| bound.contains(&word).then(|| format!("'{word}"));
-    replace_words(&quantifiers::quoted(text), quoted)
 }
 
 /// Without `Answer:` or the like before it.

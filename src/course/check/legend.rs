@@ -1,10 +1,14 @@
 //! The `where` lines of an answer, which give names to phrases and to parts of a tree.
 
-use super::habits::{self, brackets, is_in_name, words};
-use super::{Line, Mistake, MistakeKind};
+use rustc_hash::FxHashMap;
+
+use super::habits::{self, brackets, is_in_name, replace_words, words};
+use super::{Answer, Line, Mistake, MistakeKind};
 use crate::syntax::{Name, prose};
 
 const LONGEST_PREAMBLE: usize = 32;
+/// In bytes: names that use one another can double a text again and again.
+const LONGEST_WRITTEN_OUT: usize = 100_000;
 
 pub struct Definition {
     pub name: Name,
@@ -56,6 +60,32 @@ pub fn split(lines: &[Line]) -> Result<(Vec<Definition>, Vec<Line>), Mistake> {
         definitions.into_iter().flat_map(Definition::parted).collect();
     refuse_repeats(&definitions)?;
     Ok((definitions, others))
+}
+
+impl Answer {
+    /// With each defined name replaced by its text, in brackets. None if there is no such name, or
+    /// no end to that.
+    pub fn written_out(&self) -> Option<Answer> {
+        let (definitions, mut lines) = split(&self.lines).ok().filter(|it| !it.0.is_empty())?;
+        let text =
+            |it: &Definition| it.lines.iter().map(Line::content).collect::<Vec<_>>().join(" ");
+        let texts: FxHashMap<&str, String> =
+            definitions.iter().map(|it| (it.name.as_str(), format!("({})", text(it)))).collect();
+        let mut room = LONGEST_WRITTEN_OUT;
+        for line in &mut lines {
+            while words(&line.text).any(|word| texts.contains_key(word)) {
+                let added: usize =
+                    words(&line.text).flat_map(|it| texts.get(it)).map(String::len).sum();
+                room = room.checked_sub(line.text.len() + added)?;
+                let longer = replace_words(&line.text, |word| texts.get(word).cloned());
+                // A name in a string stays.
+                if std::mem::replace(&mut line.text, longer) == line.text {
+                    break;
+                }
+            }
+        }
+        Some(Answer { lines, with_narrow_tabs: None })
+    }
 }
 
 /// How many of the first lines are blank, or `NAME = …` for a name that a later line uses.
@@ -175,7 +205,7 @@ fn further_definition(line: &Line, is_indented: bool, last: &mut Definition) -> 
 }
 
 fn refuse_repeats(definitions: &[Definition]) -> Result<(), Mistake> {
-    let mut first = rustc_hash::FxHashMap::default();
+    let mut first = FxHashMap::default();
     for definition in definitions {
         let earlier: &Definition = first.entry(definition.name).or_insert(definition);
         let [old, new] = [earlier, definition]

@@ -46,9 +46,15 @@ impl<'a> Phrases<'a> {
         Ok((phrases, others))
     }
 
-    /// The text with our quantifiers, stores and handlers.
-    pub fn usual<'t>(&self, text: &'t str) -> Cow<'t, str> {
+    /// The text with our binders, products, stores and handlers.
+    pub(super) fn usual<'t>(&self, text: &'t str) -> Cow<'t, str> {
         self.habits.usual(text)
+    }
+
+    /// The same for a parser without our shorthands, which needs a quote on every type variable.
+    pub fn as_program(&self, text: &str) -> String {
+        let term = self.habits.lacks_quotes().then(|| self.attempt(*sorts::TERM, text)).flatten();
+        term.map_or_else(|| self.usual(text).into(), |it| self.language.ascii(&it))
     }
 
     /// What `read` makes of the text, or failing that of a guess at what it means.

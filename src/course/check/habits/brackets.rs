@@ -4,7 +4,7 @@
 const REACH: usize = 2_000;
 
 /// Each character outside strings, with its offset and the number of brackets around it.
-fn nested(text: &str) -> impl Iterator<Item = (usize, char, usize)> {
+pub fn nested(text: &str) -> impl Iterator<Item = (usize, char, usize)> {
     let (mut depth, mut is_in_string, mut is_escaped) = (0usize, false, false);
     text.char_indices().filter_map(move |(at, character)| {
         if is_in_string {

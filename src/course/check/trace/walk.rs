@@ -103,6 +103,8 @@ impl Walk<'_> {
         let is_equality = |name: &&str| reasons::is_equality(name);
         let relation = match entry.relation {
             _ if !names.is_empty() && names.iter().all(is_equality) => Relation::Equal,
+            // Many books write a step as `=β`.
+            Some(Relation::Equal) if !names.is_empty() => Relation::Step,
             relation => relation.unwrap_or(Relation::Step),
         };
         if relation == Relation::Step && self.is_next_of_solution(entry, written, &names)? {
@@ -123,7 +125,9 @@ impl Walk<'_> {
             Relation::Steps => self.many_steps(entry, &found, &names),
             Relation::Step | Relation::Parallel => self.one_step(entry, &found, &names),
         };
-        if let Err(slip) = outcome {
+        if let Err(slip) = outcome
+            && !(entry.relation == Some(Relation::Equal) && self.stay(&found))
+        {
             self.slip(entry.line, &found, Some(slip));
         }
         self.is_lost = false;

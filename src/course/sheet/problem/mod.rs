@@ -13,6 +13,7 @@ mod wording;
 mod written;
 
 pub use written::has_form;
+use written::with_names_written_out;
 
 use super::{Instance, Kind, Question, Sheet, Text};
 use crate::base::{Error, Result, Source, counted, limits};
@@ -180,9 +181,9 @@ impl Problem {
             Task::Tree(task) => Ok(task.mark(job, answer)),
             Task::Type(task) => task.mark(job, answer),
             Task::Steps(task) => Ok(task.mark(&self.question, answer)),
-            Task::Value(task) => task.mark(job, answer),
+            Task::Value(task) => with_names_written_out(answer, |it| task.mark(job, it)),
             Task::Translation(task) => task.mark(answer),
-            Task::Term(task) => task.mark(job, answer),
+            Task::Term(task) => with_names_written_out(answer, |it| task.mark(job, it)),
             Task::Assembly(task) => task.mark(answer),
         };
         marked.unwrap_or_else(Verdict::from)

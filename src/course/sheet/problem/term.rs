@@ -3,8 +3,8 @@
 use super::written::{self, Written, split_program};
 use super::{Setting, features, types, value, verdict};
 use crate::base::{Error, ErrorKind, Result, Source, Span, counted};
-use crate::course::check::habits::{with_quoted_variables, without_title};
-use crate::course::check::{Answer, Mistake, MistakeKind, Verdict};
+use crate::course::check::habits::without_title;
+use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::{Feature, Test, Text};
 use crate::render::Block;
 use crate::report::{Job, Language};
@@ -75,7 +75,10 @@ impl Task {
         let unfolded = self.without_abbreviations(&job.language, &written);
         let whole = unfolded.as_ref().unwrap_or(&written);
         let filled = self.fill(&job.language, whole).or_else(|mistake| {
-            let mut others = self.other_readings(&whole.text).map(|text| whole.with_text(text));
+            let (phrases, _) = Phrases::new(&job.language, &answer.lines)?;
+            let texts =
+                self.other_readings(&whole.text).flat_map(|it| [phrases.as_program(&it), it]);
+            let mut others = texts.map(|text| whole.with_text(text));
             others.find_map(|it| self.fill(&job.language, &it).ok()).ok_or(mistake)
         })?;
         let located = |error: Error| Mistake {
@@ -102,8 +105,8 @@ impl Task {
         Ok(verdict(mistakes, passed, self.cases.len(), written.block()))
     }
 
-    /// What an answer that cannot be read may mean: it starts with `name =`, or ends in `;;` or in its type, or it is the
-    /// template without its end, or its type variables have no quotes.
+    /// What an answer that cannot be read may mean: it starts with `name =`, or ends in `;;` or in
+    /// its type, or it is the template without its end.
     fn other_readings(&self, text: &str) -> impl Iterator<Item = String> {
         let plain = without_title(text).trim_end_matches([';', '.', ' ', '\n']);
         let is_name = |(name, _): &(&str, &str)| {
@@ -117,8 +120,7 @@ impl Task {
         let completed = self.around.as_ref().and_then(|(before, after)| {
             Some(format!("{plain}{after}")).filter(|it| inside(it, before, after).is_some())
         });
-        let quoted = Some(with_quoted_variables(plain));
-        [Some(plain.to_string()), untyped.map(String::from), completed, quoted, unnamed]
+        [Some(plain.to_string()), untyped.map(String::from), completed, unnamed]
             .into_iter()
             .flatten()
     }

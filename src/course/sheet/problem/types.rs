@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::verdict;
 use super::written::{self, Written};
 use crate::base::{Error, Result, deep};
-use crate::course::check::habits::{as_type_variable, is_weak};
+use crate::course::check::habits::{as_type_variable, is_weak, with_products};
 use crate::course::check::{Answer, Line, Mistake, MistakeKind, Phrases, Verdict};
 use crate::render::Block;
 use crate::report::{Job, Language};
@@ -116,20 +116,6 @@ fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
     let found =
         declared(job, &text).or_else(|| sorts.iter().find_map(|&it| phrases.attempt(it, &text)));
     found.map_or_else(|| phrases.read(sorts.last().copied().unwrap_or(*sorts::TYPE), &lines), Ok)
-}
-
-/// An `x` between two types is a `×`.
-fn with_products(text: &str) -> String {
-    let is_in_type = |c: char| c.is_alphanumeric() || "'()".contains(c);
-    let mut parts = text.split(" x ");
-    let first = parts.next().unwrap_or_default().to_string();
-    parts.fold(first, |before, after| {
-        let is_applied = ["list", "ref", "option"].iter().any(|it| after.starts_with(it));
-        let is_between = before.ends_with(is_in_type) && after.starts_with(is_in_type);
-        let is_product =
-            is_between && !is_applied && !before.ends_with("forall") && !after.starts_with(')');
-        before + if is_product { " × " } else { " x " } + after
-    })
 }
 
 /// A scheme says what its body does.

@@ -118,7 +118,7 @@ impl Task {
             Some(raised) => format!("raise ({raised})"),
             None => without_type(job, written::without_ending(text)).into(),
         };
-        written.text = Phrases::new(&job.language, &answer.lines)?.0.usual(&text).into();
+        written.text = Phrases::new(&job.language, &answer.lines)?.0.as_program(&text);
         let mistake = self.mistake(job, &written)?;
         let earned = usize::from(mistake.is_none());
         Ok(verdict(mistake.into_iter().collect(), earned, 1, written.block()))
