@@ -293,6 +293,10 @@ impl Grammar {
         Parser::new(self, "", Span::new(0, 0))?.whole(sort)
     }
 
+    pub fn has_symbol(&self, text: &str) -> bool {
+        self.symbols.contains(text)
+    }
+
     /// The symbol written `text`, for formulas that are not trees.
     pub fn symbol(&self, text: &str) -> &'static Symbol {
         self.look_up(|it| it.known_symbol(text)).unwrap_or(self.punctuation.question)

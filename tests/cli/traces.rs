@@ -138,6 +138,25 @@ fn machine_runs() {
 }
 
 #[test]
+fn an_operator_of_a_rule_file_starts_no_comment() {
+    let folder = tempfile::tempdir().unwrap();
+    let rules = "version 1
+        use integers
+        form first(e1: term, e2: term): term
+          write \"{e1} // {e2}\" level 50 left
+        metavariables n : number
+        grammar e : term ::= n | e // e
+        judgement e ⟶ e' given e for step
+
+        --------------- first
+        e1 // e2 ⟶ e1";
+    fs::write(folder.path().join("first.rules"), rules).unwrap();
+    let check = |text| hence_in(folder.path(), &["check", "--rules", "first.rules", "-e", text]);
+    assert_eq!(check("1 // 2 // 3\n--> 1 // 2\n--> 1").code, 0);
+    assert_eq!(check("1 // 2 // 3\n--> 1 // 3").code, 1);
+}
+
+#[test]
 fn a_message_says_what_the_step_could_have_been() {
     let said = |options: &str, answer: &str| {
         json(&format!("check {options}"), answer)["errors"][0]["message"].to_string()

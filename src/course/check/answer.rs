@@ -30,10 +30,10 @@ const NARROW_TAB: usize = 4;
 impl Answer {
     /// `text` starts on line `first_line` of its file.
     pub fn new(text: &str, first_line: usize) -> Answer {
-        let text = without_branches(without_latex(text));
+        let text = without_branches(without_quoting(without_latex(text)));
         let lines = |tab: usize| {
-            let line = |(number, text)| Line { number, text: cleaned(text, tab) };
-            let all = (first_line..).zip(text.lines().map(without_backquotes)).map(line);
+            let line = |(number, text)| Line { number, text: cleaned(&without_markup(text), tab) };
+            let all = (first_line..).zip(text.lines()).map(line);
             all.filter(|line| !line.is_decoration()).collect()
         };
         let with_narrow_tabs = text.contains('\t').then(|| lines(NARROW_TAB));
@@ -93,7 +93,9 @@ impl Line {
         let is_fence = self.text.starts_with("~~~") && !self.text.contains("  ");
         let is_comment =
             content.starts_with('#') && content.trim_start_matches('#').starts_with(' ');
-        is_underline || is_fence || is_comment || content.starts_with("```")
+        let remark = content.strip_prefix("(*").and_then(|it| it.strip_suffix("*)"));
+        let is_remark = remark.is_some_and(|it| !it.contains("(*") && !it.contains("*)"));
+        is_underline || is_fence || is_comment || is_remark || content.starts_with("```")
     }
 }
 
@@ -133,10 +135,23 @@ fn without_branches(text: Cow<'_, str>) -> Cow<'_, str> {
     if text.contains("└─") { text.lines().map(indented).collect() } else { text }
 }
 
-/// A whole line may be set as code, as in Markdown.
-fn without_backquotes(line: &str) -> &str {
-    let code = line.trim_end().strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
-    code.filter(|code| !code.contains('`')).unwrap_or(line)
+/// Pasted from a message, every line may start with `>`.
+fn without_quoting(text: Cow<'_, str>) -> Cow<'_, str> {
+    let is_quoted = |line: &str| line.starts_with("> ") || ["", ">"].contains(&line.trim());
+    let unquoted = |line: &str| format!("{}\n", line.get("> ".len()..).unwrap_or_default());
+    let is_message = text.contains("> ") && text.lines().filter(|it| !it.is_empty()).all(is_quoted);
+    if is_message { text.lines().map(unquoted).collect() } else { text }
+}
+
+/// A whole line may be set as code, as mathematics or in bold, as in Markdown.
+fn without_markup(line: &str) -> Cow<'_, str> {
+    let (margin, content) = line.split_at(line.len() - line.trim_start().len());
+    let inside = |mark: &&str| {
+        let inside = content.trim_end().strip_prefix(mark)?.strip_suffix(mark)?;
+        Some(inside.trim()).filter(|it| !it.contains(mark) && !it.chars().all(|c| mark.contains(c)))
+    };
+    let inside = ["`", "$$", "$", "**"].iter().find_map(inside);
+    inside.map_or(Cow::Borrowed(line), |it| Cow::Owned(format!("{margin}{it}")))
 }
 
 fn cleaned(line: &str, tab: usize) -> String {

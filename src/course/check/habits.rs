@@ -2,7 +2,7 @@
 //! Each part rewrites text, so that the one parser can read it.
 
 mod binders;
-pub(super) mod brackets;
+pub mod brackets;
 mod handlers;
 mod judgements;
 mod products;
@@ -88,6 +88,10 @@ impl Habits {
         {
             text = ours.into();
         }
+        if self.machine.is_some() && self.lacks_quotes() {
+            text =
+                quantifiers::with_quoted_keys(&text, &|it| self.quantifies(Name::new(it))).into();
+        }
         if let Some(stores) = &self.stores {
             text = stores.usual(&text).into();
         }
@@ -120,10 +124,18 @@ impl Habits {
     }
 }
 
+/// Whether `//` or the like starts a comment: an instructor may have made it an operator.
+pub fn starts_comment(rules: &Rules, sign: &str) -> bool {
+    rules.own.is_none() || !rules.grammar.has_symbol(sign.trim())
+}
+
 /// Without `Answer:` or the like before it.
 pub fn without_title(text: &str) -> &str {
-    const TITLES: [&str; 8] =
-        ["answer", "result", "value", "type", "solution", "réponse", "résultat", "valeur"];
+    #[rustfmt::skip]
+    const TITLES: [&str; 14] = [
+        "answer", "result", "value", "type", "solution", "term", "proof", "translation",
+        "réponse", "résultat", "valeur", "terme", "preuve", "traduction",
+    ];
     let is_title = |(title, rest): &(&str, &str)| {
         TITLES.contains(&title.trim().to_lowercase().as_str()) && rest.starts_with([' ', '\n'])
     };
@@ -147,11 +159,11 @@ pub(super) fn has_turnstile(text: &str) -> bool {
     text.contains(['⊢', '⊩']) || text.contains("|-") && !text.contains("|->")
 }
 
-pub(super) fn is_in_name(character: char) -> bool {
+pub fn is_in_name(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '\'')
 }
 
-pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character| !is_in_name(character)).filter(|word| !word.is_empty())
 }
 
@@ -161,7 +173,7 @@ fn first_word(text: &str) -> (&str, &str) {
 }
 
 /// Strings stay as they are.
-pub(super) fn replace_words(text: &str, change: impl Fn(&str) -> Option<String>) -> String {
+pub fn replace_words(text: &str, change: impl Fn(&str) -> Option<String>) -> String {
     let mut out = String::new();
     for (index, part) in text.split('"').enumerate() {
         out.extend((index > 0).then_some('"'));

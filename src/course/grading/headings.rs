@@ -11,7 +11,7 @@ pub enum Style {
     Misspelt,
     /// `k`
     Bare,
-    /// `k:`, `k)`, `[k]`, `== k`
+    /// `k:`, `k)`, `(k)`, `[k]`, `== k`
     Punctuated,
     /// `# k: the first projection`
     Titled,
@@ -25,10 +25,16 @@ pub struct Heading<'a> {
     pub style: Style,
     /// What follows the id: a title, or a short answer.
     pub rest: &'a str,
+    /// What is before the id and just after it, which one student's headings have in common.
+    pub look: (&'a str, Option<char>),
 }
 
-const WORDS: [&str; 9] =
-    ["question", "exercise", "exercice", "problem", "problème", "answer", "réponse", "ex", "q"];
+#[rustfmt::skip]
+const WORDS: [&str; 9] = [
+    "question", "exercise", "exercice", "problem", "problème", "ex", "q", "answer to question",
+    "réponse à la question",
+];
+const ANSWER: [&str; 2] = ["answer", "réponse"];
 
 fn is_padding(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}')
@@ -45,11 +51,16 @@ pub fn heading<'a>(line: &'a str, questions: &[Question]) -> Option<Heading<'a>>
     // Only `#` starts a heading that is indented.
     let whole =
         hashed.or(Some(line.trim_end()).filter(|it| !it.starts_with(char::is_whitespace)))?;
-    let text = whole.trim_start_matches(|c| "*_`[=".contains(c) || is_padding(c));
+    let text = whole.trim_start_matches(|c| "*_`[=(-".contains(c) || is_padding(c));
+    let opening = &whole[..whole.len() - text.len()];
     if !text.starts_with(char::is_alphanumeric) {
         return None;
     }
-    let worded = WORDS.iter().filter_map(|word| without_prefix(text, word));
+    // `Answer: 3` is no heading of the third question.
+    let answers = ANSWER.iter().filter_map(|word| without_prefix(text, word));
+    let answers = answers.filter(|it| hashed.is_some() || !it.trim_start().starts_with([':', '*']));
+    let worded = WORDS.iter().filter_map(|word| without_prefix(text, word)).chain(answers);
+    let worded = worded.map(|it| it.strip_prefix(" n°").unwrap_or(it));
     let worded =
         worded.map(|it| (it.trim_start_matches(|c| ".:#°".contains(c) || is_padding(c)), true));
     let named = |(text, has_word): (&'a str, bool)| {
@@ -57,15 +68,21 @@ pub fn heading<'a>(line: &'a str, questions: &[Question]) -> Option<Heading<'a>>
         let (question, rest) = all
             .filter_map(|(at, it)| Some((at, after_id(text, &it.id)?)))
             .min_by_key(|it| it.1.len())?;
-        Some((question, rest, has_word))
+        Some((question, text, rest, has_word))
     };
-    let Some((question, after, has_word)) =
+    let Some((question, id_and_after, after, has_word)) =
         std::iter::once((text, false)).chain(worded).find_map(named)
     else {
         return hashed.and_then(|_| misspelt(text, questions));
     };
     let rest = after.trim_start_matches(|c| "*_`]=:.)".contains(c) || is_padding(c));
-    let is_alone = rest.is_empty() || is_points(rest);
+    let is_alone = rest.chars().all(|c| "-–—/ ".contains(c)) || is_points(rest);
+    // Brackets and dashes also start terms and comments.
+    let is_bracketed = opening == "(" && after.starts_with(')');
+    if hashed.is_none() && opening.contains(['(', '-']) && !is_bracketed && !(has_word && is_alone)
+    {
+        return None;
+    }
     let is_marked =
         hashed.is_some() || whole.starts_with("**") || has_word && text.len() > after.len() + 4;
     let style = match (is_marked, is_alone) {
@@ -78,7 +95,10 @@ pub fn heading<'a>(line: &'a str, questions: &[Question]) -> Option<Heading<'a>>
         }
         (false, false) => return None,
     };
-    Some(Heading { question, style, rest: if is_alone { "" } else { rest } })
+    let lead = &whole[..whole.len() - id_and_after.len()];
+    let look =
+        (if hashed.is_some() { "#" } else { lead }, after.chars().next().filter(|c| *c != ' '));
+    Some(Heading { question, style, rest: if is_alone { "" } else { rest }, look })
 }
 
 fn without_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
@@ -121,5 +141,5 @@ fn misspelt<'a>(text: &str, questions: &[Question]) -> Option<Heading<'a>> {
         |id: &&str| id.len() > 3 && id.len().abs_diff(text.len()) < 3 && digits(id) == digits(text);
     let meant = suggestion(text, questions.iter().map(|it| it.id.as_str()).filter(is_comparable))?;
     let question = questions.iter().position(|it| it.id == meant)?;
-    Some(Heading { question, style: Style::Misspelt, rest: "" })
+    Some(Heading { question, style: Style::Misspelt, rest: "", look: ("#", None) })
 }

@@ -11,6 +11,7 @@ pub mod gradebook;
 mod headings;
 mod identity;
 mod marks;
+mod outline;
 pub mod page;
 pub mod results;
 pub mod spreadsheet;

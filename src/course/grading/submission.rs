@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::headings::{self, Heading, Style};
+use super::outline::headings_in;
 use super::spreadsheet::folded;
 use crate::base::enumerate;
 use crate::course::check::Answer;
@@ -150,7 +151,16 @@ impl<'a> Submission<'a> {
         let starts = is_ruled(body[0]).then_some(1).into_iter().chain([0]);
         let parts =
             starts.flat_map(|start| cut.into_iter().chain([body.len()]).map(move |end| start..end));
-        parts.map(answer).collect()
+        let begun = (!section.rest.is_empty()).then(|| self.begun_in_heading(section));
+        begun.into_iter().chain(parts.map(answer)).collect()
+    }
+
+    /// What follows the id as the answer's first line, left of all the others.
+    fn begun_in_heading(&self, section: &Section) -> Answer {
+        let body = self.lines[section.body.clone()].iter();
+        let kept = body.map(|it| if headings::after_hashes(it).is_some() { "" } else { it });
+        let lines: Vec<&str> = std::iter::once(section.rest).chain(kept).collect();
+        Answer::new(&lines.join("\n"), section.body.start)
     }
 }
 
@@ -162,52 +172,4 @@ fn is_ruled(line: &str) -> bool {
 fn field<'a>(line: &'a str, names: &[&str]) -> Option<&'a str> {
     let (name, value) = line.split_once(':')?;
     Some(value.trim()).filter(|it| !it.is_empty() && names.contains(&folded(name).as_str()))
-}
-
-/// A doubtful heading counts only for a question that has no surer one.
-fn headings_in<'a>(lines: &[&'a str], questions: &[Question]) -> Vec<(usize, Heading<'a>)> {
-    let candidates: Vec<(usize, Heading)> = lines
-        .iter()
-        .enumerate()
-        .filter_map(|(at, line)| Some((at, headings::heading(line, questions)?)))
-        .collect();
-    let mut surest = vec![Style::Misspelt; questions.len()];
-    candidates.iter().for_each(|(_, it)| surest[it.question] = surest[it.question].max(it.style));
-    let has_sure_ones = surest.iter().any(|&it| it >= Style::Titled);
-    let mut found: Vec<(usize, Heading)> = Vec::new();
-    let mut is_seen = vec![false; questions.len()];
-    for (at, heading) in candidates {
-        let current = found.last().map(|(start, it)| (*start, it.question));
-        let is_in_assembly = current.is_some_and(|(_, it)| questions[it].kind == Kind::Assembly);
-        let follows_gap = at == 0 || lines[at - 1].trim().is_empty();
-        let is_first_line = current.is_some_and(|(start, _)| {
-            lines[start + 1..at].iter().rev().all(|it| it.trim().is_empty())
-        });
-        let is_new = !is_seen[heading.question];
-        let counts = match heading.style {
-            Style::Exact if is_in_assembly => {
-                let is_own = current.is_some_and(|(_, it)| it == heading.question);
-                is_new && lines[at].starts_with('#') || follows_gap && !is_own
-            }
-            Style::Exact => true,
-            Style::Titled if is_in_assembly => {
-                is_new && follows_gap && surest[heading.question] == Style::Titled
-            }
-            Style::Titled => !is_new || surest[heading.question] == Style::Titled,
-            Style::Misspelt => {
-                is_new
-                    && surest[heading.question] <= Style::Bare
-                    && (follows_gap || !is_in_assembly)
-            }
-            _ if !is_new || heading.style < surest[heading.question] => false,
-            Style::Punctuated if has_sure_ones => follows_gap && !is_in_assembly && !is_first_line,
-            Style::Punctuated => true,
-            Style::Bare => !has_sure_ones && !is_first_line && (follows_gap || found.is_empty()),
-        };
-        if counts {
-            is_seen[heading.question] = true;
-            found.push((at, heading));
-        }
-    }
-    found
 }

@@ -12,6 +12,10 @@ fn headings_in_any_style() {
         "first:\nint\nsecond:\n3",
         "first) int\nsecond) 3",
         "# first: int\n# second: 3",
+        "(first) int\n(second)\n3",
+        "(* Question first *)\nint\n--- Question n°second ---\n3",
+        "Answer to question first:\nint\n\nsecond -\n3",
+        "# first\n(* question second is harder *)\nint\n# second\n-- Question second\n3",
         "[first]\nint\n\n[second]\n3",
         "== first ==\nint\n== second ==\n3",
         "First\n=====\nint\n\nSecond\n------\n3",
@@ -39,9 +43,35 @@ fn ids_that_are_numbers_are_not_taken_for_answers() {
         "Q1\n2\nQ2\n1\nQ1.2\n3",
         "1. 2\n2. 1\n1.2. 3",
         "1\n\n2\n\n2\n1\n\n1.2\n3",
+        "1\n2\n2\n1\n1.2\n3",
+        "# 1\nAnswer: 2\n# 2\n**Réponse :** 1\n# 1.2\nAnswer: 3",
+        "Question 1\n**2**\nQuestion 2\n**1**\nQuestion 1.2\n**3**",
+        "1)\n2.\n2)\n1.\n1.2)\n3.",
+        "Answer 1: 2\nAnswer 2: 1\nAnswer 1.2: 3",
+        "**1**\nAnswer: 2\n**2**\nAnswer: 1\n**1.2**\nAnswer: 3",
     ];
     for (student, style) in Folder::with_sheet(&sheet).each(styles).iter().zip(styles) {
         assert_eq!(student["score"], 3, "{style}\n{student}");
+    }
+    let empty = ["**1**\n\n**2**\n\n**1.2**\n", "1.\n2.\n1.2.\n", "# 1\n**2.**\n# 2\n**1**\n"];
+    let scores = Folder::with_sheet(&sheet).each(empty).into_iter().map(|it| it["score"].clone());
+    assert_eq!(scores.collect::<Vec<_>>(), [0, 0, 2]);
+}
+
+#[test]
+fn an_answer_may_start_beside_its_id_and_number_its_lines() {
+    let sheet = r"lang = 'stlc'
+        question = [
+            { id = 1, kind = 'derivation', term = '\x. 1' },
+            { id = 2, kind = 'value', term = '1 + 2' },
+        ]";
+    let styles = [
+        "1. |- \\x. 1 : a -> int\n     x : a |- 1 : int\n2. 3",
+        "1.\n(1) x : a |- 1 : int\n(2) |- \\x. 1 : a -> int\n2.\n3",
+        "# 1\n|- \\x. 1 : a -> int\n  x : a |- 1 : int\n# 2\n**3**",
+    ];
+    for (student, style) in Folder::with_sheet(sheet).each(styles).iter().zip(styles) {
+        assert_eq!(student["score"], 2, "{style}\n{student}");
     }
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{is_in_name, reads_as_variable};
+use super::{first_word, is_in_name, reads_as_variable};
 
 const QUANTIFIERS: [&str; 4] = ["forall ", "∀", "Λ", "/\\"];
 
@@ -48,4 +48,14 @@ pub fn quoted(text: &str) -> Cow<'_, str> {
         text.to_mut().replace_range(list, &all);
     }
     text
+}
+
+/// `[X ↦ c]` as `['X ↦ c]`: nothing else in an environment tells the sort of its key.
+pub fn with_quoted_keys(text: &str, is_type_variable: &dyn Fn(&str) -> bool) -> String {
+    let quoted = |entry: &str| {
+        let (name, rest) = first_word(entry.trim_start());
+        let is_key = ["↦", "|->"].iter().any(|it| rest.trim_start().starts_with(it));
+        if is_key && is_type_variable(name) { format!("'{name}{rest}") } else { entry.into() }
+    };
+    text.split_inclusive(['[', '{', ',']).map(quoted).collect()
 }

@@ -2,7 +2,10 @@
 
 use super::arrows::Arrow;
 use crate::course::check::Line;
-use crate::course::check::habits::{after_number, is_in_name, without_title, words};
+use crate::course::check::habits::{
+    after_number, is_in_name, starts_comment, without_title, words,
+};
+use crate::rules::Rules;
 
 /// With one of these, words in brackets at the end of a line are a remark.
 #[rustfmt::skip]
@@ -15,7 +18,7 @@ const REMARKS: [&str; 9] = [
 const MOST_BRACKETS: usize = 64;
 
 /// The lines without their numbers, and without what follows their terms.
-pub fn trimmed(mut lines: Vec<Line>) -> Vec<Line> {
+pub fn trimmed(mut lines: Vec<Line>, rules: &Rules) -> Vec<Line> {
     let is_numbered =
         |at: usize| lines.get(at).is_some_and(|it| after_number(it.content()).is_some());
     // `(2) f x` may be a numeral with its arguments.
@@ -30,7 +33,7 @@ pub fn trimmed(mut lines: Vec<Line>) -> Vec<Line> {
     let start = lines.first().map_or(String::new(), |line| line.text.clone());
     let last = lines.len().saturating_sub(1);
     for (at, line) in lines.iter_mut().enumerate().filter(|(_, it)| !it.text.contains('"')) {
-        let mut text = without_remark(&line.text, &start);
+        let mut text = without_remark(&line.text, &start, rules);
         if at == last {
             text = text.trim_end_matches(['✓', '∎', '↛', ' ']);
             text = text.strip_suffix('.').filter(|it| !it.ends_with('.')).unwrap_or(text);
@@ -40,11 +43,12 @@ pub fn trimmed(mut lines: Vec<Line>) -> Vec<Line> {
     lines
 }
 
-fn without_remark<'t>(text: &'t str, start: &str) -> &'t str {
+fn without_remark<'t>(text: &'t str, start: &str, rules: &Rules) -> &'t str {
     let is_telling = |word: &str| {
         REMARKS.iter().any(|it| it.eq_ignore_ascii_case(word)) && words(start).all(|it| it != word)
     };
-    let comment = [" // ", " # "].iter().filter_map(|sign| text.find(sign)).min();
+    let signs = [" // ", " # "].into_iter().filter(|sign| starts_comment(rules, sign));
+    let comment = signs.filter_map(|sign| text.find(sign)).min();
     let text = text[..comment.unwrap_or(text.len())].trim_end();
     // Set apart from its term, `[x := u]` says what the step has substituted.
     if let Some((term, said)) = text.rsplit_once("  [").filter(|_| text.ends_with(']'))

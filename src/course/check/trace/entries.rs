@@ -37,7 +37,7 @@ struct Splitter<'a> {
 }
 
 pub fn of(lines: &[Line], reader: &Reader) -> Vec<Entry> {
-    let lines = chained(asides::trimmed(prose::without(lines)), reader);
+    let lines = chained(asides::trimmed(prose::without(lines), reader.rules()), reader);
     let lines = asides::without_working(lines.into_iter().flat_map(cut_at_arrows).collect());
     let start = lines.iter().take_while(|line| Arrow::at(line.content()).is_none());
     let splitter = Splitter { reader, start: joined(start) };

@@ -3,6 +3,7 @@
 mod assembly;
 mod features;
 mod inhabit;
+mod readings;
 mod steps;
 mod term;
 mod translation;
@@ -13,7 +14,6 @@ mod wording;
 mod written;
 
 pub use written::has_form;
-use written::with_names_written_out;
 
 use super::{Instance, Kind, Question, Sheet, Text};
 use crate::base::{Error, Result, Source, counted, limits};
@@ -176,14 +176,28 @@ impl Problem {
             }
             _ => {}
         }
+        let literal = self.mark_literally(answer);
+        let other = || readings::lenient(answer, &self.question, &self.job.language.rules);
+        let Some(other) = (!literal.mistakes.is_empty()).then(other).flatten() else {
+            return literal;
+        };
+        let second = self.mark_literally(&other);
+        // A student learns more from a wrong answer's mistakes than from a syntax error.
+        match literal.credit.earned == 0 && literal.is_unreadable() && !second.is_unreadable() {
+            true => second,
+            false => literal.or_better(second),
+        }
+    }
+
+    fn mark_literally(&self, answer: &Answer) -> Verdict {
         let job = &self.job;
         let marked = match &self.task {
             Task::Tree(task) => Ok(task.mark(job, answer)),
             Task::Type(task) => task.mark(job, answer),
             Task::Steps(task) => Ok(task.mark(&self.question, answer)),
-            Task::Value(task) => with_names_written_out(answer, |it| task.mark(job, it)),
+            Task::Value(task) => task.mark(job, answer),
             Task::Translation(task) => task.mark(answer),
-            Task::Term(task) => with_names_written_out(answer, |it| task.mark(job, it)),
+            Task::Term(task) => task.mark(job, answer),
             Task::Assembly(task) => task.mark(answer),
         };
         marked.unwrap_or_else(Verdict::from)

@@ -69,7 +69,7 @@ fn read(target: &Language, answer: &Answer) -> Result<Tree, Mistake> {
         lines[0].text = equals.map_or(first.as_str(), |(_, rest)| rest).to_string();
     }
     if let Some(last) = lines.iter_mut().rfind(|line| !line.is_blank()) {
-        last.text.truncate(last.text.trim_end_matches('.').len());
+        last.text.truncate(last.text.trim_end_matches(['.', ';']).len());
     }
     // Its last equations may share a line.
     let shortened = || {

@@ -2,7 +2,7 @@
 
 use crate::base::{Error, ErrorKind, Result, Source};
 use crate::course::check::habits::without_title;
-use crate::course::check::{Answer, Line, Mistake, MistakeKind, Verdict};
+use crate::course::check::{Answer, Line, Mistake, MistakeKind};
 use crate::render::Block;
 use crate::report::{Job, Language};
 use crate::syntax::{Prose, Tree, prose};
@@ -47,23 +47,6 @@ impl Written {
 
     pub fn block(&self) -> Block {
         Block::Code(self.text.clone())
-    }
-}
-
-/// A program cannot hold `where` lines, so unless the answer is right as it stands, each name that
-/// they define gives way to its text.
-pub fn with_names_written_out(
-    answer: &Answer,
-    mark: impl Fn(&Answer) -> Result<Verdict, Mistake>,
-) -> Result<Verdict, Mistake> {
-    let literal = mark(answer);
-    if literal.as_ref().is_ok_and(|it| it.mistakes.is_empty()) {
-        return literal;
-    }
-    match (answer.written_out().map(|it| mark(&it)), literal) {
-        (Some(Ok(whole)), Ok(literal)) => Ok(whole.or_better(literal)),
-        (Some(whole), Err(_)) => whole,
-        (_, literal) => literal,
     }
 }
 
