@@ -35,17 +35,40 @@ fn every_solution_gets_full_marks() {
     all.iter().for_each(|question| assert_eq!(question["score"], question["max"], "{question}"));
 }
 
+/// Each of these gives the right result on some or all of the tests, and misses the point of its question.
+#[test]
+fn a_short_cut_does_not_get_full_marks() {
+    let by_calls = "f: testq %rdi, %rdi\n jz 1f\n decq %rdi\n jz 2f\n decq %rdi\n call f\n ret\n\
+                    1: movq $42, %rax\n ret\n2: movq $17, %rax\n ret";
+    for (subject, id, answer) in [
+        ("references", "fix", "fun f -> let rec g x = f g x in g"),
+        ("references", "fix", "fun f -> (fun x -> x x) (fun x -> f (fun v -> x x v))"),
+        ("references", "smuggle", "((fun f -> f), (fun g -> g))"),
+        (
+            "references",
+            "smuggle",
+            "let r = ref (fun h -> h) in ((fun f -> r := f; abs), (fun g -> !r))",
+        ),
+        ("effects", "countdown", "f: movq $42, %rax\n ret"),
+        ("effects", "countdown", by_calls),
+    ] {
+        let marks = marks(subject, Some(&format!("# {id}\n{answer}\n")));
+        let mark = marks.iter().find(|it| it["id"] == id).unwrap();
+        assert_ne!(mark["score"], mark["max"], "{answer}");
+    }
+}
+
 /// These answers were worked out from the definitions.
 #[test]
 fn the_sheets_ask_what_they_mean_to() {
     for (subject, answers) in [
         (
             "lambda-calculus",
-            "# sum\n5\n# product\n6\n# power\n8\n# race\nb\n# throw-first\n3\n# call-cc\n3\n# felleisen\nstuck\n# try\n42\n",
+            "# sum\n5\n# product\n6\n# power\n8\n# race\nb\n# throw-first\n3\n# call-cc\n3\n# felleisen\nstuck\n# try\n42\n# counting\n\\z. z 3 2\n# parallel\n--> (\\z. z) (\\z. z)\n--> \\z. z\n# difference\n\\p m n. n (\\x. p x) m\n",
         ),
         (
             "references",
-            "# order\n(5, 1)\n# knot\n24\n# unsound\nbool\n# goes-wrong\nstuck\n# partial\nuntypable\n# expanded\nint * int\n# repeated\n2\n# imperative\nint * bool\n# kept\n11\n",
+            "# order\n(5, 1)\n# knot\n24\n# unsound\nbool\n# goes-wrong\nstuck\n# partial\nuntypable\n# expanded\nint * int\n# repeated\n2\n# imperative\nint * bool\n# kept\n11\n# fix\nfun f -> let r = ref abs in r := f (fun x -> !r x); !r\n",
         ),
         (
             "ctml",
