@@ -7,8 +7,8 @@
 = The translation
 
 A translated term does not return. It takes a _continuation_ $k$, and passes its value to it. The
-order of evaluation is then written in the term, and no longer in the rules that run it. The abstractions
-that the translation adds have a bar in the terms.
+order of evaluation is then written in the term, and no longer in the rules that run it. In the examples,
+the abstractions that the translation adds have a bar.
 
 ```hence rules -l lambda --to cps
 ```
@@ -33,8 +33,8 @@ to the translation of $v$. The proof is by induction on the big-step derivation,
 (\k. (\j. j (\x. \i. i x)) (\f. (\j. j y) (\v. f v k))) (\r. r)
 ```
 
-The other steps are _administrative_. A translation that takes them as it goes gives the term that
-one would write by hand. For `hence:lambda \f x. f (f x)`, that is:
+The other steps only pass continuations around, and are called _administrative_. A translation that takes
+all those it can as it goes gives the term that one would write by hand. For `hence:lambda \f x. f (f x)`, that is:
 
 ```hence translate -l lambda --to cps-onepass -q
 \f. \x. f (f x)
@@ -45,6 +45,8 @@ one would write by hand. For `hence:lambda \f x. f (f x)`, that is:
 Fix a type $o$ of answers. A computation of type $tau$ becomes a function from the continuations
 $tau -> o$ to $o$; under an arrow, the argument is a value and the result a computation.
 
+$ ⟦τ⟧ = (⟨τ⟩ -> o) -> o wide ⟨α⟩ = α wide ⟨τ_1 -> τ_2⟩ = ⟨τ_1⟩ -> ⟦τ_2⟧ $
+
 ```hence translate -l stlc --to cps --typed
 \x:t. x
 ```
@@ -52,13 +54,17 @@ $tau -> o$ to $o$; under an arrow, the argument is a value and the result a comp
 In System F the same holds, provided that only values are generalised: a type abstraction must not
 hold up a computation.
 
+$ ⟨∀ α. thin τ⟩ = ∀ α. thin ⟨τ⟩ wide ⟨Λ α. thin v⟩ = Λ α. thin ⟨v⟩
+  wide ⟦t thick [τ]⟧ = λ k. thin ⟦t⟧ thick (λ x. thin k thick (x thick [⟨τ⟩])) $
+
 #exercise[Translate the polymorphic identity and its type.]
 
 ```hence translate -l systemf --to cps --typed --solution=10
 /\'a. \x:'a. x
 ```
 
-Nothing in the translation depends on $o$, so each computation may quantify it. The translation of
+Nothing in the translation depends on $o$, so each computation may quantify it, with
+$⟦τ⟧ = ∀ o. thin (⟨τ⟩ -> o) -> o$. The translation of
 the polymorphic identity then has this type:
 
 ```hence translate -l systemf --to cps --typed --answer polymorphic -q

@@ -50,6 +50,10 @@ transition then either leaves that term as it is, or takes one step.
 (fun x -> x) 1
 ```
 
+The name that a `catch` binds has the type of its body. A `throw` must send it a term of that type, and has any type
+itself. In λμ, `catch a in t` is `hence:lambdamu mu a. [a] t`, and `throw a in t` is `hence:lambdamu mu d. [a] t` for a
+new name $d$.
+
 #exercise[Define `callcc`, which gives a function $k$ a way to jump back to the call. Derive its type,
   and translate it to λμ.]
 

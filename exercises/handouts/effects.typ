@@ -51,8 +51,25 @@ Giving a lone atom a lower precedence than the tokens that start an atom makes t
 ```hence grammar ../grammars/atoms-settled.mly --only conflicts
 ```
 
-Functions of several arguments are sugar, which the parser's actions can remove. Thus
-`rec f x y = f y x` stands for:
+Functions of several arguments are sugar, which the parser's actions can remove. These productions replace
+those for a lone atom, an application and `rec`, and the same precedences settle their conflicts.
+
+```
+expr:  l = atoms { apply l }
+atoms: a = atom %prec lone_atom { [a] } | a = atom l = atoms { a :: l }
+atom:  REC f = IDENT x = IDENT xs = IDENT* EQUAL e = expr { Rec (f, x, curry xs e) }
+```
+
+A call cannot be an operand, so `apply` names each partial result, with a name that no program can write.
+
+```ocaml
+let curry xs e = List.fold_right (fun x e -> Atom (Rec ("_", x, e))) xs e
+let apply = function
+  | f :: a :: rest -> List.fold_left (fun e b -> Let ("#", e, App (Var "#", b))) (App (f, a)) rest
+  | lone -> Atom (List.hd lone)
+```
+
+Up to that name, `rec f x y = f y x` thus stands for:
 
 ```hence translate -l eff --to core -q
 rec f x y = f y x
@@ -62,7 +79,8 @@ rec f x y = f y x
 
 A function is a _closure_: a block that holds the address of its code and the values of its free
 variables. The argument comes in `%rdi`, the closure in `%rsi`, and the result goes in `%rax`. Each
-rule of the typing derivation gives its own instructions.
+rule of the typing derivation gives its own instructions. Every variable has a word under `%rbp` or in the
+closure, and `allocate` replaces a size in `%rax` by the address of a new block.
 
 ```hence compile -l eff
 let f = rec f x = ifz x then 42 else let x = add x -1 in f x in f 1729
@@ -74,6 +92,13 @@ let f = rec f x = ifz x then 42 else let x = add x -1 in f x in f 1729
 let f = rec f x = ifz x then 42 else let x = add x -1 in f x in f 1729
 ```
 
+#exercise[That function $f$ needs no frame, since its only call is a tail call to itself. Write $f$ again, in six
+  instructions.]
+
+```hence compile -l eff -O1 --depth 1 --solution
+rec f x = ifz x then 42 else let x = add x -1 in f x
+```
+
 #exercise[Compile `hence:eff let y = 1 in let f = rec _ x = add x y in f 2`, whose function must find $y$ in its
   closure.]
 
@@ -83,8 +108,8 @@ let y = 1 in let f = rec _ x = add x y in f 2
 
 = Handlers
 
-`do` stops the computation, and hands the nearest handler a number and the rest of the work as a
-function $k$. The handler may call $k$ once, never, or twice.
+`do` stops the computation, and hands a number and the rest of the work, as a function $k$, to the nearest
+handler that has a clause for its effect. The clause may call $k$ once, never, or twice.
 
 ```hence step -l eff
 handle let x = do E 21 in add x x with { E n k => let n = k n in k n }
@@ -115,8 +140,9 @@ handle let x = do A 1 in let y = do B x in y with { A x k => k x }
 handle let x = do Stop 41 in x with { Stop _ k => k 42 }
 ```
 
-#exercise[That scheme is wrong for `let x = (let y = do E 1 in y) in add x 1`. Why?]
+#exercise[That scheme is wrong for `let x = (let y = do E 1 in y) in add x 1` under the handler `{ E n k => k n }`.
+  Reduce this program, and find the step that an exception cannot take.]
 
-```hence translate -l eff --to ocaml-exn --solution=3 --expect-failure
+```hence step -l eff --solution
 handle let x = (let y = do E 1 in y) in add x 1 with { E n k => k n }
 ```

@@ -17,6 +17,13 @@ they must change: here the free $y$ would otherwise fall under the inner λ.
 #exercise[Rename `hence:lambda \x y. x y` to `hence:lambda \y x. y x`, one binder at a time. You will
   need a third name.]
 
+```hence check -l lambda --solution=4
+\x y. x y
+= \z y. z y
+= \z x. z x
+= \y x. y x
+```
+
 A term may have several redexes. Its _graph_ has a vertex for each term that it can reach, and an
 edge for each redex. Paths that part can always meet again, so there is at most one normal form.
 
@@ -60,16 +67,29 @@ K I Omega
 (\x. y) ((\x. x x) (\x. x x))
 ```
 
-The η-rule adds that a function is the same as the function that calls it.
+The η-rule adds that a function is the same as the function that calls it: `hence:lambda \x. t x` steps to $t$,
+provided that $x$ is not free in $t$.
 
 ```hence step -l lambda --eta
 \x y. x y
+```
+
+#exercise[Without that proviso, `hence:lambda \x. x x` would step to $x$. Apply both to $y$, and compare.]
+
+```hence step -l lambda --eta --solution=3
+(\x. x x) y
 ```
 
 = Data
 
 The numeral $n$ applies a function $n$ times. Booleans choose between two arguments, and a pair hands
 its components to a chooser.
+
+```
+let true  = \x y. x      let pair = \x y z. z x y      let succ   = \n f x. f (n f x)
+let false = \x y. y      let fst  = \p. p true         let mul    = \m n f. m (n f)
+                         let snd  = \p. p false        let iszero = \n. n (\z. false) true
+```
 
 ```hence step -l lambda --prelude --decode
 succ 1
@@ -146,7 +166,10 @@ them, are coded as numbers.
 ```hence model set 1 3 4 7 9 10
 ```
 
-#exercise[Find a way back from a code to its pair, and try it on 13 and on 1690.]
+The codes run along one diagonal after another. So the pair whose code is $c$ lies on the diagonal $m + n = w$,
+for the greatest $w$ such that $w(w + 1) slash 2 <= c$, which is $w = floor((sqrt(8 c + 1) - 1) slash 2)$.
+
+#exercise[Deduce formulas for $m$ and $n$, and try them on 13 and on 1690.]
 
 ```hence model pair --code 13 --solution=2
 ```
@@ -155,7 +178,12 @@ them, are coded as numbers.
 ```
 
 A function is the set of the codes $⟨m, n⟩$ such that $n$ is in its result as soon as its argument
-includes $e_m$, the finite set whose code is $m$.
+includes $e_m$, the finite set whose code is $m$. Conversely, any set can be applied to another.
+
+$
+  ⟦λ x. thin t⟧ρ &= {⟨m, n⟩ mid(|) n in ⟦t⟧(ρ[x := e_m])} \
+  ⟦t thick u⟧ρ &= {n mid(|) ⟨m, n⟩ in ⟦t⟧ρ "for some" m "such that" e_m subset.eq ⟦u⟧ρ}
+$
 
 #exercise[List the members below 20 of the meanings of `hence:lambda \x. x` and of
   `hence:lambda \x y. x y`. Conclude that η does not follow from β.]
@@ -176,9 +204,12 @@ one before. The first stage $D_0$ has two points, $bot$ below $top$.
 ```hence model cpo D1 --solution
 ```
 
-Each stage embeds in the next by a map $i$, and a map $r$ leads back.
+Each stage embeds in the next by a map $i$, and a map $r$ leads back. The first two are $i_0 (x) = (v ↦ x)$ and
+$r_0 (f) = f(bot)$. The next are $i_1 (f) = i_0 compose f compose r_0$ and $r_1 (g) = r_0 compose g compose i_0$.
 
-```hence model cpo D2
+#exercise[Draw $D_2$, which has ten points, and tabulate $i_1$ and $r_1$.]
+
+```hence model cpo D2 --solution=10
 ```
 
 Continuity allows more than a program can do. Over the flat Booleans, _parallel or_ answers as soon
@@ -327,6 +358,17 @@ v (C u)
 
 ```hence denote -l control --skip apply --skip var --solution=10
 C (\k. u (\x. k (v x)))
+```
+
+#exercise[The function must be a value. Show that the rule would change the meaning of
+  `hence:control throw j 1` applied to `hence:control C u`.]
+
+```hence denote -l control --skip apply --skip var --solution=4
+(throw j 1) (C u)
+```
+
+```hence denote -l control --skip apply --skip var --solution=8
+C (\k. u (\x. k ((throw j 1) x)))
 ```
 
 = A store

@@ -14,16 +14,22 @@ the cell, so both uses of $r$ see the same contents.
 let r = ref 1 in r := 2; !r
 ```
 
-#exercise[Big steps must pass the store from each premise to the next. Derive the value of
-  `hence:ml !(ref 3)`.]
+A big step $e slash s => v slash s'$ also has a store before and a store after, and passes it from each premise
+to the next.
+
+```hence eval -l ml
+!(ref 3)
+```
+
+#exercise[Write the big-step rule for an assignment, and derive the value of `hence:ml ref 3 := 4`.]
 
 ```hence eval -l ml --solution
-!(ref 3)
+ref 3 := 4
 ```
 
 A cell can hold a function that reads the cell, which is recursion without `rec`.
 
-#exercise[What does this program return, and which function is in $r$?]
+#exercise[Recognise the function that this program leaves in $r$, and give the result.]
 
 ```ocaml
 let r = ref (fun x -> 0) in
