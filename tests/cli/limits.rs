@@ -77,3 +77,17 @@ fn an_empty_rule_file_and_a_file_for_a_folder_are_named() {
     let sheet = include_str!("../../exercises/grading/quiz.toml");
     ends("exam -o papers.pdf", "a.toml", sheet, 2, "writes a folder");
 }
+
+#[test]
+fn a_value_that_doubles_reaches_its_limit_on_a_machine() {
+    let pairs = lets(60, "1", |n| format!("(x{n}, x{n})"));
+    for file in ["a.ml", "a.stlc"] {
+        ends("run --engine machine", file, &pairs, 3, "beyond the limit");
+    }
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+fn native_code_makes_do_with_a_smaller_heap() {
+    ends("run -q --engine native", "a.ml", "List.length [1; 2; 3] + 39", 0, "42");
+}

@@ -15,11 +15,16 @@ pub struct Readback<'a> {
     known: FxHashMap<usize, (Tree, Tree)>,
 }
 
-fn bounded(term: Tree) -> Result<Tree> {
+/// A state shares its parts, so a small one may stand for a vast term.
+fn within_limit(term: Tree) -> Result<Tree> {
     match term.size() > limits::NODES {
         true => Err(limits::too_large("the term that a state stands for", limits::NODES)),
-        false => Ok(term.unmarked()),
+        false => Ok(term),
     }
+}
+
+fn bounded(term: Tree) -> Result<Tree> {
+    Ok(within_limit(term)?.unmarked())
 }
 
 /// A hole is under no binder, so nothing can be captured.
@@ -103,7 +108,7 @@ impl<'a> Readback<'a> {
             }
             _ => {
                 let children = tree.children().iter().map(|child| self.read(child));
-                Ok(tree.with_children(children.collect::<Result<Vec<_>>>()?))
+                within_limit(tree.with_children(children.collect::<Result<Vec<_>>>()?))
             }
         }
     }

@@ -10,22 +10,27 @@
   .globl main
 main:
   pushq %rbp
-  movabsq $HEAP_BYTES, %rdi
-  call malloc@PLT                      # pages that are never touched cost nothing
-  testq %rax, %rax
-  jz no_memory
-  movq %rax, heap_next(%rip)
-  movabsq $HEAP_BYTES, %rcx
-  addq %rcx, %rax
-  movq %rax, heap_limit(%rip)
   movq $STACK_BYTES, %rdi
-  call malloc@PLT
+  call malloc@PLT                      # pages that are never touched cost nothing
   testq %rax, %rax
   jz no_memory
   leaq STACK_MARGIN(%rax), %rcx
   movq %rcx, stack_limit(%rip)
   leaq STACK_BYTES(%rax), %rsp
   movq %rsp, stack_base(%rip)
+  movabsq $HEAP_BYTES, %rbx
+reserve_heap:                          # under a cap on memory, half as much may be granted
+  movq %rbx, %rdi
+  call malloc@PLT
+  testq %rax, %rax
+  jnz heap_reserved
+  shrq $1, %rbx
+  jnz reserve_heap
+  jmp no_memory
+heap_reserved:
+  movq %rax, heap_next(%rip)
+  addq %rbx, %rax
+  movq %rax, heap_limit(%rip)
   movq $0, %rbp                        # the chain of frames ends here
   call hence_program
   movq %rax, %rdi
