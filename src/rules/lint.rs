@@ -220,7 +220,8 @@ impl Computation {
     pub(super) fn require_arguments(self, call: &Tree) -> Result<Computation> {
         let wanted = match self {
             Computation::Highlight | Computation::Administrative => 1,
-            Computation::Substitutions | Computation::Recursion | Computation::Code => 2,
+            Computation::Substitutions | Computation::Recursion => 2,
+            Computation::Code | Computation::NegatedCode => 1,
             Computation::Substitution | Computation::Update => 3,
         };
         let message = || format!("what this form computes takes {}", counted(wanted, "argument"));

@@ -26,7 +26,7 @@ mod trace;
 mod typing;
 mod unknowns;
 
-pub use builtin::{entries, is_entry};
+pub use builtin::{code_of, entries, is_entry};
 pub use checker::certify;
 #[cfg(test)]
 pub use checker::check;

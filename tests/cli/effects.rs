@@ -152,3 +152,10 @@ fn an_ocaml_program_is_never_cut_to_the_width() {
         assert_eq!(narrow.trim_end(), result(&command, &program));
     }
 }
+
+#[test]
+fn effects_with_different_names_have_different_numbers_in_cps() {
+    let program = "handle handle let x = do B0 1 in x with { As y k => 5 } with { B0 y k => 7 }";
+    let translated = hence("translate -l eff --to cps --apply -q", program).out;
+    assert_eq!(hence("run -l eff -q", &translated).out.trim(), "7");
+}

@@ -33,8 +33,10 @@ pub enum Computation {
     Administrative,
     /// `s[ℓ ← v]`: a store with the value of one entry changed.
     Update,
-    /// A name as a number, times a sign. Names of up to ten ASCII letters all differ.
+    /// A name as a number.
     Code,
+    /// Its opposite, for a language that has no subtraction.
+    NegatedCode,
 }
 
 impl Computation {
@@ -47,6 +49,7 @@ impl Computation {
             "administrative" => Computation::Administrative,
             "update" => Computation::Update,
             "code" => Computation::Code,
+            "negated-code" => Computation::NegatedCode,
             _ => return None,
         })
     }
@@ -89,15 +92,24 @@ impl Computation {
             (Computation::Update, [table, key, value]) => {
                 tables::update(table, key, &value.marked(Mark::Substituted))
             }
-            (Computation::Code, [name, sign]) => {
-                let digit =
-                    |code: i64, byte: u8| code.wrapping_mul(67).wrapping_add(i64::from(byte) - 64);
-                let code = name.as_var()?.name.as_str().bytes().fold(0, digit);
-                Some(Tree::int(code.wrapping_mul(sign.as_int().unwrap_or(1))))
+            (Computation::Code, [name]) => Some(Tree::int(code_of(name.as_var()?.name))),
+            (Computation::NegatedCode, [name]) => {
+                Some(Tree::int(code_of(name.as_var()?.name).wrapping_neg()))
             }
             _ => None,
         }
     }
+}
+
+/// `A` is 1 and `B` is 2. Names of up to ten ASCII characters all differ.
+pub fn code_of(name: Name) -> i64 {
+    const ALPHABET: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_'";
+    let digits = |letter: char| match ALPHABET.find(letter) {
+        Some(position) => vec![position as i64 + 1],
+        None => vec![65, letter as i64 >> 12, (letter as i64 >> 6) % 64, letter as i64 % 64],
+    };
+    let digits = name.as_str().chars().flat_map(digits);
+    digits.fold(0, |code, digit| code.wrapping_mul(67).wrapping_add(digit))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
