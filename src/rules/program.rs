@@ -214,6 +214,11 @@ impl Rules {
         Ok(Ok(derivation))
     }
 
+    /// Whether a term may have many types, of which typing finds the most general.
+    pub fn has_principal_types(&self) -> bool {
+        self.inferred.iter().any(|(sort, default)| *sort == *sorts::TYPE && default.is_none())
+    }
+
     /// The term as it is before its first step: with an empty store, say.
     pub fn start(&self, term: &Tree) -> Result<Tree> {
         let Some(start) = &self.start else { return Ok(term.clone()) };

@@ -223,3 +223,34 @@ fn dice_follow_chacha_and_keep_words_apart() {
     assert_eq!(Dice::keyed(&["7"]).below(256) as u64, ChaCha8Rng::from_seed(key).next_u64() >> 56);
     assert_ne!(Dice::keyed(&["ab", "c"]).below(1 << 30), Dice::keyed(&["a", "bc"]).below(1 << 30));
 }
+
+#[test]
+fn a_term_for_a_translation_to_the_core_has_sugar() {
+    for language in ["eff", "ctml"] {
+        for problem in problems(language, "translation", "to = 'core'\ngenerate = {}") {
+            assert_ne!(problem.solution_text().unwrap().trim(), problem.job.source.text());
+        }
+    }
+}
+
+#[test]
+fn a_generated_proof_uses_all_that_it_assumes_and_has_no_detour() {
+    for language in ["stlc", "ml", "systemf", "lambdamu"] {
+        for problem in problems(language, "term", "generate = {}") {
+            let text = problem.solution_text().unwrap();
+            let proof = problem.job.language.rules.read(&Source::new("", &text)).unwrap().term;
+            let is_redex = |it: &Tree| {
+                it.is("app") && ["abs", "fun"].iter().any(|form| it.children()[0].is(form))
+            };
+            assert!(!proof.nodes().any(is_redex), "{text}");
+            let mut body = &proof;
+            while let Some(("abs" | "fun" | "type-abs", [bound, .., rest])) = body.parts() {
+                assert!(
+                    body.is("type-abs") || rest.mentions(bound.as_var().unwrap().name),
+                    "{text}"
+                );
+                body = rest;
+            }
+        }
+    }
+}

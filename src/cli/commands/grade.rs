@@ -76,7 +76,7 @@ pub fn read_sheet(path: &Path) -> Result<Sheet> {
 impl Grade {
     pub fn run(&self, output: &Output) -> Result<()> {
         let sheet = read_sheet(&self.sheet)?;
-        sheet.garbling().iter().for_each(|it| diagnostics::warn(it, output));
+        sheet.doubts().iter().for_each(|it| diagnostics::warn(it, output));
         if self.paths.is_empty() {
             return output.write(check(&sheet, output)?.as_bytes());
         }

@@ -108,7 +108,6 @@ impl Demands {
             Kind::Machine => self.steps = Some([10 + 2 * extra, 14 + 2 * extra]),
             Kind::Trace => self.steps = from(4),
             Kind::Value if bench.runs() => self.steps = from(5),
-            Kind::Term => self.size = from(6),
             // A value takes two nodes there, so eight would make a very short term.
             Kind::Translation => self.size = from(10),
             _ => self.size = from(holes.max(8)),
@@ -164,6 +163,8 @@ fn obstacle(asked: &Generate, bench: &Bench) -> Option<String> {
         Some(format!("with `typable = false`, a question of kind `{kind}` has no solution"))
     } else if bench.kind == Kind::Term && !bench.language.rules.has(Role::Type) {
         Some(format!("{} has no types to generate", bench.language.calculus.name))
+    } else if bench.kind == Kind::Term && bench.language.calculus.name == "eff" {
+        Some("every type of eff has a constant function: give `type` and `tests` instead".into())
     } else {
         None
     }

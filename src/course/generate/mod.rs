@@ -1,11 +1,13 @@
 //! Makes up the terms of questions: draws one, solves it, and draws again until it fits.
 
+mod census;
 mod demands;
 mod dullness;
 pub mod holes;
 mod probe;
 mod search;
 mod style;
+mod theorems;
 mod traps;
 mod trial;
 
@@ -14,6 +16,7 @@ pub use trial::{Bench, Trial};
 use crate::base::{Result, Span};
 use crate::course::sheet::{Generate, Instance, Kind, Question, Sheet};
 use crate::rules::sample::Dice;
+use census::Census;
 use demands::Demands;
 use search::{Recipe, Search, Taste};
 use style::Style;
@@ -27,6 +30,7 @@ pub struct Generator {
     bench: Bench,
     style: Style,
     recipe: Recipe,
+    census: Census,
     span: Span,
 }
 
@@ -39,7 +43,8 @@ impl Generator {
         let mut search = Search::new(&bench, &style, Recipe::new(demands, &bench));
         let recipe =
             probe::recipe(&mut search).ok_or_else(|| sheet.error(span, search.failure()))?;
-        Ok(Generator { bench, style, recipe, span })
+        let census = Census::take(&mut Search::new(&bench, &style, recipe.clone()));
+        Ok(Generator { bench, style, recipe, census, span })
     }
 
     /// `is_repeat` says that earlier draws gave terms that others have, so taste must give way.
@@ -55,7 +60,7 @@ impl Generator {
         let found = tastes.find_map(|taste| {
             search.recipe.taste = taste;
             let mut work = if taste == Taste::Anything { LAST_RESORT } else { PATIENCE };
-            search.next(&mut work, dice)
+            self.census.next(&mut search, &mut work, dice)
         });
         let (text, trial) = found.ok_or_else(|| sheet.error(self.span, search.failure()))?;
         let instance = match trial.ty.as_ref().filter(|_| self.bench.kind == Kind::Term) {

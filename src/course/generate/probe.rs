@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::search::{Recipe, Search, Taste};
 use crate::course::sheet::Kind;
 use crate::rules::sample::Dice;
-use crate::syntax::{Name, Tree};
+use crate::syntax::Name;
 
 /// The nodes that may be drawn to try one recipe.
 pub const WORK: usize = 8_000;
@@ -43,6 +43,14 @@ pub fn recipe(search: &mut Search) -> Option<Recipe> {
         match best.terms {
             0 => {}
             1 => lucky = lucky.or(Some(best.recipe)),
+            // Few short proofs need what is typical of a language, such as μ.
+            _ if taste == Taste::Strict
+                && search.bench.kind == Kind::Term
+                && !best.is_good()
+                && search.style.has_typical_forms() =>
+            {
+                lucky = Some(best.recipe)
+            }
             _ => return Some(best.recipe),
         }
     }
@@ -78,8 +86,7 @@ impl Harvest {
         while harvest.terms < TERMS
             && let Some((_, trial)) = search.next(&mut work, dice)
         {
-            let asked = trial.ty.as_ref().filter(|_| search.bench.kind == Kind::Term);
-            shapes.insert(outline(asked.unwrap_or(&trial.term)));
+            shapes.insert(trial.outline(search.bench.kind));
             harvest = Harvest {
                 recipe: search.recipe.clone(),
                 terms: harvest.terms + 1,
@@ -96,11 +103,6 @@ impl Harvest {
     fn or(self, other: Harvest) -> Harvest {
         if (other.different, other.terms) > (self.different, self.terms) { other } else { self }
     }
-}
-
-/// Terms that differ only in their names and numbers are much the same question.
-fn outline(tree: &Tree) -> Vec<Option<Name>> {
-    tree.nodes().map(|it| Some(it.as_form()?.name)).collect()
 }
 
 /// Features those rare rules of the style that lead to these of the language, if there are any.

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::demands::{self, Demands, Miss};
 use super::dullness;
 use super::style::{self, Purpose, Style};
+use super::theorems::Logic;
 use super::traps::Trap;
 use super::trial::{Bench, LONGEST, Trial};
 use crate::base::Error;
@@ -258,6 +259,10 @@ impl<'a> Search<'a> {
 
     pub fn candidate(&self, size: usize, dice: &mut Dice) -> Option<Tree> {
         let (demands, is_lax) = (&self.recipe.demands, self.recipe.taste == Taste::Anything);
+        let wants_theorem = self.purpose() == Purpose::Proving && self.recipe.taste <= Taste::Plain;
+        if let Some(logic) = wants_theorem.then(|| Logic::of(self.bench)).flatten() {
+            return logic.proof(self.bench, dice);
+        }
         // A style leaves out some forms, which `must-use` may ask for.
         let is_styled = self.style.is_tailored() && (!is_lax || dice.one_in(2));
         let boost = 1 << dice.below(6);

@@ -40,6 +40,9 @@ const STYLES: [(&str, &[(&str, &str)]); 9] = [
     ("eff", files!("common" "eff")),
 ];
 
+/// What eff's style gains where its sugar is the question.
+const EFF_SUGAR: &[(&str, &str)] = files!("eff-sugar");
+
 /// The styles whose judgement is the language's own, so that an instructor's rules can join theirs.
 const EXTENSIBLE: [&str; 3] = ["stlc", "systemf", "ml"];
 
@@ -80,7 +83,9 @@ impl Style {
         let model = base.map_or_else(|| Calculus::named("stlc"), Ok)?;
         let styles = STYLES.iter().filter(|(name, _)| *name == model.name);
         let syntax = [(model.syntax.name, model.syntax.text)];
-        let files = syntax.iter().chain(styles.flat_map(|(_, files)| *files));
+        let keeps_sugar = bench.language.rules.grammar.form("without-sugar").is_ok();
+        let sugar = EFF_SUGAR.iter().filter(|_| keeps_sugar);
+        let files = syntax.iter().chain(styles.flat_map(|(_, files)| *files)).chain(sugar);
         let sources: Vec<Source> = files.map(|(name, text)| Source::new(name, text)).collect();
         let rules = Rules::load(model.name, &sources, Capture::default())?;
         let fit = match base {

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::{Result, Source, deep};
-use crate::course::sheet::{Kind, Question, Sheet};
+use crate::calculi::{Translated, Translation};
+use crate::course::sheet::{Kind, Question, Sheet, term_of};
 use crate::report::{Job, Language};
 use crate::rules::relevance::{Material, Relevance};
 use crate::rules::{Derivation, Outcome, Program, Role, Trace, TraceOptions, Typing};
@@ -150,11 +151,18 @@ impl Bench {
         let is_arrow =
             |it: &Tree| it.as_form().is_some_and(|it| it.name.as_str().contains("arrow"));
         let is_guessable = self.kind != Kind::Derivation && !ty.nodes().any(is_arrow)
-            || self.kind == Kind::Term && !is_theorem(ty);
+            || self.kind == Kind::Term && (!is_theorem(ty) || self.has_shorter_proof(ty, trial));
         trial.is_awkward |= is_guessable || derivation.nodes().any(is_large);
         trial.ty = Some(ty.clone());
         trial.size = trial.follow(&derivation);
         Some(())
+    }
+
+    /// The size of a proof says how hard its type is only if it makes no detour.
+    fn has_shorter_proof(&self, ty: &Tree, trial: &Trial) -> bool {
+        let read = |text: String| self.reader.clone().read(Source::new("", &text)).ok();
+        let other = term_of(ty, &self.language).and_then(read);
+        other.is_some_and(|it| term_size(&it.program.term) + 2 < term_size(&trial.term))
     }
 
     fn trace(&self, job: &Job, bound: usize) -> Option<Trace> {
@@ -230,12 +238,25 @@ impl Bench {
     fn translate(&self, job: &Job, trial: &mut Trial) -> Option<()> {
         let Language { rules, calculus, selection, .. } = &self.language;
         let translation = calculus.translated(rules, *selection, &job.program);
-        trial.size = translation.ok()?.stages.iter().map(|stage| trial.follow(stage)).sum();
+        let Translation { stages, output } = translation.ok()?;
+        trial.size = stages.iter().map(|stage| trial.follow(stage)).sum();
+        // There was no sugar to remove.
+        let is_copy = |term: &Tree| self.language.ascii(term) == job.source.text();
+        trial.is_awkward |= matches!(&output, Translated::Term(term) if is_copy(term));
         Some(())
     }
 }
 
+/// The forms of a tree. Terms that differ only in their names and numbers are much the same question.
+pub type Outline = Vec<Option<Name>>;
+
 impl Trial {
+    /// Of what the question shows.
+    pub fn outline(&self, kind: Kind) -> Outline {
+        let asked = self.ty.as_ref().filter(|_| kind == Kind::Term).unwrap_or(&self.term);
+        asked.nodes().map(|it| Some(it.as_form()?.name)).collect()
+    }
+
     fn see(&mut self, tree: &Tree) {
         let is_large = |it: i64| it.unsigned_abs() > LARGEST_NUMBER;
         self.is_awkward |= tree.nodes().filter_map(Tree::as_int).any(is_large);

@@ -3,6 +3,7 @@
 //! A [`Question`] is what the file says. With one [`Instance`] it makes a [`Problem`], which has a
 //! wording and a solution, and marks answers.
 
+mod doubts;
 mod fields;
 mod key;
 mod languages;
@@ -14,11 +15,10 @@ use std::collections::BTreeMap;
 
 pub use fields::with_choices;
 pub use languages::RuleSet;
-pub use problem::{Problem, has_form};
+pub use problem::{Problem, has_form, paragraphs, term_of};
 pub use question::{Feature, Generate, Instance, Kind, Options, Question, Test, Text};
 
 use crate::base::{Error, ErrorKind, Source, Span};
-use crate::course::code_page::garbled_word;
 
 /// The only version of the format so far.
 const VERSION: usize = 1;
@@ -73,20 +73,6 @@ impl Sheet {
     /// A fault of the sheet, at this place in it.
     pub fn error(&self, span: impl Into<Option<Span>>, error: Error) -> Error {
         as_fault_of_sheet(&error).at(span).within(&self.source)
-    }
-
-    /// A warning, if the file seems to have been saved in a code page that we cannot read.
-    pub fn garbling(&self) -> Option<Error> {
-        let text = self.source.text();
-        let word =
-            text.lines().filter(|it| !it.trim_start().starts_with('#')).find_map(garbled_word)?;
-        let place = text.find(word).map(|start| Span::new(start, start + word.len()));
-        Some(
-            self.error(
-                place,
-                Error::unusable("this looks garbled").note("save the sheet in UTF-8"),
-            ),
-        )
     }
 
     /// Moves an error about the contents of `text` to where the sheet has them.

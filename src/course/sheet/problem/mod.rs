@@ -5,6 +5,7 @@ mod features;
 mod inhabit;
 mod readings;
 mod steps;
+mod subject;
 mod term;
 mod translation;
 mod tree;
@@ -13,6 +14,8 @@ mod value;
 mod wording;
 mod written;
 
+pub use inhabit::term_of;
+pub use wording::paragraphs;
 pub use written::has_form;
 
 use super::{Instance, Kind, Question, Sheet, Text};

@@ -1,13 +1,11 @@
 //! What a paper says of each kind of question, in English and in French.
 
 use super::written::has_form;
-use super::{Problem, Task, term};
+use super::{Problem, Task};
 use crate::base::enumerate;
 use crate::course::sheet::{Feature, Kind, Locale};
 use crate::render::{Block, Document};
-use crate::rules::abbreviations::Definition;
-use crate::rules::entries;
-use crate::syntax::{Prose, Tree, prose};
+use crate::syntax::prose;
 use crate::x86::emulator::ARGUMENT_REGISTERS;
 
 /// The strategies' names, as they end a French sentence.
@@ -31,11 +29,7 @@ impl Problem {
     pub fn wording(&self, locale: Locale) -> Document {
         let instance = &self.question.instance;
         let paragraphs = match &instance.prompt {
-            Some(prompt) => prompt
-                .text
-                .split("\n\n")
-                .map(|it| it.split_whitespace().collect::<Vec<_>>().join(" "))
-                .collect(),
+            Some(prompt) => paragraphs(&prompt.text),
             None => vec![self.sentences(locale).join(" ")],
         };
         let mut blocks: Vec<Block> =
@@ -47,7 +41,7 @@ impl Problem {
                 blocks.extend(self.example(locale));
             }
             Task::Assembly(_) => blocks.extend(self.example(locale)),
-            _ => blocks.extend(self.program(locale)),
+            _ => blocks.extend(self.subject(locale)),
         }
         Document { blocks }
     }
@@ -56,9 +50,14 @@ impl Problem {
         let (english, french) = self.request();
         let mut sentences =
             vec![format!("{}{}.", locale.say(english, french), self.choices(locale))];
-        if self.question.rule_names {
-            sentences.push(locale.say("Name each rule.", "Nommez chaque règle.").into());
-        }
+        let naming = match self.question.kind {
+            Kind::Trace => locale.say(
+                "Name the rule that contracts each redex.",
+                "Nommez la règle qui contracte chaque radical.",
+            ),
+            _ => locale.say("Name each rule.", "Nommez chaque règle."),
+        };
+        sentences.extend(self.question.rule_names.then(|| naming.into()));
         sentences.extend(self.restrictions(locale));
         sentences.extend(self.convention(locale));
         sentences
@@ -69,6 +68,7 @@ impl Problem {
         let (question, language) = (&self.question, &self.job.language);
         let is_pure = language.calculus.functions.is_empty();
         let has_effects = has_form(language, &["handle"]);
+        let has_tests = !question.instance.tests.is_empty();
         match question.kind {
             Kind::Derivation | Kind::BigStep
                 if question.instance.given.is_some() || question.holes > 0 =>
@@ -78,6 +78,10 @@ impl Problem {
                     "Complétez la dérivation pour ce terme",
                 )
             }
+            Kind::Derivation if language.rules.has_principal_types() => (
+                "Give a typing derivation for this term, with its most general type",
+                "Donnez une dérivation de typage de ce terme, avec son type le plus général",
+            ),
             Kind::Derivation => (
                 "Give a typing derivation for this term",
                 "Donnez une dérivation de typage de ce terme",
@@ -126,6 +130,14 @@ impl Problem {
                 "Traduisez ce terme, sans simplifier le résultat",
             ),
             Kind::Term => match (&question.instance.ty, &question.instance.template) {
+                (Some(_), None) if has_tests => (
+                    "Give a closed term of this type that passes the tests",
+                    "Donnez un terme clos de ce type qui passe les tests",
+                ),
+                (Some(_), Some(_)) if has_tests => (
+                    "Give a term for “?” so that the program has this type and passes the tests",
+                    "Remplacez « ? » pour que le programme ait ce type et passe les tests",
+                ),
                 (Some(_), None) => {
                     ("Give a closed term of this type", "Donnez un terme clos de ce type")
                 }
@@ -239,53 +251,20 @@ impl Problem {
             vec![lead, code(&format!("{}  {gives}  {}", it.input.text, it.expect.text))]
         })
     }
-
-    /// As it was written if reading it changes it, unless the answer has to start from what is read.
-    fn program(&self, locale: Locale) -> Vec<Block> {
-        let (job, text) = (&self.job, self.job.source.text());
-        let bare = |text: &str| text.replace(|c: char| c.is_whitespace() || "()".contains(c), "");
-        let is_unchanged = job.language.calculus.prepare.is_none()
-            || job.program.definitions.has_numerals()
-            || bare(&job.language.ascii(&job.program.term)) == bare(text);
-        let term = match (&self.task, self.trace()) {
-            (Task::Tree(_) | Task::Translation(_), _) if job.program.folded.is_some() => {
-                &job.program.term
-            }
-            (_, Some(trace)) if self.question.kind == Kind::Trace => {
-                job.program.folded.as_ref().unwrap_or(&trace.start)
-            }
-            (Task::Tree(_), _) | (_, Some(_)) => &job.program.term,
-            _ if is_unchanged => job.program.written(),
-            _ => return vec![term::block(&job.language, text)],
-        };
-        let mut blocks = vec![Block::Formula(term.clone())];
-        let defined = |it: &Definition| {
-            prose![locale.say("where ", "où "), &Tree::name(it.name), " = ", &it.body]
-        };
-        blocks.extend(job.program.definitions.used_by(term).map(defined).map(Block::Paragraph));
-        let contexts = job.program.contexts.iter().filter(|it| entries(it).next().is_some());
-        let is_typed = matches!(self.question.kind, Kind::Derivation | Kind::Type);
-        let assumed =
-            |context| -> Prose { prose![locale.say("Assume ", "On suppose "), context, "."] };
-        blocks.extend(contexts.filter(|_| is_typed).map(assumed).map(Block::Paragraph));
-        blocks.extend(declared_order(term, locale).filter(|_| !is_typed));
-        blocks
-    }
 }
 
-/// A term is shown without its declarations, but its comparisons may depend on their order.
-fn declared_order(term: &Tree, locale: Locale) -> Option<Block> {
-    let orders = |node: &Tree| {
-        ["less", "at-most", "greater", "at-least"].iter().any(|form| node.is(form))
-            || node.as_var().is_some_and(|var| var.name == "min" || var.name == "max")
+/// A blank line starts a new one, and so does each item of a list.
+pub fn paragraphs(text: &str) -> Vec<String> {
+    let is_marker = |word: &str| match word.strip_suffix(['.', ')']) {
+        Some(number) => number.parse::<u8>().is_ok() || word.len() == 2 && word.ends_with(')'),
+        None => ["-", "*", "•"].contains(&word),
     };
-    let mut ranked: Vec<&Tree> = term.nodes().filter(|it| it.rank().is_some()).collect();
-    ranked.sort_by_key(|it| it.rank());
-    ranked.dedup_by_key(|it| it.rank());
-    let (&first, rest) = ranked.split_first().filter(|it| !it.1.is_empty())?;
-    let lead = locale.say("Declared in this order: ", "Déclarés dans cet ordre : ");
-    let names = rest.iter().fold(prose![lead, first], |all, &it| all.then(prose![", ", it]));
-    term.nodes().any(orders).then(|| Block::Paragraph(names.then(prose!["."])))
+    let mut all: Vec<Vec<&str>> = vec![vec![]];
+    for line in text.lines() {
+        all.extend(line.split_whitespace().next().is_none_or(is_marker).then(Vec::new));
+        all.last_mut().into_iter().for_each(|last| last.extend(line.split_whitespace()));
+    }
+    all.iter().filter(|words| !words.is_empty()).map(|words| words.join(" ")).collect()
 }
 
 fn code(text: &str) -> Block {
