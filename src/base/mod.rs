@@ -7,7 +7,7 @@ mod wording;
 
 pub use error::{Error, ErrorKind, Result};
 pub use source::{Source, Span, encoding_of};
-pub use wording::{counted, enumerate, suggestion};
+pub use wording::{counted, enumerate, some_of, suggestion};
 
 /// Runs `work` with stack to spare. Every function that recurses over a user's tree goes through it.
 pub fn deep<T>(work: impl FnOnce() -> T) -> T {

@@ -34,3 +34,11 @@ pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> O
     };
     known.into_iter().filter(is_near).min_by_key(|other| distance(other))
 }
+
+/// "a, b and 7 more"
+pub fn some_of(items: &[String], most: usize) -> String {
+    match items.split_at_checked(most) {
+        Some((shown, rest @ [_, _, ..])) => format!("{} and {} more", shown.join(", "), rest.len()),
+        _ => enumerate(items, "and"),
+    }
+}

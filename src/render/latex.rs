@@ -32,8 +32,15 @@ pub fn inline(pieces: &[Piece], grammar: &Grammar) -> String {
     format!("\\ensuremath{{{}}}", Latex { grammar }.math(pieces))
 }
 
+/// A word that is longer than any of a language, such as an address, may be cut anywhere.
 pub(super) fn escaped(text: &str, grammar: &Grammar) -> String {
-    Latex { grammar }.text(text)
+    const LONGEST_WORD: usize = 30;
+    let latex = Latex { grammar };
+    let word = |word: &str| match word.chars().count() > LONGEST_WORD {
+        true => word.nfc().map(|it| latex.character(it) + "\\allowbreak{}").collect(),
+        false => latex.text(word),
+    };
+    text.split(' ').map(word).collect::<Vec<String>>().join(" ")
 }
 
 impl Latex<'_> {
@@ -282,10 +289,26 @@ impl Latex<'_> {
             _ => match (greek::name_of(character), declared().and_then(|it| it.latex)) {
                 (Some(name), _) => math(&format!("\\{name}")),
                 (None, Some(latex)) => math(latex),
-                (None, None) => code_point(character),
+                (None, None) => accented(character).unwrap_or_else(|| code_point(character)),
             },
         }
     }
+}
+
+/// A Latin letter that pdflatex lacks, such as ș or ễ, from its parts.
+fn accented(character: char) -> Option<String> {
+    #[rustfmt::skip]
+    const ACCENTS: [(char, &str); 12] = [
+        ('\u{300}', "`"), ('\u{301}', "'"), ('\u{302}', "^"), ('\u{303}', "~"), ('\u{304}', "="),
+        ('\u{306}', "u"), ('\u{307}', "."), ('\u{308}', "\""), ('\u{30c}', "v"), ('\u{323}', "d"),
+        ('\u{326}', "textcommabelow"), ('\u{331}', "b"),
+    ];
+    let mut parts = std::iter::once(character).nfd();
+    let letter = parts.next().filter(char::is_ascii_alphabetic)?.to_string();
+    let marked = parts.try_fold(letter, |letter, mark| {
+        Some(format!("\\{}{{{letter}}}", ACCENTS.iter().find(|it| it.0 == mark)?.1))
+    });
+    Some(format!("\\hencelatin{{{}}}", marked?))
 }
 
 fn code_point(character: char) -> String {

@@ -80,6 +80,15 @@ pub fn typeset_project(_: &Project, target: Target) -> Result<Typeset> {
 }
 
 #[cfg(feature = "pdf")]
+pub use world::has_letter;
+
+/// Another Typst will set the document, with fonts that we do not know.
+#[cfg(not(feature = "pdf"))]
+pub fn has_letter(_: char) -> bool {
+    true
+}
+
+#[cfg(feature = "pdf")]
 impl Pages {
     pub fn of(text: &str) -> Result<Pages> {
         alone(text, world::pages).map(|document| Pages(world::for_printer(&document)))

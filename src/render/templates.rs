@@ -83,6 +83,14 @@ impl Options {
             _ => format!("#{};", typst::string(&text)),
         }
     }
+
+    /// Whether the fonts have all its letters.
+    pub fn can_set(&self, text: &str, grammar: &Grammar) -> bool {
+        match self.format {
+            Format::Latex => !latex::escaped(text, grammar).contains("\\henceunknown"),
+            _ => text.chars().all(super::pdf::has_letter),
+        }
+    }
 }
 
 pub(super) fn fill(

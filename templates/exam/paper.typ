@@ -42,13 +42,13 @@
 #block(sticky: true, line(length: 100%, stroke: exam-rule))
 << question.solution >>
 <% elif question.blanks %>
-#[
+#block(sticky: true)[
 #let hence-wrong = exam-blank
 #let hence-rule(name) = if name.match(regex("^[0-9]+$")) == none { smallcaps(name) } else { exam-blank(name) }
 << question.given >>
 ]
 <% for part in question.blanks %>
-#block(above: 1.9em)[#exam-blank[<< loop.index >>] #h(0.5em) << words.type if part == "result" and question.kind == "derivation" and words.type is defined else words[part] >> #exam-writing-line]
+#block(above: 1.9em, sticky: << "false" if loop.last else "true" >>)[#exam-blank[<< loop.index >>] #h(0.5em) << words.type if part == "result" and question.kind == "derivation" and words.type is defined else words[part] >> #exam-writing-line]
 <% endfor %>
 <% else %>
 #exam-space(<< question.lines >>)

@@ -1,5 +1,8 @@
 //! `exam`, as an instructor runs it.
 
+mod papers;
+mod rosters;
+
 use std::fs;
 
 use tempfile::TempDir;
@@ -83,6 +86,16 @@ impl Desk {
         ran.err
     }
 
+    /// The log of a file in `out`, which must compile and fit its page.
+    fn pdflatex(&self, name: &str) -> String {
+        let mut pdflatex = std::process::Command::new("pdflatex");
+        pdflatex.args(["-interaction=nonstopmode", "-halt-on-error", name]);
+        let ran = pdflatex.current_dir(self.0.path().join("out")).output().unwrap();
+        let log = String::from_utf8_lossy(&ran.stdout);
+        assert!(ran.status.success() && !log.contains("Overfull"), "{log}");
+        log.into()
+    }
+
     fn score(&self, key: &str, file: &str) -> f64 {
         let ran = self.run(&format!("grade {key} {file} -f json"));
         let marks: serde_json::Value = serde_json::from_str(&ran.out).expect(&ran.err);
@@ -132,108 +145,10 @@ fn numbered_papers_differ_while_they_can_and_coincidences_are_reported() {
 }
 
 #[test]
-fn a_paper_does_not_hold_its_solution() {
-    let desk = Desk::with("[[question]]\nid = 'q'\nkind = 'value'\nterm = '111 * 1001'");
-    desk.exam("-o out");
-    assert!(desk.read("out/solution.typ").contains("111111"));
-    assert!(!(desk.read("out/paper.typ") + &desk.read("out/answers.txt")).contains("111111"));
-    assert_eq!(desk.score("out/key.toml", "out/solution.txt"), 1.0);
-}
-
-#[test]
-fn a_paper_has_the_rules_of_its_forms_and_no_others() {
-    let desk = Desk::with(
-        "[[question]]\nid = 'q'\nkind = 'trace'\nlang = 'stlc'\nterm = 'if 1 < 2 then 3 else 4'",
-    );
-    desk.exam("-o out");
-    let paper = desk.read("out/paper.typ");
-    assert!(paper.contains("\"if-true\"") && paper.contains("\"delta-op\""));
-    assert!(!paper.contains("\"beta\"") && !paper.contains("fst"));
-    // Its absence would tell which branch is taken.
-    assert!(paper.contains("\"if-false\""));
-}
-
-#[test]
-fn an_ml_paper_has_no_rule_for_patterns_or_failures_that_cannot_arise() {
-    let paper = |kind: &str, term: &str| {
-        let desk = Desk::with(&format!("[[question]]\nid = 'q'\nkind = '{kind}'\nterm = '{term}'"));
-        desk.exam("-o out");
-        desk.read("out/paper.typ")
-    };
-    let count = |paper: &str, rule: &str| paper.matches(&format!("hence-rule(\"{rule}\")")).count();
-    let typing = paper("type", "fun l -> match l with [] -> (0, l) | x :: _ -> (x, l)");
-    let counts =
-        ["Fun", "Pair", "Pat-Nil", "Tuple", "Pat-Const", "App"].map(|it| count(&typing, it));
-    assert_eq!(counts, [1, 1, 1, 0, 0, 0]);
-    let machine = paper("machine", "let x = 1 in x < 2");
-    assert_eq!(["bind", "match-failure", "unfold"].map(|it| count(&machine, it)), [1, 0, 0]);
-}
-
-#[test]
-fn a_trace_that_orders_constructors_says_how_they_were_declared() {
-    let answers = |comparison: &str| {
-        let term = format!("type c = Red | Green | Blue;; Blue {comparison} Green");
-        let desk = Desk::with(&format!("[[question]]\nid = 'q'\nkind = 'trace'\nterm = '{term}'"));
-        desk.exam("-o out");
-        desk.read("out/answers.txt")
-    };
-    assert!(answers("<").contains("Declared in this order: Green, Blue."), "{}", answers("<"));
-    assert!(!answers("=").contains("Declared"));
-}
-
-#[test]
-fn the_solution_of_a_term_question_is_a_formula() {
-    let desk = Desk::with("[[question]]\nid = 'q'\nkind = 'term'\nlang = 'stlc'\ntype = 'a -> a'");
-    desk.exam("-o out");
-    assert!(desk.read("out/solution.typ").contains("λ x"));
-}
-
-#[test]
 fn a_term_with_types_but_no_principal_one_is_no_question() {
     let keys = "kind = 'type'\ngeneralise = 'monomorphic'\nterm = 'fun x -> ref x'";
     let error = Desk::with(&format!("[[question]]\nid = 'q'\n{keys}")).refusal("");
     assert!(error.contains("no principal one") && error.contains("sheet.toml:"), "{error}");
-}
-
-#[test]
-fn a_trace_that_takes_any_redex_has_the_rules_that_allow_it() {
-    let paper = |strategy: &str| {
-        let question = |id| {
-            format!(
-                "[[question]]\nid = '{id}'\nkind = 'trace'\n{strategy}\nterm = '(\\x. x x) ((\\y. y) z)'\n"
-            )
-        };
-        let desk = Desk::with(&format!("lang = 'lambda'\n{}{}", question("a"), question("b")));
-        desk.exam("-o out");
-        desk.read("out/paper.typ")
-    };
-    // Normal order reduces an argument only beside a neutral term.
-    assert!(paper("strategy = 'normal'").contains("\"ne\""));
-    let any = paper("");
-    assert!(any.contains("\"app-r\"") && any.contains("(questions a, b)"));
-    assert!(!any.contains("\"ne\""));
-}
-
-#[test]
-fn a_french_solution_has_french_around_its_formulas() {
-    let desk = Desk::with(
-        r"
-        locale = 'fr'
-        lang = 'lambda'
-        question = [
-          { id = 'a', kind = 'trace', term = '(\x. \y. x y) y' },
-          { id = 'b', kind = 'machine', term = '(\x. x x) (\y. y)' },
-          { id = 'c', kind = 'translation', to = 'cps', term = 'f x' },
-        ]",
-    );
-    desk.exam("-o out");
-    let both = desk.read("out/paper.typ") + &desk.read("out/solution.typ");
-    for french in ["\"par ", "devient", "environnement", "\"où", "\"si\""] {
-        assert!(both.contains(french), "{french}");
-    }
-    for english in ["\"by ", "becomes", "environment", "\"where", "\"if\""] {
-        assert!(!both.contains(english), "{english}");
-    }
 }
 
 #[test]
@@ -244,6 +159,47 @@ fn a_generated_value_is_not_a_location() {
     desk.exam("-o out");
     let solution = desk.read("out/solution.txt");
     assert!(!solution.contains('@'), "{solution}");
+}
+
+#[test]
+fn the_questions_of_a_paper_have_different_terms() {
+    let question = |id: &str| format!("[[question]]\nid = '{id}'\nkind = 'type'\n");
+    let picks = r"pick = ['\x. x', '\x. \y. x', '\f. f 1']";
+    let desk = Desk::with(&format!(
+        "lang = 'stlc'\n{}{picks}\n{}term = '\\z. z'",
+        question("a"),
+        question("b")
+    ));
+    desk.exam("--count 12 -o out");
+    let key = desk.read("out/key.toml");
+    assert!(key.contains(r"\f. f 1") && !key.contains(r"'\x. x'"), "{key}");
+}
+
+#[test]
+fn a_misspelt_name_gets_a_warning() {
+    for (keys, warning) in [
+        (
+            "kind = 'value'\nterm = 'lenght [1; 2]'",
+            "`lenght` is not defined, and the answer is `stuck`",
+        ),
+        (
+            "kind = 'type'\npick = ['fun n -> succ n']",
+            "`succ` is not defined, and the answer is `untypable`",
+        ),
+        ("kind = 'type'\nterm = 'f : int |- f (fst (1, 2))'", ""),
+        ("kind = 'value'\nterm = 'List.length 1 + true'", ""),
+    ] {
+        let desk = Desk::with(&format!("[[question]]\nid = 'q'\n{keys}"));
+        for said in [desk.exam("-o out").err, desk.run("grade sheet.toml").err] {
+            assert!(said.contains(warning) && said.is_empty() == warning.is_empty(), "{said}");
+        }
+    }
+}
+
+#[test]
+fn a_quote_in_a_term_gets_advice() {
+    let desk = Desk::with("[[question]]\nid = 'q'\nkind = 'type'\nterm = 'fun (x : 'a) -> x'");
+    assert!(desk.refusal("").contains("between three"));
 }
 
 #[test]
@@ -281,33 +237,6 @@ fn demands_that_cannot_be_met_are_located() {
 }
 
 #[test]
-fn rosters_are_read_as_spreadsheets_and_platforms_save_them() {
-    let canvas = "Student,ID,SIS User ID,SIS Login ID,Section,Quiz (7)\n    Points Possible,,,,,5\n\"Noé, Zoé\",42,s9,zoe,A,\n";
-    let rosters: [(&[u8], &str); 10] = [
-        ("\u{feff}Name;ID\r\nZoé Noé;42\r\n;\r\n".as_bytes(), "Zoé Noé"),
-        (b"id\tname\n42\tZo\xe9 No\xe9\n", "Zoé Noé"),
-        ("Identifiant,Nom complet,Note\nParticipant42,Zoé Noé,\n".as_bytes(), "Zoé Noé"),
-        (
-            "First name,Last name,ID number,Email address\nZoé,Noé,42,z@x.org\n".as_bytes(),
-            "Zoé Noé",
-        ),
-        ("NOM;Prénom;Numéro étudiant\nNoé;Zoé;42\n".as_bytes(), "Zoé Noé"),
-        (canvas.as_bytes(), "Noé, Zoé"),
-        ("```csv\nid,name\n42,Zoé Noé\n```\n".as_bytes(), "Zoé Noé"),
-        ("Sémantique, L3, groupe 2\n\nid;nom\n42;Zoé Noé\n".as_bytes(), "Zoé Noé"),
-        ("Course,Types,\nID,INF301,\n,,\nid,name,group\n42,Zoé Noé,A\n".as_bytes(), "Zoé Noé"),
-        ("id,name,contact\n42,Zoé Noé,email\n".as_bytes(), "Zoé Noé"),
-    ];
-    for (roster, name) in rosters {
-        let desk = Desk::with(PICKS);
-        desk.write("roster.csv", roster);
-        desk.exam("--students roster.csv -o out");
-        assert_eq!(desk.list("out"), ["42", "key.toml", "papers.typ"]);
-        assert!(desk.read("out/42/answers.txt").starts_with(&format!("id: 42\nname: {name}\n")));
-    }
-}
-
-#[test]
 fn a_sheet_in_another_code_page_gets_a_warning() {
     let desk = Desk::with("");
     // "Типы" in Windows-1251, then "Été ×××× « créée »" in Windows-1252.
@@ -325,38 +254,9 @@ fn feedback_quotes_an_answer_that_cannot_be_read() {
     assert!(desk.run("grade sheet.toml ada.txt").out.contains("int -> -> bool"));
 }
 
-#[test]
-fn faulty_rosters_are_refused() {
-    for (roster, expected) in [
-        ("who,name\n1,Ada\n", "no column `id`"),
-        ("id,name\n", "no student"),
-        ("id,name\n1,Ada\n,Alan\n", "roster.csv:3"),
-        ("id,name\n1,Ada\n1,Alan\n", "two students have the id `1`"),
-        ("id,name\nada,Ada\nAda,Alan\n", "share a folder"),
-    ] {
-        let desk = Desk::with(PICKS);
-        desk.write("roster.csv", roster);
-        let error = desk.refusal("--students roster.csv");
-        assert!(error.contains(expected), "{error}");
-    }
-}
-
-#[test]
-fn an_id_never_leaves_its_folder() {
-    let desk = Desk::with(PICKS);
-    desk.write("roster.csv", "id\n../up\n/root\n..\nkey.toml\na\\b\n");
-    desk.exam("--students roster.csv -o out");
-    assert_eq!(desk.list("."), ["out", "roster.csv", "sheet.toml"]);
-    assert_eq!(
-        desk.list("out"),
-        ["_._up", "__", "_key.toml", "_root", "a_b", "key.toml", "papers.typ"]
-    );
-    assert_eq!(desk.score("out/key.toml", "out/_._up/solution.txt"), 2.0);
-}
-
 /// Every text has characters that mean something in LaTeX or in Typst.
 fn marked_up() -> Desk {
-    let text = r"#panic() $x \input{x} ] % _a_ & <b> @c ~";
+    let text = r"#panic() $x \input{x} ] % _a_ & <b> @c ~ șễ";
     let keys = ["title", "course", "date", "duration", "instructions"];
     let header: String = keys.iter().map(|key| format!("{key} = '{text}'\n")).collect();
     let desk = Desk::with(&format!("locale = 'fr'\n{header}{}", SHEET.replace("title", "# ")));
@@ -391,12 +291,19 @@ fn latex_papers_compile_and_fit_the_page() {
     let desk = marked_up();
     assert_eq!(desk.run("exam sheet.toml --students roster.csv -o out -f latex").code, 0);
     for name in ["papers.tex", "a_1/solution.tex"] {
-        let mut pdflatex = std::process::Command::new("pdflatex");
-        pdflatex.args(["-interaction=nonstopmode", "-halt-on-error", name]);
-        let ran = pdflatex.current_dir(desk.0.path().join("out")).output().unwrap();
-        let log = String::from_utf8_lossy(&ran.stdout);
-        assert!(ran.status.success() && !log.contains("Overfull"), "{log}");
+        desk.pdflatex(name);
     }
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn a_latex_paper_wastes_no_page_and_cuts_a_long_address() {
+    let address = format!("instructions = 'See https://example.org/{}'", "course/".repeat(20));
+    let question = |id| format!("[[question]]\nid = '{id}'\nkind = 'value'\nterm = '1 + {id}'\n");
+    let desk = Desk::with(&format!("{address}\n{}", (1..=3).map(question).collect::<String>()));
+    assert_eq!(desk.run("exam sheet.toml -o out -f latex").code, 0);
+    // Three short questions fit one page, and the rules start another.
+    assert!(desk.pdflatex("paper.tex").contains("(2 pages"));
 }
 
 #[test]

@@ -396,9 +396,24 @@ fn a_page_needs_no_scrolling_sideways() {
 
 #[test]
 fn an_option_in_a_typeset_sentence_is_code() {
-    let page =
-        |format| crate::support::hence(&format!("bohm --depth 1 -f {format}"), "x (y z)").out;
+    let page = |format| hence(&format!("bohm --prelude -f {format}"), "Y x").out;
     let typst = page("typst");
     assert!(typst.contains("hence-code(\"--depth") && !typst.contains("`--depth"), "{typst}");
     assert!(page("text").contains("`--depth N`"));
+}
+
+#[test]
+fn a_long_line_of_code_is_cut_at_its_spaces() {
+    let numbers: Vec<String> = (1000..1060).map(|it| it.to_string()).collect();
+    let sum = numbers.iter().map(|it| format!("let x = add x {it} in ")).collect::<String>();
+    let program = format!("let x = 0 in {sum}x");
+    let folder = tempfile::tempdir().unwrap();
+    let sheet = format!(
+        "[[question]]\nid = 'q'\nkind = 'term'\nlang = 'eff'\ntype = 'int<>'\ntemplate = 'let y = ? in {program}'"
+    );
+    fs::write(folder.path().join("a.toml"), sheet).unwrap();
+    hence_in(folder.path(), &["exam", "a.toml", "-f", "typst", "-o", "."]);
+    let paper = fs::read_to_string(folder.path().join("paper.typ")).unwrap();
+    assert!(paper.matches("hence-code(\"").count() > 5);
+    numbers.iter().for_each(|number| assert!(paper.contains(number), "{number} is cut"));
 }

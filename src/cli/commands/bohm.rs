@@ -11,7 +11,6 @@ const EXAMPLES: &str = r"Examples:
   hence bohm -e '\x. x ((\y. y y) (\y. y y))'
   hence bohm --prelude --depth 4 -e 'Y (\x y z. y (x z))' -o tree.pdf";
 
-const USUAL_DEPTH: usize = 6;
 const MOST_DEPTH: usize = 1000;
 
 #[derive(Args)]
@@ -40,7 +39,7 @@ impl Bohm {
         let selection =
             Selection { strategy, extra: Some(&lambda::bohm::NOTATION), ..Selection::default() };
         let job = self.input.job(selection, output)?;
-        let depth = output.depth().unwrap_or(USUAL_DEPTH);
+        let depth = output.depth().unwrap_or(report::lambda::bohm::USUAL_DEPTH);
         if depth > MOST_DEPTH {
             return Err(Error::unusable(format!(
                 "`bohm` takes a `--depth` of at most {MOST_DEPTH}"

@@ -19,7 +19,9 @@ use folder::Folder;
 const MOST_STUDENTS: i64 = 10_000;
 
 #[derive(Args)]
-#[command(after_help = "Examples:
+#[command(after_help = "`-o` names a folder, and `-f` is pdf (the default), typst or latex.
+
+Examples:
   hence exam --init sheet.toml
   hence exam sheet.toml -o draft
   hence exam sheet.toml --seed 7 --students roster.csv -o exam")]
@@ -74,6 +76,7 @@ impl Exam {
         let markup =
             if format == Format::Latex { render::Format::Latex } else { render::Format::Typst };
         let options = output.options(markup, Extent::Body)?;
+        let warnings = exam.warnings(&options)?;
         Printshop { exam: &exam, folder: &folder, options, format }.print(output)?;
         folder.write(folder::KEY, exam.key()?.as_bytes())?;
         let leftovers = folder.commit()?;
@@ -82,7 +85,7 @@ impl Exam {
             Error::unusable("this hence was built without Typst, so the papers are .typ files")
                 .note("`typst compile` makes a PDF of each, and `-f latex` writes LaTeX instead")
         });
-        for warning in exam.warnings().iter().chain(&leftovers).chain(&fallback) {
+        for warning in warnings.iter().chain(&leftovers).chain(&fallback) {
             diagnostics::warn(warning, output);
         }
         report(&exam, output)

@@ -1,5 +1,7 @@
 //! Which variant of each question a student gets. It depends on the seed, the sheet and the id alone.
 
+use std::collections::BTreeMap;
+
 use super::Student;
 use crate::base::{Error, Result, counted};
 use crate::course::generate::holes::Blanks;
@@ -13,6 +15,8 @@ use crate::syntax::{Tree, alpha_equal};
 const LARGEST_SEAT: usize = 1_000;
 /// How often a paper is drawn again before the sheet is taken to have no other.
 const REDRAWS: usize = 200;
+/// How often a question is drawn again because another on the paper has its term.
+const CLASHES: usize = 20;
 
 /// One question, as one student gets it.
 #[derive(Clone)]
@@ -64,9 +68,13 @@ impl Drawn {
             && match (&self.measure, &other.measure) {
                 _ if self.variant.is_some() && self.variant == other.variant => true,
                 (Some(_), Some(_)) if kind == Kind::Term => text(self) == text(other),
-                (Some(one), Some(other)) => alpha_equal(&one.term, &other.term),
-                _ => false,
+                _ => self.has_term_of(other),
             }
+    }
+
+    fn has_term_of(&self, other: &Drawn) -> bool {
+        let both = self.measure.as_ref().zip(other.measure.as_ref());
+        both.is_some_and(|(one, other)| alpha_equal(&one.term, &other.term))
     }
 }
 
@@ -104,6 +112,17 @@ impl Supply {
         };
         let variants = question.variants();
         Ok(Supply::Listed(variants.iter().enumerate().map(drawn).collect::<Result<_>>()?))
+    }
+
+    fn draw(&self, sheet: &Sheet, dice: &mut Dice, is_repeat: bool) -> Result<Drawn> {
+        match self {
+            Supply::Listed(variants) => Ok(variants[dice.below(variants.len())].clone()),
+            Supply::Generated(generator) => {
+                let (instance, trial) = generator.draw(sheet, dice, is_repeat)?;
+                let (nodes, measure) = (trial.size, Some(trial.into()));
+                Ok(Drawn { instance, measure, blanks: Blanks::default(), variant: None, nodes })
+            }
+        }
     }
 }
 
@@ -149,20 +168,28 @@ impl<'s> Urn<'s> {
     }
 
     fn paper(&self, id: &str, attempt: usize) -> Result<Vec<Drawn>> {
-        let drawn = |(question, supply): (&Question, &Supply)| {
-            let mut dice = Dice::keyed(&[&self.seed, id, &question.id, &attempt.to_string()]);
-            let mut drawn = match supply {
-                Supply::Listed(variants) => variants[dice.below(variants.len())].clone(),
-                Supply::Generated(generator) => {
-                    let (instance, trial) =
-                        generator.draw(self.sheet, &mut dice, attempt > REDRAWS / 10)?;
-                    let (nodes, measure) = (trial.size, Some(trial.into()));
-                    Drawn { instance, measure, blanks: Blanks::default(), variant: None, nodes }
+        let questions = &self.sheet.questions;
+        // Those with the fewest variants go first, so that the others can keep clear of their terms.
+        let mut order: Vec<usize> = (0..questions.len()).collect();
+        order.sort_by_key(|&at| match &self.supplies[at] {
+            Supply::Listed(variants) => variants.len(),
+            Supply::Generated(_) => usize::MAX,
+        });
+        let mut paper: BTreeMap<usize, Drawn> = BTreeMap::new();
+        for at in order {
+            let mut dice = Dice::keyed(&[&self.seed, id, &questions[at].id, &attempt.to_string()]);
+            let is_repeat = attempt > REDRAWS / 10;
+            let mut drawn = self.supplies[at].draw(self.sheet, &mut dice, is_repeat)?;
+            // A given tree, or a student's own answer, would answer another question on its term.
+            for _ in 0..CLASHES {
+                if !paper.values().any(|other| other.has_term_of(&drawn)) {
+                    break;
                 }
-            };
-            drawn.blanks = Blanks::choose(drawn.nodes, question.holes, &mut dice);
-            Ok(drawn)
-        };
-        self.sheet.questions.iter().zip(&self.supplies).map(drawn).collect()
+                drawn = self.supplies[at].draw(self.sheet, &mut dice, is_repeat)?;
+            }
+            drawn.blanks = Blanks::choose(drawn.nodes, questions[at].holes, &mut dice);
+            paper.insert(at, drawn);
+        }
+        Ok(paper.into_values().collect())
     }
 }

@@ -2,16 +2,19 @@
 
 mod draw;
 mod french;
+mod glossary;
+mod guide;
 mod printing;
 pub mod roster;
 mod rule_sheet;
 mod spread;
 mod texts;
+mod warnings;
 
 pub use printing::Edition;
 pub use roster::Student;
 
-use crate::base::{Error, Result, counted, enumerate};
+use crate::base::{Error, Result};
 use crate::course::check::Answer;
 use crate::course::in_parallel;
 use crate::course::sheet::{Instance, Paper, Problem, Question, Sheet};
@@ -80,59 +83,6 @@ impl<'s> Exam<'s> {
             Paper { id, name, instances: items.map(instance).collect() }
         };
         self.sheet.key(&self.scripts.iter().map(paper).collect::<Vec<_>>())
-    }
-
-    pub fn warnings(&self) -> Vec<Error> {
-        let unsolved = self.unsolved().map(|question| {
-            let error = Error::unusable(format!("question `{}` has no `solution`", question.id))
-                .note("answers will be marked, but nothing shows that one can get full marks");
-            self.sheet.error(question.span, error)
-        });
-        unsolved.chain(self.sheet.garbling()).chain(self.coincidences()).collect()
-    }
-
-    fn unsolved(&self) -> impl Iterator<Item = &Question> {
-        let is_unsolved =
-            |index: usize| self.scripts.iter().any(|it| it.items[index].solution.is_none());
-        self.sheet
-            .questions
-            .iter()
-            .enumerate()
-            .filter(move |(index, _)| is_unsolved(*index))
-            .map(|(_, it)| it)
-    }
-
-    /// Says who has the same paper as someone else.
-    fn coincidences(&self) -> Option<Error> {
-        const SHOWN: usize = 5;
-        let shared: Vec<&Vec<usize>> = self.twins.iter().filter(|it| it.len() > 1).collect();
-        shared.first()?;
-        if !self.sheet.questions.iter().any(Question::varies) {
-            return Some(
-                Error::unusable("every student has the same paper")
-                    .note("a question varies if it has `generate`, `pick` or `holes`"),
-            );
-        }
-        let message = format!(
-            "there {} only {} for {}",
-            if self.twins.len() == 1 { "is" } else { "are" },
-            counted(self.twins.len(), "different paper"),
-            counted(self.scripts.len(), "student")
-        );
-        let note = |group: &&Vec<usize>| {
-            let id = |&index: &usize| self.scripts[index].student.id.clone();
-            let mut ids: Vec<String> = group.iter().take(2 * SHOWN).map(id).collect();
-            ids.extend(
-                (group.len() > ids.len()).then(|| format!("{} more", group.len() - ids.len())),
-            );
-            format!("{} have the same", enumerate(&ids, "and"))
-        };
-        let more = (shared.len() > SHOWN)
-            .then(|| format!("so have {}", counted(shared.len() - SHOWN, "other group")));
-        let notes = shared.iter().take(SHOWN).map(note).chain(more);
-        Some(notes.fold(Error::unusable(message), Error::note).note(
-            "widen a range, or add a question or a variant; another seed may do if few coincide",
-        ))
     }
 }
 

@@ -6,7 +6,7 @@ use super::texts::no_solution;
 use super::{Exam, Item, Script, french, rule_sheet};
 use crate::base::Result;
 use crate::course::generate::holes::Part;
-use crate::course::sheet::{Kind, Locale, Sheet};
+use crate::course::sheet::{Kind, Locale, Sheet, paragraphs};
 use crate::render::{self, Abbreviate, Block, Connectives, Document, Extent, Format, Options};
 use crate::report::Language;
 use crate::syntax::{Grammar, Mark, Name, Tree, prose};
@@ -100,13 +100,13 @@ impl Exam<'_> {
             edition,
         };
         let text = |text: &Option<String>| press.text(text.as_deref().unwrap_or_default());
-        let paragraphs = sheet.instructions.iter().flat_map(|it| it.split("\n\n"));
+        let instructions = sheet.instructions.iter().flat_map(|it| paragraphs(it));
         let values = Values {
             title: text(&sheet.title),
             course: text(&sheet.course),
             date: text(&sheet.date),
             duration: text(&sheet.duration),
-            instructions: paragraphs.map(|it| press.text(it)).collect(),
+            instructions: instructions.map(|it| press.text(&it)).collect(),
             locale: sheet.locale,
             is_solution: edition == Edition::Solution,
             total: press.points(sheet.questions.iter().map(|it| it.points).sum()),
@@ -201,7 +201,7 @@ impl Press<'_> {
 
 impl Item {
     /// A machine's first state shows how states are written.
-    fn statement(&self, locale: Locale) -> Document {
+    pub(super) fn statement(&self, locale: Locale) -> Document {
         let mut document = self.problem.wording(locale);
         if let (Kind::Machine, Some(trace)) = (self.problem.question.kind, self.problem.trace()) {
             let lead = locale.say("Start from the state", "Partez de l’état");

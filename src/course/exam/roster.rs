@@ -10,7 +10,8 @@ use crate::course::grading::{file_name, participant};
 #[rustfmt::skip]
 const ID_COLUMNS: &[&str] = &[
     "id", "identifier", "identifiant", "student id", "id number", "student number",
-    "numéro d'identification", "numéro étudiant", "numéro d'étudiant", "sid", "uid", "username",
+    "numéro d'identification", "numéro étudiant", "numéro d'étudiant", "n° étudiant",
+    "no étudiant", "code étudiant", "matricule", "student no", "sid", "uid", "username",
     "login", "email", "email address", "adresse de courriel", "courriel",
 ];
 const GIVEN_NAME_COLUMNS: &[&str] = &["first name", "given name", "prénom"];
@@ -71,7 +72,17 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<Student>> {
             {
                 continue;
             }
-            return Err(fault("this student has no id".into()));
+            let title = table.header[id_column].trim();
+            return Err(fault(format!("this student has no id in the column `{title}`"))
+                .note("fill it in, or give the title `id` to a column that is complete"));
+        }
+        // Canvas lists the account with which a teacher tries the course.
+        if student.name == "Student, Test" {
+            continue;
+        }
+        if is_rounded(&student.id) {
+            return Err(fault(format!("a spreadsheet has rounded the id `{}`", student.id))
+                .note("export the list again, or format the column as text before saving it"));
         }
         if student.id.len() > LONGEST_ID || student.id.contains(char::is_control) {
             return Err(fault(format!("an id is one line of at most {LONGEST_ID} bytes")));
@@ -99,4 +110,9 @@ fn id_column(table: &Spreadsheet) -> Option<usize> {
     let columns = || ID_COLUMNS.iter().filter_map(|title| table.column(&[title]));
     let is_filled = |&column: &usize| table.rows.iter().any(|row| !row.cell(column).is_empty());
     columns().find(is_filled).or(columns().next())
+}
+
+/// As in `2.1E+11`.
+fn is_rounded(id: &str) -> bool {
+    id.to_uppercase().contains("E+") && id.replace(',', ".").parse::<f64>().is_ok()
 }

@@ -1,6 +1,6 @@
 //! The rules that a paper needs: those that could apply to its questions, used or not.
 
-use super::{Item, french};
+use super::{Item, french, glossary};
 use crate::base::Result;
 use crate::course::generate::Bench;
 use crate::course::sheet::{Locale, RuleSet, Sheet};
@@ -48,6 +48,9 @@ impl RuleSheet<'_> {
         let rules = relevance.rules();
         let (complements, classes): (Vec<_>, _) =
             relevance.definitions(&rules).into_iter().partition(|it| it.is_complement);
+        let formulas =
+            rules.iter().flat_map(|it| it.written_above.iter().chain([it.written_conclusion()]));
+        let glossary = glossary::sentences(&formulas.collect::<Vec<_>>(), locale);
         let is_equation = |rule: &&Rule| {
             rule.written_conclusion()
                 .as_form()
@@ -67,6 +70,9 @@ impl RuleSheet<'_> {
             french::localised(Document { blocks: blocks.into_iter().flatten().collect() }, locale);
         let at = usize::from(has_classes);
         document.blocks.splice(at..at, complements.iter().map(|it| complement(it, locale)));
+        document
+            .blocks
+            .extend((!glossary.is_empty()).then(|| Block::Paragraph(Prose::joined(glossary, " "))));
         document
     }
 

@@ -38,9 +38,15 @@ pub fn parse(text: &str) -> Result<Spanned<DeTable<'_>>> {
         let span = error.span().map(|it| Span::new(it.start, it.end));
         let complaint = Error::unusable(format!("this is not TOML: {}", error.message())).at(span);
         let before = span.and_then(|it| text.get(..it.range().start)).unwrap_or_default();
-        match before.rsplit(['"', '\n']).next().is_some_and(|string| string.contains('\\')) {
-            true => complaint.note(r"put a term between single quotes, as in '\x. x'"),
-            false => complaint,
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        match line.rsplit_once('"') {
+            Some((_, string)) if string.contains('\\') => {
+                complaint.note(r"put a term between single quotes, as in '\x. x'")
+            }
+            None if line.matches('\'').count() > 1 => {
+                complaint.note(r"put a term that has a quote between three, as in '''\x:'a. x'''")
+            }
+            _ => complaint,
         }
     })
 }

@@ -113,13 +113,29 @@ impl Layout<'_> {
     }
 
     pub(super) fn code(&mut self, code: &str) {
-        let lines = code.lines().map(|line| self.words(Style::Code, &line.replace('\t', "    ")));
-        // As plain text it is a program for another tool, which a cut line would break.
-        let is_whole = self.measure.plain.is_some();
-        let lines = lines.flat_map(|line| {
-            if is_whole { vec![line] } else { self.chopped(line, self.measure.room) }
-        });
+        let lines = code.lines().flat_map(|line| self.code_line(&line.replace('\t', "    ")));
         self.figures.push(Figure::Rows(super::page::entry(lines).collect()));
+    }
+
+    /// A long line is cut at its spaces, so that `22` is not read as `2` and `2`.
+    fn code_line(&self, text: &str) -> Vec<Line> {
+        // As plain text it is a program for another tool, which a cut line would break.
+        if self.measure.plain.is_some() {
+            return vec![self.words(Style::Code, text)];
+        }
+        let (room, mut lines, mut line) = (self.measure.room, Vec::new(), String::new());
+        for word in text.split_inclusive(' ') {
+            let width = |text: &str| self.measure.words(Style::Code, text);
+            if !line.trim().is_empty() && width(&line) + width(word.trim_end()) > room {
+                lines.push(std::mem::replace(&mut line, "    ".into()));
+            }
+            line += word;
+        }
+        lines.push(line);
+        lines
+            .iter()
+            .flat_map(|it| self.chopped(self.words(Style::Code, it.trim_end()), room))
+            .collect()
     }
 }
 

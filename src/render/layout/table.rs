@@ -58,15 +58,15 @@ impl Layout<'_> {
         Ok(())
     }
 
-    /// Plain text is read back by its columns, so no title may be cut and no name may run over.
+    /// No title may be cut. Plain text is read back by its columns, so there no name may run over.
     fn stay_in_columns(&self, header: &[Cell], body: &[Vec<Cell>], widths: &[Width]) -> bool {
         let fits = |(cell, &width): (&Cell, &Width)| widest(&self.flow(cell, width)) <= width;
         let is_whole = |(title, &width): (&Cell, &Width)| {
             title.chunks(1).all(|word| self.flow(word, width).len() == 1)
         };
-        self.measure.plain.is_none()
-            || header.iter().zip(widths).all(is_whole)
-                && body.iter().all(|row| row.iter().zip(widths).all(fits))
+        header.iter().zip(widths).all(is_whole)
+            && (self.measure.plain.is_none()
+                || body.iter().all(|row| row.iter().zip(widths).all(fits)))
     }
 
     fn head(&self, header: &[Cell], widths: &[Width], gap: Width) -> Vec<Line> {

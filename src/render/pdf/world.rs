@@ -24,6 +24,10 @@ static FONTS: LazyLock<Vec<Font>> =
 static BOOK: LazyLock<LazyHash<FontBook>> =
     LazyLock::new(|| LazyHash::new(FontBook::from_fonts(FONTS.iter())));
 
+pub fn has_letter(letter: char) -> bool {
+    letter.is_ascii() || FONTS.iter().any(|font| font.info().coverage.contains(letter as u32))
+}
+
 pub fn typeset(project: &Project, target: Target) -> Result<Typeset> {
     let world = World::new(project)?;
     let compiled = typst::compile::<PagedDocument>(&world);

@@ -10,6 +10,8 @@ use crate::report::{Job, Language, Report};
 use crate::rules::{Rules, TraceOptions};
 use crate::syntax::{Tree, prose};
 
+pub const USUAL_DEPTH: usize = 6;
+
 /// The job has the rules of head reduction.
 pub fn report(job: &Job, depth: usize, options: TraceOptions) -> Result<Report> {
     let (language, rules) = (&job.language, &job.language.rules);
@@ -57,7 +59,9 @@ fn explain_leaves(report: &mut Report, tree: &BohmTree, rules: &Rules, depth: us
     );
     if is_cut {
         let levels = counted(depth, "level");
-        report.say(&prose![format!("the tree is cut after {levels}; `--depth N` shows more")]);
+        // Whoever chose the depth knows the option, and may be writing a handout.
+        let advice = if depth == USUAL_DEPTH { "; `--depth N` shows more" } else { "" };
+        report.say(&prose![format!("the tree is cut after {levels}{advice}")]);
     }
     if is_unfinished {
         let rest =

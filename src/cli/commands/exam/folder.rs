@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use crate::base::{Error, Result, enumerate};
+use crate::base::{Error, Result, some_of};
 
 pub const KEY: &str = "key.toml";
 
@@ -70,18 +70,14 @@ impl Folder {
             name.file_stem().is_some_and(|it| it == "paper" || it == "papers")
                 && !new.contains(name)
         };
-        let mut stale: Vec<String> =
+        let stale: Vec<String> =
             old.iter().filter(is_stale).map(|it| it.display().to_string()).collect();
-        if stale.len() > 4 {
-            let more = format!("{} more", stale.split_off(3).len());
-            stale.push(more);
-        }
         Ok((!stale.is_empty()).then(|| {
             Error::unusable(format!(
                 "{} still has earlier papers, which the new key may not fit",
                 self.target.display()
             ))
-            .note(format!("remove {}", enumerate(&stale, "and")))
+            .note(format!("remove {}", some_of(&stale, 3)))
         }))
     }
 }
