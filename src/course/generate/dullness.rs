@@ -91,3 +91,10 @@ fn variables(tree: &Tree) -> impl Iterator<Item = Var> {
 fn doubles(operator: &Tree) -> bool {
     matches!(operator.parts(), Some(("plus" | "times", _)))
 }
+
+/// `r := 1; 2`, where nothing goes on to read the cell.
+pub fn writes_in_vain(tree: &Tree) -> bool {
+    let Some(("sequence", [first, rest])) = tree.parts() else { return false };
+    let Some(("assign", [cell, _])) = first.parts() else { return false };
+    cell.as_var().is_some_and(|it| !rest.mentions(it.name))
+}

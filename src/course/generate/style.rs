@@ -172,6 +172,7 @@ impl Style {
             || is_detour
             || dullness::has_twins(tree)
             || dullness::is_mere_arithmetic(tree)
+            || self.is_tailored() && dullness::writes_in_vain(tree)
             || self.rules.ranges_over("dull", tree)
     }
 }
