@@ -55,6 +55,12 @@ fn culprit(parser: &Parser, both: &Grammar, sort: Sort, error_offset: usize) -> 
     let keyword = suspects.find(|token| token.kind == Kind::Word && is_foreign(&token.text));
     let failing = Some(&retry.tokens[last]).filter(|token| token.span.range().end > error_offset);
     let suspect = failing.filter(|token| token.kind != Kind::Word).filter(|_| keyword.is_none());
+    // The `x` of `throw k x` is at home here: it is the form around it that is not.
+    let is_term = |span: Span| {
+        let alone = Parser::new(parser.grammar, parser.text, span);
+        alone.and_then(|mut it| it.attempt(*sorts::TERM)).is_ok_and(|it| it.is_some())
+    };
+    let [suspect, failing] = [suspect, failing].map(|it| it.filter(|it| !is_term(it.span)));
     let span = keyword.or(suspect).or(failing)?.span;
     let succeeds = retry.attempt(sort).ok()?.is_some();
     // One token further is no evidence: many a stray symbol starts something in some language.

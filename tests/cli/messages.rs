@@ -10,6 +10,7 @@ fn a_slip_gets_the_hint_that_mends_it() {
         ("type -l systemf", r"/\X. \x:X. x", 2, "`'a` or `α`"),
         ("type -l stlc", "let rec f x = f x in f", 1, "`rec` is a keyword of"),
         ("type -l stlc", r"\f (x, y). f x y", 2, "can stand here in ml and ctml, but not in stlc"),
+        ("type -l ctml", "catch k in throw k x", 2, "expected `in`"),
         ("step --steps 5..9", "1 + 2", 2, "has only 1 step"),
     ] {
         let ran = hence(command, program);
