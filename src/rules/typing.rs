@@ -62,6 +62,11 @@ impl Rules {
         Ok(matches!(self.finish(draft)?, Typing::Derived(_)))
     }
 
+    /// What inference makes of a type that nothing constrains, unless that is a variable.
+    pub fn default_type(&self) -> Option<&Tree> {
+        self.inferred.iter().find(|(sort, _)| *sort == *sorts::TYPE)?.1.as_ref()
+    }
+
     /// An atom or a value has a judgement for each sort of type. This is the one for the sort of `ty`.
     fn goal_for(&self, goal: Tree, ty: &Tree) -> Tree {
         let sort = ty.as_form().map_or(*sorts::TYPE, |form| form.sort);

@@ -33,6 +33,9 @@ fn a_million_levels_are_refused() {
     ends("type", "a.ml", format!("{}1{}", "(".repeat(MILLION), ")".repeat(MILLION)), 3, too_deep);
     ends("step", "a.lam", format!("{}x", "\\x.".repeat(MILLION)), 3, too_deep);
     ends("run", "a.lam", "x ".repeat(MILLION), 3, too_deep);
+    for level in ["\\x.", "(", "x "] {
+        ends("check", "a.lam", format!("y\n--> {}x", level.repeat(MILLION)), 3, too_deep);
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ use super::core::support::Dice;
 use super::fuzz::{damaged, rounds, survives};
 use crate::base::Source;
 use crate::calculi::{Calculus, Selection};
+use crate::course::check::habits::words;
 use crate::course::check::trace::{Checker, Choice, Demands, Solution, judge};
 use crate::course::check::{Answer, MistakeKind, Verdict, elsa};
 use crate::render::{self, Abbreviate, Extent, Format, Options};
@@ -198,6 +199,43 @@ fn a_planted_slip_is_found_and_costs_one_step() {
         }
     }
     assert!(tried > 40, "only {tried} slips were planted");
+}
+
+#[test]
+fn remarks_cost_nothing_and_hide_no_term() {
+    #[rustfmt::skip]
+    const REMARKS: [&str; 12] = [
+        " (normal form)", "   (value)", " (done)", " [stuck]", " (forme normale)", " (valeur).",
+        ", which is a normal form", " because no rule applies", " car c'est une valeur",
+        "\nstuck, because 8 is not a function", "\nThis is a value, so we stop.", "\n--> ...",
+    ];
+    let mut tried = 0;
+    let all = checkers(false).chain(checkers(true));
+    for ((checker, _), mut dice) in all.zip(Dice::seeds(100)) {
+        for (program, solution) in questions(&checker, &mut dice, 4) {
+            let (mut terms, remark) = (terms(&solution), dice.pick(&REMARKS));
+            // A word of the program is a variable.
+            let is_used = |word: &str| word.len() > 1 && words(&program).any(|it| it == word);
+            let Some(last) = solution.trace.steps.last().filter(|_| !words(remark).any(is_used))
+            else {
+                continue;
+            };
+            let cited = dice.pick(&["", "by", "par"]);
+            let cited =
+                if cited.is_empty() { "".into() } else { format!(" {cited} {}", last.rule) };
+            let text =
+                |terms: &[Tree]| format!("{}{cited}{remark}", written(&checker, terms, "-->"));
+            assert_eq!(complaints(&checker, &text(&terms), &solution), None);
+            let Some(wrong) = slipped(&terms.pop().unwrap(), &mut dice) else { continue };
+            terms.push(wrong);
+            for question in [None, Some(&solution)] {
+                let mistakes = marked(&checker, &text(&terms), question).mistakes;
+                assert!(mistakes.iter().any(|it| it.line == terms.len()), "{}", text(&terms));
+            }
+            tried += 1;
+        }
+    }
+    assert!(tried > 40, "only {tried} last terms were changed");
 }
 
 #[test]

@@ -81,6 +81,7 @@ impl Check {
             reading: self.input.reading(),
             ascii: output.is_ascii(),
         };
+        request.refuse_huge_terms(source)?;
         request.judge(&Answer::of(source))
     }
 }

@@ -57,7 +57,7 @@ impl Answer {
             |&at: &usize| is_title(&self.lines[at]) && self.lines.get(at + 1).is_some_and(is_rule);
         let headings: Vec<usize> = (0..self.lines.len()).filter(is_heading).collect();
         let Some(&first) = headings.first() else { return vec![("", self.clone())] };
-        let part = |lines: &[Line]| Answer { lines: lines.to_vec(), with_narrow_tabs: None };
+        let part = |lines: &[Line]| Answer::from(lines.to_vec());
         let ends = headings.iter().copied().skip(1).chain([self.lines.len()]);
         let sections = headings
             .iter()
@@ -70,6 +70,12 @@ impl Answer {
     pub fn first_line(&self) -> usize {
         let first = self.lines.iter().find(|line| !line.is_blank());
         first.or(self.lines.first()).map_or(1, |line| line.number)
+    }
+}
+
+impl From<Vec<Line>> for Answer {
+    fn from(lines: Vec<Line>) -> Answer {
+        Answer { lines, with_narrow_tabs: None }
     }
 }
 

@@ -5,12 +5,14 @@ mod binders;
 pub mod brackets;
 mod handlers;
 mod judgements;
+mod negations;
 mod products;
 mod quantifiers;
+pub mod remarks;
 mod states;
 mod stores;
 
-pub(super) use judgements::{USUAL_CONTEXTS, is_context_definition};
+pub(super) use judgements::{is_context_definition, is_usual_context};
 pub use products::with_products;
 
 use std::borrow::Cow;
@@ -36,6 +38,8 @@ pub struct Habits {
     unquoted: FxHashSet<Name>,
     has_our_functions: bool,
     has_our_types: bool,
+    /// Unless the rules have a negation of their own.
+    has_bottom: bool,
     stores: Option<Stores>,
     handlers: Option<Handlers>,
     machine: Option<Machine>,
@@ -55,6 +59,10 @@ impl Habits {
             unquoted: bound.filter(|_| is_ours).map(Name::new).collect(),
             has_our_functions: is_short && is_ours,
             has_our_types: is_short && is_ours && !is_machine && rules.has(Role::Type),
+            has_bottom: is_short
+                && is_ours
+                && rules.grammar.has_symbol("⊥")
+                && !rules.grammar.has_symbol("¬"),
             stores: (is_short && has("cells"))
                 .then(|| Stores::of(&text, is_ours && !is_machine && !is_typing()))
                 .flatten(),
@@ -62,6 +70,10 @@ impl Habits {
             machine: is_machine
                 .then(|| Machine { saves_stacks: rules.grammar.form("stack-binding").is_ok() }),
         }
+    }
+
+    pub(super) fn add_type_variables(&mut self, names: &[Name]) {
+        self.unquoted.extend(names);
     }
 
     pub(super) fn lacks_quotes(&self) -> bool {
@@ -88,9 +100,11 @@ impl Habits {
         {
             text = ours.into();
         }
+        if self.has_bottom && text.contains(negations::SIGNS) {
+            text = negations::usual(&text).into();
+        }
         if self.machine.is_some() && self.lacks_quotes() {
-            text =
-                quantifiers::with_quoted_keys(&text, &|it| self.quantifies(Name::new(it))).into();
+            text = self.with_quoted_keys(&text, &["↦", "|->"]).into();
         }
         if let Some(stores) = &self.stores {
             text = stores.usual(&text).into();
@@ -99,6 +113,10 @@ impl Habits {
             text = whole.into();
         }
         text
+    }
+
+    fn with_quoted_keys(&self, text: &str, signs: &[&str]) -> String {
+        quantifiers::with_quoted_keys(text, signs, &|it| self.quantifies(Name::new(it)))
     }
 
     /// What a phrase that cannot be read may mean, the likeliest first.
@@ -118,6 +136,10 @@ impl Habits {
             }
             _ => vec![judgements::with_empty_sets(text)],
         };
+        if self.lacks_quotes() && text.contains('[') {
+            let quoted = |guess: &String| self.with_quoted_keys(guess, &["←", "<-", ":="]);
+            guesses.extend(guesses.iter().map(quoted).collect::<Vec<_>>());
+        }
         guesses.dedup();
         guesses.retain(|guess| guess.split_whitespace().ne(text.split_whitespace()));
         guesses
@@ -129,25 +151,16 @@ pub fn starts_comment(rules: &Rules, sign: &str) -> bool {
     rules.own.is_none() || !rules.grammar.has_symbol(sign.trim())
 }
 
-/// Without `Answer:` or the like before it.
-pub fn without_title(text: &str) -> &str {
-    #[rustfmt::skip]
-    const TITLES: [&str; 14] = [
-        "answer", "result", "value", "type", "solution", "term", "proof", "translation",
-        "réponse", "résultat", "valeur", "terme", "preuve", "traduction",
-    ];
-    let is_title = |(title, rest): &(&str, &str)| {
-        TITLES.contains(&title.trim().to_lowercase().as_str()) && rest.starts_with([' ', '\n'])
-    };
-    text.split_once(':').filter(is_title).map_or(text, |(_, rest)| rest.trim_start())
+/// The number of `2.`, `2)`, `(2)` or `Step 2:`, and what follows it.
+pub fn numbered(text: &str) -> Option<(usize, &str)> {
+    let rest = text.strip_prefix("Step ").or(text.strip_prefix(['(', '['])).unwrap_or(text);
+    let (number, rest) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit())?);
+    Some((number.parse().ok()?, rest.strip_prefix([')', ']', '.', ':'])?))
 }
 
-/// What follows `2.`, `2)`, `(2)` or `Step 2:`. In `(2) + 1` the number is an operand.
+/// What follows the number of a line. In `(2) + 1` the number is an operand.
 pub(super) fn after_number(text: &str) -> Option<&str> {
-    let rest = text.strip_prefix("Step ").or(text.strip_prefix(['(', '['])).unwrap_or(text);
-    let rest = rest.strip_prefix(|c: char| c.is_ascii_digit())?;
-    let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-    let rest = rest.strip_prefix([')', ']', '.', ':'])?.strip_prefix(' ')?.trim_start();
+    let rest = numbered(text)?.1.strip_prefix(' ')?.trim_start();
     let is_operand = text.starts_with(['(', '['])
         && !rest.starts_with(['(', '\\', '|', '⊢'])
         && !rest.starts_with(is_in_name)
@@ -192,7 +205,7 @@ fn stem(name: &str) -> &str {
 }
 
 /// On paper `a`, `T1` and `tau` are variables as much as `'a` is; `string` is not.
-pub(super) fn reads_as_variable(name: &str) -> bool {
+pub fn reads_as_variable(name: &str) -> bool {
     let stem = stem(name);
     stem.chars().count() == 1 || ('α'..='ω').any(|letter| greek::name_of(letter) == Some(stem))
 }

@@ -2,10 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::habits::remarks::is_among;
 use super::habits::{self, brackets, is_in_name, replace_words, words};
 use super::{Answer, Line, Mistake, MistakeKind};
 use crate::syntax::{Name, prose};
 
+const WHERE: [&str; 4] = ["where", "Where", "où", "Où"];
+/// These start a sentence, which may end in a full stop.
+const LET: [&str; 3] = ["Let ", "Soit ", "soit "];
+const WITH: [&str; 4] = ["with ", "With ", "avec ", "Avec "];
 const LONGEST_PREAMBLE: usize = 32;
 /// In bytes: names that use one another can double a text again and again.
 const LONGEST_WRITTEN_OUT: usize = 100_000;
@@ -31,7 +36,7 @@ pub fn split(lines: &[Line]) -> Result<(Vec<Definition>, Vec<Line>), Mistake> {
             others.push(Line { number: line.number, text: before.to_string() });
             definitions.push(definition);
             open = Some(if before.is_empty() { column } else { line.indent() });
-        } else if ["where", "where:"].iter().any(|it| line.content().eq_ignore_ascii_case(it)) {
+        } else if is_among(&WHERE, line.content().trim_end_matches([' ', ':'])) {
             others.push(blank());
             // It has no name, and so takes no line: it only lets definitions follow.
             definitions.push(Definition { name: Name::new(""), lines: vec![] });
@@ -84,7 +89,7 @@ impl Answer {
                 }
             }
         }
-        Some(Answer { lines, with_narrow_tabs: None })
+        Some(Answer::from(lines))
     }
 }
 
@@ -111,7 +116,7 @@ fn preamble(lines: &[Line]) -> usize {
 /// `Let K = …`, `with K = …`, `Γ = x : a`, or any definition in the preamble.
 fn without_where(line: &Line, is_in_preamble: bool, says_where: bool) -> Option<Definition> {
     let content = line.content();
-    let announced = ["Let ", "with ", "With "].iter().find_map(|it| content.strip_prefix(it));
+    let announced = LET.iter().chain(&WITH).find_map(|it| content.strip_prefix(it));
     let bare = content.strip_prefix("let ").unwrap_or(content);
     // Beside a `where`, `Γ1 = …` may be a side condition about a context that has a name.
     let is_context = !says_where && habits::is_context_definition(bare);
@@ -129,7 +134,7 @@ impl Definition {
         if !name.starts_with(char::is_alphabetic) || body.starts_with('>') {
             return None;
         }
-        let is_sentence = line.content().starts_with("Let ");
+        let is_sentence = LET.iter().any(|it| line.content().starts_with(it));
         let margin = line.text[..line.text.len() - body.len()].chars().count();
         let body =
             body.strip_suffix('.').filter(|it| is_sentence && !it.ends_with('.')).unwrap_or(body);
@@ -171,27 +176,32 @@ impl Definition {
         }
         let is_bar = ["---", "===", "─"].iter().any(|it| line.text.contains(it));
         let follows_comma = last.text.ends_with(',') && Definition::at(line, 0).is_none();
-        !line.is_blank() && !is_bar && (line.indent() >= first.indent() || follows_comma)
+        // Nothing reads a definition that is not used, so a step must not end up in one.
+        let is_step = line.content().starts_with("-->");
+        !line.is_blank()
+            && !is_bar
+            && !is_step
+            && (line.indent() >= first.indent() || follows_comma)
     }
 }
 
 /// The definition after the word `where`, and the byte at which that word starts.
 fn after_where(line: &Line) -> Option<(usize, Definition)> {
-    let mut words = line.text.match_indices("here ").filter_map(|(at, _)| at.checked_sub(1));
-    words.find_map(|start| {
-        let (before, rest) = line.text.split_at_checked(start)?;
+    let mut words = WHERE.iter().flat_map(|word| line.text.match_indices(word));
+    words.find_map(|(start, word)| {
+        let (before, rest) = (&line.text[..start], &line.text[start + word.len()..]);
         // In `let where x = …` it is a variable, and in a string it is nothing.
-        let is_keyword = rest.starts_with(['w', 'W'])
+        let is_keyword = rest.starts_with(' ')
             && !before.ends_with(is_in_name)
             && !["let", "rec", "and"].contains(&before.trim_end().rsplit([' ', '(']).next()?)
             && before.matches('"').count().is_multiple_of(2);
-        Some((start, Definition::at(line, start + "where".len()).filter(|_| is_keyword)?))
+        Some((start, Definition::at(line, start + word.len()).filter(|_| is_keyword)?))
     })
 }
 
 /// One `where` may serve several lines, if they are indented or start with `and`.
 fn further_definition(line: &Line, is_indented: bool, last: &mut Definition) -> Option<Definition> {
-    let next = match line.content().strip_prefix("and ") {
+    let next = match ["and ", "et "].iter().find_map(|it| line.content().strip_prefix(it)) {
         Some(rest) => Definition::at(line, line.text.len() - rest.len())?,
         None if is_indented || last.lines.first().is_none_or(|it| !it.is_blank()) => {
             Definition::at(line, 0).filter(|_| !line.text.contains(" by "))?

@@ -6,6 +6,7 @@ pub mod elsa;
 mod feedback;
 pub mod habits;
 mod legend;
+pub mod letters;
 mod phrases;
 mod prepared;
 mod request;

@@ -77,6 +77,23 @@ impl<'a> Phrases<'a> {
             .then(|| Tree::name(Var { sort: *sorts::TYPE_VARIABLE, name }))
     }
 
+    /// From now on these are type variables, with or without their quotes.
+    pub(super) fn add_type_variables(&mut self, names: &[Name]) {
+        self.habits.add_type_variables(names);
+    }
+
+    /// Whether the word is longer than a variable's usual name, and the language does not have it.
+    pub(super) fn is_strange(&self, word: &str) -> bool {
+        let rules = &self.language.rules;
+        let is_known = || {
+            let is_ours = |it: Tree| it.as_var().is_none() || rules.constant(&it).is_some();
+            rules.grammar.has_symbol(word) || self.attempt(*sorts::TERM, word).is_some_and(is_ours)
+        };
+        word.starts_with(char::is_alphabetic)
+            && word.chars().filter(|it| it.is_alphabetic()).count() > 2
+            && !is_known()
+    }
+
     /// The lines as one phrase, just as it is written. `?` is a mistake of the kind `Hole`.
     pub fn read(&self, sort: Sort, lines: &[Line]) -> Result<Tree, Mistake> {
         self.parse(lines, |parser| parser.whole(sort))

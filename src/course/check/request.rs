@@ -1,11 +1,12 @@
 //! `check` has no question to go by, so it finds out from an answer which rules it is about.
 
 use super::{Answer, Verdict, derivation, trace};
-use crate::base::Result;
+use crate::base::{ErrorKind, Result, Source, Span, limits};
 use crate::calculi::cps::{self, Target};
 use crate::calculi::{Calculus, Selection, Variant, lambda};
 use crate::report::Language;
 use crate::rules::abbreviations::Reading;
+use crate::syntax::{Parser, sorts};
 
 /// What the options say of the rules. Whatever they leave open may be anything.
 #[derive(Clone, Copy)]
@@ -47,6 +48,29 @@ impl Judged {
 }
 
 impl Request<'_> {
+    /// Judging reads a line in many ways, so a term beyond the limits is looked for first, once.
+    pub fn refuse_huge_terms(&self, source: &Source) -> Result<()> {
+        const SIGNS: [&str; 7] = ["-->", "⟶", "|-", "⊢", "=>", "⇒", "\n\n"];
+        let text = source.text();
+        let signs = SIGNS.iter().flat_map(|it| text.match_indices(it));
+        let mut cuts: Vec<_> = signs.map(|(at, sign)| (at, at + sign.len())).collect();
+        cuts.extend([(0, 0), (text.len(), text.len())]);
+        cuts.sort_unstable();
+        let is_long = |it: &&[(usize, usize)]| it[1].0 > it[0].1 + limits::NESTING;
+        let mut long = cuts.windows(2).filter(is_long).peekable();
+        if long.peek().is_none() {
+            return Ok(());
+        }
+        let language = Language::load(self.calculus, Selection::default(), self.ascii)?;
+        let grammar = &language.rules.grammar;
+        let sort = if grammar.spells(*sorts::PROGRAM) { *sorts::PROGRAM } else { *sorts::TERM };
+        let read = |it: &[(usize, usize)]| {
+            Parser::new(grammar, text, Span::new(it[0].1, it[1].0))?.attempt(sort)
+        };
+        let error = long.filter_map(|it| read(it).err()).find(|it| it.kind == ErrorKind::Limit);
+        error.map_or(Ok(()), |it| Err(it.within(source)))
+    }
+
     /// A document with headings, as `explain` prints, is judged up to its first wrong section.
     pub fn judge(&self, answer: &Answer) -> Result<Judged> {
         let mut right: Vec<Judged> = Vec::new();

@@ -5,7 +5,9 @@ use crate::syntax::{Name, greek};
 
 /// The letters of a name, in lower case: `If-True` and `IfTrue` are one, and so are `β` and `beta`.
 fn letters(name: &str) -> impl Iterator<Item = char> {
-    let name = name.trim_end_matches("-reduction");
+    let name = ["-reduction", " reduction", "-réduction"]
+        .iter()
+        .fold(name, |name, it| name.trim_end_matches(it));
     name.chars().filter(|c| !"-_/ ".contains(*c)).flat_map(|letter| {
         let letter = if letter == 'ᵦ' { 'β' } else { letter };
         let spelt = if letter.is_ascii() { None } else { greek::name_of(letter) };

@@ -4,7 +4,7 @@ use crate::rules::builtin::{Condition, TypeCondition};
 use crate::rules::pattern::{Kind, Pattern};
 use crate::rules::rule::{Role, Rule, Rules};
 use crate::syntax::file::ClassKind;
-use crate::syntax::{Meaning, Tree, alpha_equal, sorts};
+use crate::syntax::{Form, Meaning, Tree, alpha_equal, sorts};
 
 impl Rule {
     fn generalises(&self) -> bool {
@@ -29,6 +29,12 @@ impl Rules {
         let given = self.judgement(judgement.as_form()).map_or(&[][..], |it| &it.given);
         let mut parts = rule.conclusion.children().iter().zip(judgement.children()).zip(given);
         parts.all(|((pattern, part), &is_given)| !is_given || self.fits(pattern, part))
+    }
+
+    /// Whether a rule about the judgement's term has a premise of this form.
+    pub fn may_need(&self, judgement: &Tree, form: &'static Form) -> bool {
+        let has_it = |rule: &&Rule| rule.premise_needs().any(|it| it.pattern.form() == Some(form));
+        self.rules_like(judgement).iter().filter(has_it).any(|it| self.applies(it, judgement))
     }
 
     /// The judgement as a goal: with a blank for each part that the rules compute.

@@ -1,6 +1,7 @@
 //! Answers as students write them: in a textbook's notation, with remarks, or one definition at a time.
 
 use super::kinds::marks;
+use super::{Folder, SHEET, assert_has, scores};
 use crate::support::hence;
 
 #[test]
@@ -134,4 +135,12 @@ fn abbreviations_in_big_steps() {
     );
     assert_eq!(hence("check -l lambda --prelude", right).code, 0);
     assert_eq!(hence("check -l lambda", right).code, 1);
+}
+
+#[test]
+fn a_term_beyond_the_limits_costs_only_its_question() {
+    let answer = |level: &str| format!("# first\nint\n# second\n{}x\n", level.repeat(50_000));
+    let students = Folder::with_sheet(SHEET).each(["fun x -> ", "(", "x "].map(answer));
+    assert_eq!(scores(&students), "0=2 1=2 2=2");
+    assert_has(&students[0]["questions"][1]["feedback"], "nested more than");
 }

@@ -18,9 +18,12 @@ fn first_name(text: &str) -> (&str, &str) {
 /// The name in `(Var)`, `rule Var`, `Var (3)` or `?`. That in `Abs or App` is all of it, and wrong.
 pub fn name_in<'t>(rules: &Rules, label: &'t str) -> Option<&'t str> {
     let label = label.trim_start_matches([' ', '(', '[']);
-    let label = ["by ", "rule ", "Rule ", "the "].iter().fold(label, |rest, word| {
-        rest.strip_prefix(word).map_or(rest, |rest| rest.trim_start_matches([' ', '(', '[']))
-    });
+    let label = ["by ", "par ", "rule ", "Rule ", "the ", "la ", "règle "].iter().fold(
+        label,
+        |rest, word| {
+            rest.strip_prefix(word).map_or(rest, |rest| rest.trim_start_matches([' ', '(', '[']))
+        },
+    );
     if label.starts_with('?') {
         return Some("?");
     }

@@ -12,6 +12,7 @@ mod reading;
 mod sketch;
 mod spelling;
 mod top_level;
+mod wording;
 
 use std::cell::Cell;
 
@@ -21,11 +22,12 @@ use crate::base::limits;
 use crate::report::Language;
 use crate::rules::abbreviations::Definitions;
 use crate::rules::{Derivation, Role, Rules, TopLevel};
-use crate::syntax::prose;
+use crate::syntax::{Name, prose};
 use credit::Tally;
 use findings::Findings;
 use forest::Forest;
 use goal::hold_to_goal;
+pub(super) use sketch::has_bar;
 
 /// What a question asks of a derivation. `check` alone asks only that it be valid.
 #[derive(Clone, Copy, Default)]
@@ -37,6 +39,8 @@ pub struct Demands<'a> {
     pub top_level: Option<TopLevel>,
     /// The abbreviations that may stand in its terms.
     pub definitions: Option<&'a Definitions>,
+    /// Those of a tree that is given to fill in. They need no quotes.
+    pub type_variables: &'a [Name],
 }
 
 const WORK_PER_SIZE: usize = 200;
@@ -150,7 +154,8 @@ fn judge_lines(
     first: usize,
 ) -> Result<Verdict, Mistake> {
     let work = demands.work(lines);
-    let (phrases, lines) = Phrases::new(language, lines)?;
+    let (mut phrases, lines) = Phrases::new(language, lines)?;
+    phrases.add_type_variables(demands.type_variables);
     demands.solution.inspect(|ours| phrases.order_as_in(&ours.judgement));
     let trial = Trial { phrases, demands, work, budget: Budget(Cell::new(work)) };
     let forest = trial.read(&lines);
@@ -250,6 +255,7 @@ impl Trial<'_> {
             (a.line, a.kind) == (b.line, b.kind)
                 && a.message.message(&printer) == b.message.message(&printer)
         });
+        mistakes.iter_mut().for_each(|it| wording::spell_out(it, rules, &printer));
         let marked = marked::document(forest, &findings, &mistakes);
         Some(Verdict { mistakes, credit: Credit { earned, needed }, marked })
     }

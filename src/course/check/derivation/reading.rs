@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Budget;
 use super::forest::{Forest, Node, NodeId, WORK_PER_NODE};
 use super::sketch::{EntryId, Sketch, is_hole};
 use super::spelling::Spelling;
-use crate::course::check::habits::{USUAL_CONTEXTS, replace_words, words};
+use super::{Budget, labels};
+use crate::course::check::habits::{is_usual_context, replace_words, words};
 use crate::course::check::phrases::{has_hole, joined};
 use crate::course::check::{Line, Mistake, MistakeKind, Phrases, rule_names};
 use crate::rules::{Rules, entries};
-use crate::syntax::{Meaning, Sort, Tree, Var, prose, sorts};
+use crate::syntax::{Meaning, Sort, Tree, Var, alpha_equal, prose, sorts};
 
 struct Builder<'a> {
     forest: Forest,
@@ -154,13 +154,46 @@ impl Builder<'_> {
             readings.retain(|it| self.rules.is_condition(it));
         }
         let name = entry.label.as_ref().map(|it| it.name.as_str());
-        let judgement = self.likeliest(readings, name, below);
+        let pattern = parent.and_then(|parent| self.as_pattern(&text, name, parent));
+        let judgement = pattern.or_else(|| self.likeliest(readings, name, below));
         let mut judgement = judgement.ok_or_else(|| self.complaint(&entry.lines))?;
         self.budget.spend(text.len() + judgement.size());
         if let Some(below) = below.filter(|_| inherits_all(&text)) {
             judgement = self.with_contexts_of(below, &judgement);
         }
         Ok(self.with_library(self.spelling.restore(&judgement), below))
+    }
+
+    /// `⊢ p : τ` as `⊩ p : τ`, where it stands for a premise about a pattern.
+    fn as_pattern(&self, text: &str, name: Option<&str>, parent: NodeId) -> Option<Tree> {
+        let form = self.rules.grammar.form("pattern-has-type").ok()?;
+        let node = &self.forest.nodes[parent];
+        let contexts = before_turnstile(text)
+            .filter(|it| !it.ends_with('|') && self.rules.may_need(&node.judgement, form))?;
+        let typing = text[contexts.len()..].trim_start_matches(['|', '⊢']).trim_start_matches('-');
+        let found = self.phrases.judgements(&format!("{contexts} ⊩{typing}")).pop()?;
+        if node.judgement.head() == found.head() {
+            return Some(found);
+        }
+        // In `x → x` the body looks the same, so the pattern is the first that may be one.
+        let siblings = self.sketch.entries[self.origins[parent]].premises.iter();
+        let mut texts = siblings.map(|&it| joined(&self.sketch.entries[it].lines));
+        let is_taken = texts.any(|it| it.contains('⊩') || it.contains("||-"))
+            || node
+                .premises
+                .iter()
+                .any(|&it| self.forest.nodes[it].judgement.head() == found.head());
+        let is_named_otherwise = name.is_some_and(|name| {
+            labels::is_rule(self.rules, name)
+                && rule_names::named(self.rules.rules_like(&found), name).is_empty()
+        });
+        let mut firsts =
+            std::iter::successors(node.judgement.children().get(1), |it| it.children().first());
+        let pattern = firsts.find(|it| {
+            it.children().is_empty() || it.as_form().is_some_and(|it| it.sort.0 == "pattern")
+        })?;
+        let is_it = alpha_equal(pattern, found.children().get(1)?);
+        (is_it && !is_taken && !is_named_otherwise).then_some(found)
     }
 
     /// `⟦int⟧ = int` may be about a term or about a type.
@@ -191,9 +224,11 @@ impl Builder<'_> {
 
     /// In a side condition, a `Γ` that nothing defines is the context of the conclusion.
     fn with_usual_contexts(&self, text: &str) -> String {
-        let is_usual =
-            |word: &str| USUAL_CONTEXTS.contains(&word) && self.sketch.part(word).is_none();
-        replace_words(text, |word| is_usual(word).then(|| " ... ".into()))
+        replace_words(text, |word| self.is_undefined_context(word).then(|| " ... ".into()))
+    }
+
+    fn is_undefined_context(&self, word: &str) -> bool {
+        is_usual_context(word) && self.sketch.part(word).is_none()
     }
 
     /// `τ ≤ Γ(x)` with the scheme that the context gives to `x`.
@@ -232,7 +267,7 @@ impl Builder<'_> {
         let (text, line) = (joined(lines), lines[0].number);
         let syntax = |message| Mistake::new(line, MistakeKind::Syntax, message);
         if !self.phrases.judgements(&self.with_usual_contexts(&text)).is_empty() {
-            let name = words(&text).find(|it| USUAL_CONTEXTS.contains(it)).unwrap_or("Γ");
+            let name = words(&text).find(|it| self.is_undefined_context(it)).unwrap_or("Γ");
             let advice =
                 format!("add a line `where {name} = …`, or write `...` for the context below");
             return syntax(prose![format!("nothing says what `{name}` is: {advice}")]);

@@ -5,7 +5,7 @@ use super::{brackets, first_word, is_in_name, stem};
 const EMPTY_CONTEXTS: [&str; 12] =
     ["·", "⋅", "∙", "•", ".", "∅", "Ø", "ø", "ε", "empty", "nil", ""];
 /// What students call a context without saying which.
-pub const USUAL_CONTEXTS: [&str; 5] = ["Γ", "G", "Gamma", "Δ", "Delta"];
+const USUAL_CONTEXTS: [&str; 5] = ["Γ", "G", "Gamma", "Δ", "Delta"];
 
 type Test<'a> = &'a dyn Fn(&str) -> bool;
 
@@ -110,10 +110,15 @@ fn swapped(text: &str) -> Option<String> {
     (is_computed && !result.starts_with('>')).then(|| format!("{result} = {computed}"))
 }
 
+/// `Γ`, `G1` or the like.
+pub fn is_usual_context(name: &str) -> bool {
+    USUAL_CONTEXTS.contains(&stem(name))
+}
+
 /// Whether the text, such as `Γ1 = x : a`, gives a name to a context.
 pub fn is_context_definition(text: &str) -> bool {
     text.split_once('=').is_some_and(|(name, body)| {
-        USUAL_CONTEXTS.contains(&stem(name.trim_matches([' ', ':'])))
+        is_usual_context(name.trim_matches([' ', ':']))
             && body
                 .trim_start_matches(|c| is_in_name(c) || " {".contains(c))
                 .starts_with([':', ','])

@@ -50,11 +50,15 @@ pub fn quoted(text: &str) -> Cow<'_, str> {
     text
 }
 
-/// `[X ↦ c]` as `['X ↦ c]`: nothing else in an environment tells the sort of its key.
-pub fn with_quoted_keys(text: &str, is_type_variable: &dyn Fn(&str) -> bool) -> String {
+/// `[X ↦ c]` as `['X ↦ c]`: nothing else in an environment or a substitution tells the sort of its key.
+pub fn with_quoted_keys(
+    text: &str,
+    signs: &[&str],
+    is_type_variable: &dyn Fn(&str) -> bool,
+) -> String {
     let quoted = |entry: &str| {
         let (name, rest) = first_word(entry.trim_start());
-        let is_key = ["↦", "|->"].iter().any(|it| rest.trim_start().starts_with(it));
+        let is_key = signs.iter().any(|it| rest.trim_start().starts_with(it));
         if is_key && is_type_variable(name) { format!("'{name}{rest}") } else { entry.into() }
     };
     text.split_inclusive(['[', '{', ',']).map(quoted).collect()

@@ -80,15 +80,15 @@ impl Machine {
     }
 
     fn frame(self, text: &str) -> String {
-        let with_hole = |term: &str| {
-            let term = term.replace("[.]", "•").replace('□', "•");
-            let is_marked = term.contains('•') || super::words(&term).any(|word| word == "_");
-            if is_marked {
-                Some(term)
-            } else {
-                term.contains("[]").then(|| term.replace("[]", "•"))
-            }
-        };
+        if let Some([term, env]) =
+            brackets::inside(text, "[").map(|it| brackets::split(it, &[","])).as_deref()
+        {
+            return format!(
+                "[{}, {}]",
+                with_hole(term).as_deref().unwrap_or(term),
+                self.environment(env)
+            );
+        }
         match tuple(text).filter(|_| text.starts_with('(')).as_deref() {
             Some([term, env]) => match with_hole(term) {
                 Some(term) => format!("({term}, {})", self.environment(env)),
@@ -105,6 +105,32 @@ impl Machine {
             _ => self.value(text),
         }
     }
+}
+
+/// The term of a frame with our hole, if something in it can only be a hole.
+fn with_hole(term: &str) -> Option<String> {
+    let term = ["[.]", "[·]", "□"].iter().fold(term.to_string(), |it, hole| it.replace(hole, "•"));
+    let term = term.replace("[ ]", "[]");
+    let only = |places: Vec<(usize, &str)>| match places[..] {
+        [(at, hole)] => Some(format!("{} • {}", &term[..at], &term[at + hole.len()..])),
+        _ => None,
+    };
+    // A dot that ends no binder, and is no part of `List.map`.
+    let mut binders = 0usize;
+    let dots = term.match_indices(['.', '·', '⋅', '\\', 'λ', 'Λ', '∀']).filter(|&(at, sign)| {
+        if !".·⋅".contains(sign) {
+            binders += 1;
+        } else if sign == "." && binders > 0 {
+            binders -= 1;
+        } else {
+            return !term[..at].ends_with(super::is_in_name);
+        }
+        false
+    });
+    let is_marked = term.contains('•') || super::words(&term).any(|word| word == "_");
+    let dot = (!term.contains('•')).then(|| only(dots.collect())).flatten();
+    dot.or_else(|| is_marked.then(|| term.clone()))
+        .or_else(|| only(term.match_indices("[]").collect()))
 }
 
 fn tuple(text: &str) -> Option<Vec<&str>> {

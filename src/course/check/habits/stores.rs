@@ -9,7 +9,7 @@ const MOST_STORES: usize = 32;
 const MAPS_TO: [&str; 2] = ["↦", "|->"];
 const ARROWS: [&str; 5] = ["->", "→", "<-", "←", ":="];
 /// What ends a store that has no brackets.
-const ENDS: [&str; 9] = ["\n", "  ", " by ", "=>", "⇒", "⇓", "-->", "⟶", "⇝"];
+const ENDS: [&str; 10] = ["\n", "  ", " by ", " par ", "=>", "⇒", "⇓", "-->", "⟶", "⇝"];
 
 pub struct Stores {
     /// For each key, the location that it means: `ℓ1` for `l1`, and a free one for `r`.

@@ -1,24 +1,30 @@
 //! What students write on the lines of a trace beside its terms: numbers, remarks and working.
 
 use super::arrows::Arrow;
+use super::names::Names;
+use super::reasons;
 use crate::course::check::Line;
-use crate::course::check::habits::{
-    after_number, is_in_name, starts_comment, without_title, words,
-};
+use crate::course::check::habits::remarks::{is_among, without_title};
+use crate::course::check::habits::{after_number, is_in_name, starts_comment, words};
 use crate::rules::Rules;
 
 /// With one of these, words in brackets at the end of a line are a remark.
 #[rustfmt::skip]
-const REMARKS: [&str; 9] = [
+const REMARKS: [&str; 12] = [
     "rename", "renamed", "renaming", "substitute", "substituting", "substitution", "reduction",
-    "conversion", "redex",
+    "conversion", "redex", "renommage", "renommant", "réduction",
 ];
 
 /// A substitution that is working comes near the end of its line.
 const MOST_BRACKETS: usize = 64;
 
-/// The lines without their numbers, and without what follows their terms.
-pub fn trimmed(mut lines: Vec<Line>, rules: &Rules) -> Vec<Line> {
+/// The lines without their numbers and comments, and the first without its title.
+pub fn plain(mut lines: Vec<Line>, rules: &Rules) -> Vec<Line> {
+    for line in lines.iter_mut().filter(|it| !it.text.contains('"')) {
+        let signs = [" // ", " # "].into_iter().filter(|sign| starts_comment(rules, sign));
+        let end = signs.filter_map(|sign| line.text.find(sign)).min().unwrap_or(line.text.len());
+        line.text.truncate(line.text[..end].trim_end().len());
+    }
     let is_numbered =
         |at: usize| lines.get(at).is_some_and(|it| after_number(it.content()).is_some());
     // `(2) f x` may be a numeral with its arguments.
@@ -30,26 +36,25 @@ pub fn trimmed(mut lines: Vec<Line>, rules: &Rules) -> Vec<Line> {
     if let Some(first) = lines.first_mut() {
         first.text = without_title(&first.text).to_string();
     }
-    let start = lines.first().map_or(String::new(), |line| line.text.clone());
+    lines
+}
+
+/// The lines without what follows their terms.
+pub fn trimmed(mut lines: Vec<Line>, names: &Names) -> Vec<Line> {
     let last = lines.len().saturating_sub(1);
     for (at, line) in lines.iter_mut().enumerate().filter(|(_, it)| !it.text.contains('"')) {
-        let mut text = without_remark(&line.text, &start, rules);
+        let mut text = without_remark(&line.text, names);
         if at == last {
-            text = text.trim_end_matches(['✓', '∎', '↛', ' ']);
+            text = text.trim_end_matches("-/->").trim_end_matches(['✓', '∎', '↛', ' ']);
             text = text.strip_suffix('.').filter(|it| !it.ends_with('.')).unwrap_or(text);
         }
-        line.text = with_greek_label(text, &start);
+        line.text = with_greek_label(text, names);
     }
     lines
 }
 
-fn without_remark<'t>(text: &'t str, start: &str, rules: &Rules) -> &'t str {
-    let is_telling = |word: &str| {
-        REMARKS.iter().any(|it| it.eq_ignore_ascii_case(word)) && words(start).all(|it| it != word)
-    };
-    let signs = [" // ", " # "].into_iter().filter(|sign| starts_comment(rules, sign));
-    let comment = signs.filter_map(|sign| text.find(sign)).min();
-    let text = text[..comment.unwrap_or(text.len())].trim_end();
+fn without_remark<'t>(text: &'t str, names: &Names) -> &'t str {
+    let is_telling = |word: &str| is_among(&REMARKS, word) && !names.has(word);
     // Set apart from its term, `[x := u]` says what the step has substituted.
     if let Some((term, said)) = text.rsplit_once("  [").filter(|_| text.ends_with(']'))
         && !term.trim().is_empty()
@@ -57,18 +62,22 @@ fn without_remark<'t>(text: &'t str, start: &str, rules: &Rules) -> &'t str {
     {
         return term.trim_end();
     }
+    let is_remark = |said: &str| {
+        (words(said).any(is_telling) || names.is_talk(said))
+            && !reasons::is_rule(names.reader.rules(), said)
+    };
     match text.strip_suffix(')').and_then(|it| it.rsplit_once(" (")) {
         // One word may be the name of a rule, which is checked.
-        Some((term, said)) if said.contains(' ') && words(said).any(is_telling) => term.trim_end(),
+        Some((term, said)) if said.contains(' ') && is_remark(said) => term.trim_end(),
         _ => text,
     }
 }
 
 /// `->b` as `->β`, unless `b` is a variable of the program.
-fn with_greek_label(text: &str, start: &str) -> String {
+fn with_greek_label(text: &str, names: &Names) -> String {
     let (arrow, term) = text.trim_start().split_once(' ').unwrap_or_default();
     let letter = match arrow.strip_prefix("->").or_else(|| arrow.strip_prefix("-->")) {
-        Some(letter) if words(start).any(|word| word == letter) => return text.into(),
+        Some(letter) if names.has(letter) => return text.into(),
         Some("a") => 'α',
         Some("b") => 'β',
         _ => return text.into(),
@@ -100,7 +109,7 @@ pub fn without_working(lines: Vec<Line>) -> Vec<Line> {
 }
 
 /// Whether this is what the brackets of `t[x := u]` or `t[u/x]` hold.
-fn is_substitution(inside: &str) -> bool {
+pub fn is_substitution(inside: &str) -> bool {
     let after_name = inside.trim_start_matches(is_in_name).trim_start();
     [":=", "←", "<-"].iter().any(|sign| after_name.starts_with(sign))
         || inside.trim_end_matches(char::is_alphabetic).trim_end().ends_with('/')

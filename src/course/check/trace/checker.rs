@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use crate::base::{Result, Source};
 use crate::calculi::{Calculus, Selection, Variant};
+use crate::course::check::letters;
 use crate::report::graph::any_redex;
 use crate::report::{Language, machine};
 use crate::rules::abbreviations::Reading;
@@ -77,18 +78,13 @@ impl Checker {
         Checker { language, programs, is_standard, naive, liberal, terse, any, literals }
     }
 
-    /// The same for the λ-calculus as textbooks write it, in which `λxy.xy` has four variables.
+    /// The same for the λ-calculus as textbooks write it.
     pub(super) fn with_short_names(&self) -> Option<&Checker> {
-        let Language { calculus, selection, .. } = self.language;
         let load = || {
-            let reading = Reading { short_names: true, ..selection.reading };
-            let language =
-                Language::load(calculus, Selection { reading, ..selection }, false).ok()?;
+            let language = letters::with_short_names(&self.language)?;
             Some(Box::new(Checker::new(language, None, self.is_standard, self.any)))
         };
-        let applies =
-            calculus.is_based_on_lambda() && !self.is_machine() && !selection.reading.short_names;
-        applies.then(|| self.terse.get_or_init(load).as_deref())?
+        (!self.is_machine()).then(|| self.terse.get_or_init(load).as_deref())?
     }
 
     /// If the options stop the solution early, an answer need only be as long.
@@ -117,6 +113,11 @@ impl Checker {
 
     pub(super) fn is_machine(&self) -> bool {
         self.programs.is_some()
+    }
+
+    /// Whether it is a machine whose frames are terms with a hole.
+    pub(super) fn has_holes(&self) -> bool {
+        self.is_machine() && self.rules().grammar.has_symbol("•")
     }
 
     pub(super) fn allows_any_redex(&self) -> bool {

@@ -1,19 +1,22 @@
 //! From the lines of an answer to its terms, each with the arrow before it and the rule after it.
 
 use super::arrows::{self, Arrow};
+use super::names::Names;
 use super::reading::Reader;
-use super::{asides, prose, reasons};
-use crate::course::check::habits::{brackets, words};
+use super::{asides, endings, prose, reasons};
+use crate::course::check::habits::{brackets, remarks, words};
 use crate::course::check::{Line, Mistake};
 use crate::render::Relation;
 use crate::syntax::Tree;
 
 /// Looking for short arrows inside a line costs a parse for each, so only this many are tried.
 const MOST_CUTS: usize = 64;
+/// A long list of rules may go on over the lines after its `by`.
+const LINES_OF_RULES: usize = 4;
 
 pub struct Entry {
     pub line: usize,
-    /// The first entry has none, unless the start was left out.
+    /// The first entry has none, unless the start was left out. A later one may lack its arrow.
     pub relation: Option<Relation>,
     /// What stands against the arrow. It need not be a rule: `→_cbv`.
     pub label: Option<String>,
@@ -32,17 +35,19 @@ struct Unread {
 
 struct Splitter<'a> {
     reader: &'a Reader<'a>,
-    /// The first term. A word that occurs in it is a variable rather than a remark.
-    start: String,
+    names: Names<'a>,
 }
 
-pub fn of(lines: &[Line], reader: &Reader) -> Vec<Entry> {
-    let lines = chained(asides::trimmed(prose::without(lines), reader.rules()), reader);
-    let lines = asides::without_working(lines.into_iter().flat_map(cut_at_arrows).collect());
-    let start = lines.iter().take_while(|line| Arrow::at(line.content()).is_none());
-    let splitter = Splitter { reader, start: joined(start) };
-    let unread = splitter.group(&lines);
-    unread.into_iter().flat_map(|it| splitter.read(it)).collect()
+/// With the line that gives the result, if one follows them.
+pub fn of(lines: &[Line], reader: &Reader) -> (Vec<Entry>, Option<Line>) {
+    let lines = asides::plain(prose::without(lines), reader.rules());
+    let names = Names::of(&lines, reader);
+    let (lines, result) = endings::without(lines, &names);
+    let lines = chained(asides::trimmed(lines, &names), reader);
+    let lines = lines.into_iter().flat_map(|line| cut_at_arrows(line, &names)).collect();
+    let splitter = Splitter { reader, names };
+    let unread = splitter.group(&asides::without_working(lines));
+    (unread.into_iter().flat_map(|it| splitter.read(it)).collect(), result)
 }
 
 /// If each line is a whole step, as in `a --> b` and then `b --> c`, it starts where the last ended.
@@ -61,8 +66,20 @@ fn chained(mut lines: Vec<Line>, reader: &Reader) -> Vec<Line> {
 }
 
 /// `a --> b --> c` as three lines.
-fn cut_at_arrows(line: Line) -> Vec<Line> {
-    let is_cut = |(at, arrow): &(usize, Arrow)| *at > line.indent() && !arrow.is_doubtful;
+fn cut_at_arrows(line: Line, names: &Names) -> Vec<Line> {
+    // What follows the name of a rule is a remark, unless it is `-> c`.
+    let follows_rule = |at: usize| {
+        let mut before = line.text[..at].rsplit(' ').filter(|it| !it.is_empty());
+        before.next().zip(before.next()).is_some_and(|(rule, by)| {
+            remarks::BY.contains(&by)
+                && !names.has(by)
+                && reasons::is_rule(names.reader.rules(), rule)
+        })
+    };
+    let is_cut = |(at, arrow): &(usize, Arrow)| {
+        *at > line.indent()
+            && (!arrow.is_doubtful || arrow.relation != Relation::Equal && follows_rule(*at))
+    };
     let cuts: Vec<usize> = arrows::within(&line.text).filter(is_cut).map(|(at, _)| at).collect();
     if cuts.is_empty() {
         return vec![line];
@@ -104,14 +121,32 @@ impl Splitter<'_> {
                     || line.indent() <= column + 1
                     || self.stands_apart(&open.lines, &lines[index..])
             });
-            if starts_entry {
-                column = line.indent();
+            if starts_entry || self.lacks_arrow(&open.lines, line) {
+                column = if starts_entry { line.indent() } else { column };
                 groups.push(Unread::starting(line));
             } else {
                 open.lines.push(line.clone());
             }
         }
         groups
+    }
+
+    /// Whether the line is a term that comes after the rules of an entry, and is not more of them.
+    fn lacks_arrow(&self, before: &[Line], line: &Line) -> bool {
+        let (mut term, rules) = ([line.clone()], self.reader.rules());
+        let cited = &before[before.len().saturating_sub(LINES_OF_RULES)..];
+        cited.iter().any(|it| word_by(&it.text).is_some())
+            // `[x := 1]` and `x = 1` say what was substituted.
+            && !asides::is_substitution(&line.content().trim_matches(['[', '(']).replacen(" = ", " := ", 1))
+            && !line
+                .content()
+                .split([',', ' '])
+                .all(|it| it.is_empty() || reasons::is_rule(rules, it))
+            && !self.take_rules(&mut cited.to_vec()).is_empty()
+            && {
+                self.take_rules(&mut term);
+                self.names.is_term(term[0].content())
+            }
     }
 
     /// Whether an indented `->` or `=` starts an entry, rather than going on with a term.
@@ -174,13 +209,16 @@ impl Splitter<'_> {
 
     /// Takes `by beta`, `(beta)` or `[beta]` off the entry.
     fn take_rules(&self, lines: &mut [Line]) -> Vec<String> {
-        // A long list of rules may go on over the lines after its `by`.
-        for at in (0..lines.len()).rev().take(4) {
-            let Some(start) = word_by(&lines[at].text) else { continue };
-            let tail = [&lines[at].text[start + "by".len()..], &joined(&lines[at + 1..])].join(" ");
+        for at in (0..lines.len()).rev().take(LINES_OF_RULES) {
+            let Some((start, by)) = word_by(&lines[at].text) else { continue };
+            let tail = [&lines[at].text[start + by.len()..], &joined(&lines[at + 1..])].join(" ");
             let names = reasons::names(self.reader.rules(), &tail);
             let is_rule = |name: &String| reasons::is_rule(self.reader.rules(), name);
-            if names.first().is_some_and(|name| !self.is_variable("by") || is_rule(name)) {
+            // The variables of `f par beta` may be called so.
+            let is_set_off = lines[at].text[..start].ends_with("  ");
+            let is_term =
+                |name: &String| !is_rule(name) || self.names.is_variable(name) && !is_set_off;
+            if names.first().is_some_and(|name| !(self.names.is_variable(by) && is_term(name))) {
                 lines[at].text.truncate(start);
                 lines[at + 1..].iter_mut().for_each(|line| line.text.clear());
                 return names;
@@ -195,10 +233,22 @@ impl Splitter<'_> {
         let name = |part: &str| {
             let is_name = !part.contains([' ', '.', '"'])
                 && reasons::may_be_cited(self.reader.rules(), part)
-                && !self.is_variable(part);
+                && !self.names.is_variable(part);
             is_name.then(|| part.to_string())
         };
-        said.strip_prefix("by ").unwrap_or(said).split(',').map(str::trim).map(name).collect()
+        remarks::after_by(said).unwrap_or(said).split(',').map(str::trim).map(name).collect()
+    }
+
+    /// The `arithmetic` of `9 (arithmetic)`, which is a wrong name rather than an argument.
+    fn unknown_name(&self, before: &str, said: &str) -> Option<Vec<String>> {
+        let said = remarks::after_by(said).unwrap_or(said);
+        let is_name = said.chars().all(|c| c.is_alphanumeric() || " -_".contains(c))
+            && said.starts_with(char::is_alphabetic)
+            && !said.contains(" -")
+            && words(said).any(|it| self.names.is_strange(it) && !before.contains(it))
+            && (!said.contains(' ') || !words(said).any(|it| self.names.is_variable(it)));
+        (is_name && self.reader.can_parse(before))
+            .then(|| reasons::names(self.reader.rules(), said))
     }
 
     /// Names in brackets, or set apart from the term. If they are both, a remark may follow them.
@@ -213,7 +263,8 @@ impl Splitter<'_> {
         let bare = || self.only_names(apart).filter(|_| has_term);
         let bracketed = || {
             let (before, said) = line.text.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
-            Some((before.len(), self.only_names(said).filter(|_| before.ends_with(' '))?))
+            let names = self.only_names(said).or_else(|| self.unknown_name(before, said));
+            Some((before.len(), names.filter(|_| before.ends_with(' '))?))
         };
         let (end, names) = cited.or_else(bare).map(|it| (term.len(), it)).or_else(bracketed)?;
         line.text.truncate(end);
@@ -231,19 +282,9 @@ impl Splitter<'_> {
         lines[0].text = rest.to_string();
         Some(names)
     }
-
-    fn is_variable(&self, name: &str) -> bool {
-        let is_used = |word| words(&self.start).any(|used| used == word);
-        words(name).all(is_used) && self.reader.can_parse(name)
-    }
 }
 
-/// Where the last word `by` starts, outside a string.
-fn word_by(text: &str) -> Option<usize> {
-    text.rmatch_indices("by").map(|(at, _)| at).find(|&at| {
-        let (before, after) = (&text[..at], &text[at + "by".len()..]);
-        (before.is_empty() || before.ends_with(' '))
-            && (after.is_empty() || after.starts_with(' '))
-            && !after.contains('"')
-    })
+/// The last `by` that no bracket opens with.
+fn word_by(text: &str) -> Option<(usize, &str)> {
+    remarks::places_of_by(text).into_iter().find(|(at, _)| !text[..*at].ends_with(['(', '[']))
 }

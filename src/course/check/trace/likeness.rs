@@ -41,6 +41,8 @@ pub fn tidied(tree: &Tree, renamed: &[(Var, Var)]) -> Tree {
         entries.push((tidied(key, renamed), tidied(value, renamed), rest));
         rest = earlier;
     }
+    // Nothing can look `_` up.
+    entries.retain(|(key, ..)| key.as_var().is_none_or(|var| !var.name.is_wildcard()));
     entries
         .sort_by_key(|(key, ..)| key.as_var().map(|var| (var.name.as_str(), var.sort.0.as_str())));
     entries.dedup_by_key(|(key, ..)| key.head());

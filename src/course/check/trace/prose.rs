@@ -1,25 +1,10 @@
 //! What surrounds a trace and is no part of it: sentences, and the trees of `step --why`.
 
 use super::arrows::Arrow;
+use super::endings;
 use crate::course::check::Line;
-use crate::course::check::habits::words;
-
-/// With one of these, a few words after the last term say how it ends.
-const ENDINGS: [&str; 13] = [
-    "value",
-    "normal",
-    "nf",
-    "stuck",
-    "loop",
-    "loops",
-    "diverges",
-    "forever",
-    "uncaught",
-    "unhandled",
-    "done",
-    "qed",
-    "etc",
-];
+use crate::course::check::derivation::has_bar;
+use crate::course::check::habits::{remarks, words};
 
 /// The lines that are not blank, and belong to the trace.
 pub fn without(lines: &[Line]) -> Vec<Line> {
@@ -29,49 +14,45 @@ pub fn without(lines: &[Line]) -> Vec<Line> {
     for paragraph in lines.split(Line::is_blank).filter(|it| !it.is_empty()) {
         let (first, last) = (&paragraph[0], &paragraph[paragraph.len() - 1]);
         let opens_step = Arrow::at(first.content()).is_some();
-        let has_step = || paragraph.iter().any(|it| it.indent() == 0 && starts_step(it));
-        let is_sentence = first.content().starts_with(char::is_uppercase)
-            && last.text.ends_with(['.', ':'])
-            && !has_step();
-        if !opens_step && (is_sentence || is_justified && first.indent() > column) {
+        let is_result = !kept.is_empty() && endings::announced(&first.text).is_some();
+        let is_tree = is_justified && first.indent() > column && is_tree(paragraph, column);
+        if !opens_step
+            && (is_tree || is_sentence(paragraph) && !(is_result && paragraph.len() == 1))
+        {
             continue;
         }
         column = paragraph.iter().rfind(|it| starts_step(it)).map_or(column, Line::indent);
-        is_justified = words(&last.text).any(|word| word == "by");
-        let is_title = |line: &&Line| kept.is_empty() && line.text.ends_with(':');
+        is_justified = cites_rule(last);
+        let is_title =
+            |line: &&Line| kept.is_empty() && line.text.ends_with(':') && !has_steps(line);
         let titles = paragraph.iter().take_while(is_title).count();
         kept.extend_from_slice(&paragraph[titles..]);
     }
-    drop_ending(&mut kept);
     kept
 }
 
-fn starts_step(line: &Line) -> bool {
+pub fn starts_step(line: &Line) -> bool {
     Arrow::at(line.content()).is_some_and(|arrow| !arrow.is_doubtful || line.indent() == 0)
 }
 
-/// Takes off `(normal form)`, a last line such as `stuck`, and `--> ...`.
-fn drop_ending(lines: &mut Vec<Line>) {
-    let Some((last, earlier)) = lines.split_last_mut() else { return };
-    let says_how_it_ends = |text: &str| {
-        let is_ending = |word: &str| {
-            ENDINGS.iter().any(|it| it.eq_ignore_ascii_case(word))
-                && !earlier.iter().any(|line| words(&line.text).any(|it| it == word))
-        };
-        text.chars().all(|it| it.is_alphabetic() || " ()[],.!:".contains(it))
-            && words(text).any(is_ending)
-    };
-    let content = last.content();
-    let after_arrow = &content[Arrow::at(content).map_or(0, |arrow| arrow.length)..];
-    let is_dots = ["...", "…", "⋮", "-/->", "↛"].contains(&after_arrow.trim());
-    if earlier.is_empty() {
-        return;
-    }
-    if is_dots || says_how_it_ends(after_arrow) {
-        lines.pop();
-    } else if let Some(open) = last.text.rfind(" (").filter(|_| last.text.ends_with(')'))
-        && says_how_it_ends(&last.text[open..])
-    {
-        last.text.truncate(last.text[..open].trim_end().len());
-    }
+/// A sentence may quote a step.
+fn has_steps(line: &Line) -> bool {
+    starts_step(line) || endings::has_step(&line.text) && !words(&line.text).any(remarks::is_lead)
+}
+
+fn cites_rule(line: &Line) -> bool {
+    !remarks::places_of_by(&line.text).is_empty()
+}
+
+/// `K a --> b.` starts and ends as one does.
+fn is_sentence(paragraph: &[Line]) -> bool {
+    paragraph.first().is_some_and(|it| it.content().starts_with(char::is_uppercase))
+        && paragraph.last().is_some_and(|it| it.text.ends_with(['.', ':']))
+        && !paragraph.iter().any(has_steps)
+}
+
+/// `column` is that of the trace's arrows.
+fn is_tree(paragraph: &[Line], column: usize) -> bool {
+    paragraph.iter().any(|it| has_bar(it) || cites_rule(it))
+        && !paragraph.iter().any(|it| it.indent() <= column && starts_step(it))
 }

@@ -3,6 +3,7 @@
 use super::{Checker, Solution, asides};
 use crate::base::{Error, Result};
 use crate::calculi::lambda;
+use crate::course::check::habits::words;
 use crate::course::check::phrases::joined;
 use crate::course::check::{Line, Mistake, MistakeKind, Phrases};
 use crate::rules::abbreviations::Definitions;
@@ -12,7 +13,9 @@ use crate::syntax::{bound_in, free_variables, is_free, prose, rename_bound, sort
 
 pub struct Reader<'a> {
     pub checker: &'a Checker,
-    phrases: &'a Phrases<'a>,
+    pub phrases: &'a Phrases<'a>,
+    /// The question's, as it is written and as it runs.
+    program: Vec<Tree>,
     pub definitions: Definitions,
     /// What a program becomes before its first step, and where the program is in that.
     pub frame: (Tree, Vec<usize>),
@@ -30,13 +33,26 @@ impl<'a> Reader<'a> {
         let names = frame.0.nodes().chain(&start).filter_map(Tree::as_var);
         let names = names.chain(checker.literals().iter().copied());
         let greek = names.filter(|var| !var.name.as_str().is_ascii()).collect();
-        let definitions = solution.map(|it| it.program.definitions.clone()).unwrap_or_default();
+        let is_lambda = checker.language.calculus.is_based_on_lambda();
+        let initial = || is_lambda.then(|| lambda::initial_definitions(checker.rules()).ok())?;
+        let definitions =
+            solution.map(|it| it.program.definitions.clone()).or_else(initial).unwrap_or_default();
+        let program = solution.map(|it| vec![it.program.written().clone(), it.trace.start.clone()]);
+        let program = program.unwrap_or_default();
         let has_w = solution.is_some_and(|it| it.trace.start.mentions(Name::new("w")));
-        Reader { checker, phrases, definitions, frame, greek, has_w }
+        Reader { checker, phrases, program, definitions, frame, greek, has_w }
     }
 
     pub fn rules(&self) -> &Rules {
         self.checker.rules()
+    }
+
+    /// Whether the question, the prelude or a `where` has this name.
+    pub fn is_given(&self, word: &str) -> bool {
+        let name = Name::new(word);
+        self.program.iter().any(|it| it.mentions(name))
+            || self.definitions.get(Var { sort: *sorts::VARIABLE, name }).is_some()
+            || self.phrases.definition(name).is_some()
     }
 
     fn has_states(&self) -> bool {
@@ -77,6 +93,9 @@ impl<'a> Reader<'a> {
             }
             [first, second, ..] if self.can_parse(&first.text) && self.can_parse(&second.text) => {
                 Some("each step must start with `-->`")
+            }
+            _ if self.checker.has_holes() && text.contains("::") && !has_our_hole(&text) => {
+                Some(HOLE)
             }
             _ => None,
         };
@@ -206,6 +225,9 @@ impl<'a> Reader<'a> {
             Some((binding, empty)) => with_saved_stacks(tree, binding, empty),
             None => tree.clone(),
         };
+        if let Some(hole) = form("awaited") {
+            tree = with_holes(&tree, hole);
+        }
         for &var in &self.greek {
             let spelt = |underscores| {
                 let printer = Printer::new(&self.rules().grammar, Spelling::Ascii { underscores });
@@ -224,6 +246,34 @@ impl<'a> Reader<'a> {
 }
 
 const MOST_UNDERSCORES: usize = 5;
+pub const HOLE: &str = "the hole of a frame is typed `_`";
+
+fn has_our_hole(text: &str) -> bool {
+    text.contains('•') || words(text).any(|word| word == "_")
+}
+
+pub fn term_of_frame(tree: &Tree) -> Option<&Tree> {
+    let (form, parts) = tree.parts()?;
+    parts.first().filter(|_| ["open-frame", "closed-frame", "handler-frame"].contains(&form))
+}
+
+/// Where there are lists, the `[]` of `([] + 2, ρ)` parses as one. But a frame must have a hole.
+fn with_holes(tree: &Tree, hole: &'static Form) -> Tree {
+    fn filled(term: &Tree, hole: &'static Form) -> Tree {
+        match term.is("nil") {
+            true => Tree::form(hole, []),
+            false => term.map_children(|_, child| filled(child, hole)),
+        }
+    }
+    let tree = tree.map_children(|_, child| with_holes(child, hole));
+    let Some(term) = term_of_frame(&tree) else { return tree };
+    let count = |form: &str| term.nodes().filter(|it| it.is(form)).count();
+    if count("awaited") == 0 && count("nil") == 1 {
+        tree.with_child(0, filled(term, hole))
+    } else {
+        tree
+    }
+}
 
 /// `[a ↦ ε]` parses as the binding of a variable to a term, but such a machine binds only closures.
 fn with_saved_stacks(tree: &Tree, binding: &'static Form, empty: &'static Form) -> Tree {
@@ -253,7 +303,7 @@ fn unusable(line: usize, error: &Error) -> Mistake {
 
 impl Rules {
     /// What a program becomes before its first step, with a gap for it, and the way to the gap.
-    fn frame(&self) -> (Tree, Vec<usize>) {
+    pub fn frame(&self) -> (Tree, Vec<usize>) {
         fn path_to(gap: &Tree, tree: &Tree) -> Option<Vec<usize>> {
             let below = |(at, child)| Some([vec![at], path_to(gap, child)?].concat());
             let mut children = tree.children().iter().enumerate();

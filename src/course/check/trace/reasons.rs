@@ -5,14 +5,18 @@ use crate::rules::{Rules, Step};
 use crate::syntax::{Inline, Name, Prose, prose};
 
 /// Words that may stand around a name: `by rule beta`, `by beta twice`.
-const FILLERS: [&str; 8] = ["by", "the", "rule", "rules", "and", "then", "twice", "reduction"];
-const JOINS: [&str; 6] = [",", ";", "+", " and ", " or ", "(or "];
+#[rustfmt::skip]
+const FILLERS: [&str; 12] = [
+    "by", "the", "rule", "rules", "and", "then", "twice", "reduction", "par", "la", "règle",
+    "réduction",
+];
+const JOINS: [&str; 8] = [",", ";", "+", " and ", " or ", "(or ", " et ", " ou "];
 
 /// What a student may call a line that takes no step.
 #[rustfmt::skip]
-const EQUALITIES: [&str; 9] = [
+const EQUALITIES: [&str; 12] = [
     "alpha", "alpha-conversion", "alpha-renaming", "renaming", "def", "definition", "unfolding",
-    "fold", "folding",
+    "fold", "folding", "renommage", "alpha-renommage", "définition",
 ];
 
 /// The names in a list. After the first, a part that names no rule is a remark.

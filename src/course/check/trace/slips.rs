@@ -2,6 +2,7 @@
 
 use super::Checker;
 use super::likeness::{difference, distance, is_near, is_same};
+use super::reading::{HOLE, term_of_frame};
 use super::stepper::{Search, Stepper};
 use crate::base::{Error, ErrorKind, counted, limits};
 use crate::course::check::MistakeKind;
@@ -191,6 +192,13 @@ impl Case<'_> {
         None
     }
 
+    /// The line's term, if it is this one with words after it, which have become arguments.
+    fn with_more_after(&self, ours: &Tree) -> Option<&Tree> {
+        let (ours, theirs) = (ours.at(self.program)?, self.found[0].at(self.program)?);
+        let [shorter, longer] = [ours, theirs].map(|it| self.checker.language.ascii(it));
+        longer.strip_prefix(&shorter)?.starts_with(' ').then_some(theirs)
+    }
+
     pub fn differs(&self, step: &Step) -> Prose {
         let lead = match self.steps.len() {
             1 => "this does not follow: ".into(),
@@ -203,6 +211,13 @@ impl Case<'_> {
         let has_cells = |state: &Tree| self.stepper.rules.tables(state).any(|it| it.size() > 1);
         if !self.checker.is_machine() && has_cells(&step.term) && !has_cells(&self.found[0]) {
             return message.then(prose!["; the store may be left out only while it is empty"]);
+        }
+        if self.checker.has_holes() && has_frame_without_hole(&self.found[0]) {
+            return message.then(prose!["; ", HOLE]);
+        }
+        if let Some(whole) = self.with_more_after(&step.term) {
+            let advice = "; a rule comes after `by`, and a remark after `--`";
+            return message.then(prose![", but this goes on, and reads as ", whole, advice]);
         }
         let mut path = difference(&step.term, &self.found[0]);
         let is_shown = |it: &Tree| it.as_form().is_none_or(|form| form.sort.0 != "operator");
@@ -240,6 +255,10 @@ pub fn folded(term: &Tree, definitions: &Definitions) -> Tree {
     };
     let known: Vec<_> = definitions.iter().rev().filter_map(meaning).collect();
     if known.is_empty() || term.size() > limits::NODES { term.clone() } else { fold(term, &known) }
+}
+
+fn has_frame_without_hole(state: &Tree) -> bool {
+    state.nodes().filter_map(term_of_frame).any(|term| !term.nodes().any(|it| it.is("awaited")))
 }
 
 fn sort_is_term(tree: &Tree) -> bool {

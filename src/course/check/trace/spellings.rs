@@ -31,7 +31,7 @@ fn with_angles(text: &str) -> String {
         let closes = || {
             let later = rest[1..].trim_start();
             let lacks_operand = later.is_empty()
-                || [",", ")", "]", "}", "> ", "::", "by ", "/ "]
+                || [",", ")", "]", "}", "> ", "::", "by ", "par ", "/ "]
                     .iter()
                     .any(|it| later.starts_with(it));
             let touches = before != ' ' && " ,)]}>/".contains(after(1));

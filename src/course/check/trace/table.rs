@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::course::check::habits::words;
+use crate::course::check::habits::{remarks::is_among, words};
 use crate::course::check::{Answer, Line};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,12 +25,14 @@ impl Column {
     fn named(title: &str) -> Option<Column> {
         use Column::*;
         #[rustfmt::skip]
-        const TITLES: [(&str, Column); 12] = [
+        const TITLES: [(&str, Column); 21] = [
             ("step", Step), ("rule", Rule), ("control", Control), ("code", Control),
             ("environment", Environment), ("env", Environment), ("stack", Stack),
             ("continuation", Stack), ("store", Store), ("term", Term), ("where", Where), ("is", Is),
+            ("étape", Step), ("règle", Rule), ("contrôle", Control), ("environnement", Environment),
+            ("pile", Stack), ("mémoire", Store), ("terme", Term), ("où", Where), ("vaut", Is),
         ];
-        TITLES.iter().find(|(known, _)| known.eq_ignore_ascii_case(title)).map(|(_, it)| *it)
+        TITLES.iter().find(|(known, _)| is_among(&[known], title.trim_end())).map(|(_, it)| *it)
     }
 }
 
@@ -65,7 +67,9 @@ fn has_table(lines: &[Line]) -> bool {
 
 fn header(line: &Line) -> Option<Header> {
     let titles = line.text.split([' ', '|']).filter(|title| !title.is_empty());
-    let place = |title: &str| title.as_ptr() as usize - line.text.as_ptr() as usize;
+    let place = |title: &str| {
+        line.text[..title.as_ptr() as usize - line.text.as_ptr() as usize].chars().count()
+    };
     let mut columns: Header =
         titles.map(|title| Some((Column::named(title)?, place(title)))).collect::<Option<_>>()?;
     // Beside the control, the term is what the state stands for. Without it, it is the control.

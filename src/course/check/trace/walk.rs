@@ -12,7 +12,7 @@ use super::standard::Frozen;
 use super::stepper::{Seen, Stepper};
 use super::{Demands, reasons};
 use crate::base::limits;
-use crate::course::check::{Mistake, MistakeKind, Verdict};
+use crate::course::check::{Line, Mistake, MistakeKind, Verdict};
 use crate::render::Relation;
 use crate::rules::Step;
 use crate::syntax::{Prose, Tree, alpha_equal, prose};
@@ -53,6 +53,7 @@ struct Walk<'a> {
 
 pub fn through(
     entries: &[Entry],
+    result: Option<&Line>,
     reader: &mut Reader,
     demands: Demands,
 ) -> Result<Verdict, Mistake> {
@@ -92,6 +93,7 @@ pub fn through(
             walk.lose(mistake);
         }
     }
+    result.inspect(|line| walk.hold_to_result(line));
     Ok(walk.verdict(entries))
 }
 

@@ -1,9 +1,11 @@
 //! One question as one student meets it: solved once, and then shared by every answer to it.
 
 mod assembly;
+mod blanks;
 mod features;
 mod inhabit;
 mod readings;
+mod results;
 mod steps;
 mod subject;
 mod term;
@@ -36,6 +38,8 @@ pub struct Problem {
     /// The term that is asked about. A `term` or `assembly` question has only the language.
     pub job: Job,
     task: Task,
+    /// The language with names of one letter. Only a wrong answer loads it.
+    terse: std::sync::OnceLock<Option<Language>>,
 }
 
 enum Task {
@@ -84,7 +88,7 @@ impl Sheet {
             (_, None) => return Err(setting.lacks("`term`, `pick` or `generate`")),
             (_, Some(term)) => solve(&setting, term).map_err(|error| setting.fault(term, error))?,
         };
-        let problem = Problem { question, job, task };
+        let problem = Problem { question, job, task, terse: Default::default() };
         problem.check_own_texts(self)?;
         Ok(problem)
     }
@@ -179,17 +183,7 @@ impl Problem {
             }
             _ => {}
         }
-        let literal = self.mark_literally(answer);
-        let other = || readings::lenient(answer, &self.question, &self.job.language.rules);
-        let Some(other) = (!literal.mistakes.is_empty()).then(other).flatten() else {
-            return literal;
-        };
-        let second = self.mark_literally(&other);
-        // A student learns more from a wrong answer's mistakes than from a syntax error.
-        match literal.credit.earned == 0 && literal.is_unreadable() && !second.is_unreadable() {
-            true => second,
-            false => literal.or_better(second),
-        }
+        self.mark_kindly(answer)
     }
 
     fn mark_literally(&self, answer: &Answer) -> Verdict {

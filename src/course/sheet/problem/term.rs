@@ -3,7 +3,7 @@
 use super::written::{self, Written, split_program};
 use super::{Setting, features, types, value, verdict};
 use crate::base::{Error, ErrorKind, Result, Source, Span, counted};
-use crate::course::check::habits::without_title;
+use crate::course::check::habits::remarks::without_title;
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::{Feature, Test, Text};
 use crate::render::Block;
@@ -106,7 +106,7 @@ impl Task {
     }
 
     /// What an answer that cannot be read may mean: it starts with `name =`, or ends in `;;` or in
-    /// its type, or it is the template without its end.
+    /// its type, or it is the template without its first definitions, or without its end.
     fn other_readings(&self, text: &str) -> impl Iterator<Item = String> {
         let plain = without_title(text).trim_end_matches([';', '.', ' ', '\n']);
         let is_name = |(name, _): &(&str, &str)| {
@@ -117,12 +117,14 @@ impl Task {
         let untyped = plain.rsplit_once(" : ").filter(is_type).map(|(term, _)| {
             ["|-", "⊢"].iter().find_map(|it| term.trim_start().strip_prefix(it)).unwrap_or(term)
         });
-        let completed = self.around.as_ref().and_then(|(before, after)| {
-            Some(format!("{plain}{after}")).filter(|it| inside(it, before, after).is_some())
+        let completed = self.around.iter().flat_map(|(before, after)| {
+            let starts = before.match_indices("let ").map(|(at, _)| &before[..at]).chain([""]);
+            let whole =
+                starts.flat_map(move |start| [after, ""].map(|end| format!("{start}{plain}{end}")));
+            whole.filter(|it| inside(it, before, after).is_some())
         });
-        [Some(plain.to_string()), untyped.map(String::from), completed, unnamed]
-            .into_iter()
-            .flatten()
+        let others = [plain].into_iter().chain(untyped).map(String::from).chain(completed);
+        others.chain(unnamed).collect::<Vec<_>>().into_iter()
     }
 
     /// A student's own abbreviations fit in no template, and must not redefine the tests' names.
@@ -221,7 +223,7 @@ fn around(language: &Language, template: &str) -> Result<(String, String)> {
     }
 }
 
-fn definitions_in(before: &str) -> &str {
+pub fn definitions_in(before: &str) -> &str {
     &before[..before.rfind(";;").map_or(0, |at| at + 2)]
 }
 

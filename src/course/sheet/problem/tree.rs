@@ -3,18 +3,21 @@
 use super::{Problem, no_solution, trace_options};
 use crate::base::Result;
 use crate::course::check::derivation::{self, Demands};
+use crate::course::check::habits::words;
 use crate::course::check::{Answer, Credit, Verdict};
 use crate::course::sheet::Question;
 use crate::render::{self, Block, Document, Proof};
 use crate::report::{self, Job, Language};
 use crate::rules::{Derivation, Role, TraceOptions, Typing};
-use crate::syntax::{Printer, Spelling, Tree, prose};
+use crate::syntax::{Name, Printer, Spelling, Tree, Var, prose};
 
 pub struct Task {
     pub derivation: Derivation,
     rule_names: bool,
     /// What the given part of the tree would earn by itself.
     given: Option<Credit>,
+    /// Those that it shows, unless the question has a type of the same name.
+    type_variables: Vec<Name>,
 }
 
 impl Task {
@@ -44,8 +47,18 @@ impl Task {
 
     fn new(derivation: Derivation, job: &Job, question: &Question) -> Task {
         let given = question.instance.given.as_ref();
-        let task =
-            Task { derivation, rule_names: question.rule_names || given.is_some(), given: None };
+        let shown = given.into_iter().flat_map(|it| words(&it.text));
+        let mut type_variables: Vec<Name> =
+            shown.filter_map(|it| it.strip_prefix('\'')).map(Name::new).collect();
+        // A blank may hide the only place of one.
+        let ours =
+            || derivation.nodes().filter(|_| given.is_some()).flat_map(|it| it.judgement.nodes());
+        type_variables.extend(ours().filter_map(Tree::as_type_variable).map(|it| it.name));
+        let names: Vec<Var> =
+            ours().filter_map(Tree::as_var).filter(|it| it.sort.0 == "tyname").collect();
+        type_variables.retain(|name| names.iter().all(|it| it.name != *name));
+        let rule_names = question.rule_names || given.is_some();
+        let task = Task { derivation, rule_names, given: None, type_variables };
         Task { given: given.map(|it| task.mark(job, &Answer::new(&it.text, 1)).credit), ..task }
     }
 
@@ -57,6 +70,7 @@ impl Task {
             rule_names: self.rule_names,
             top_level,
             definitions: Some(&job.program.definitions),
+            type_variables: &self.type_variables,
         };
         let verdict = derivation::judge(&job.language, answer, demands);
         let credit = self.given.map_or(verdict.credit, |given| beyond(verdict.credit, given));

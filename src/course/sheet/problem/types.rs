@@ -5,7 +5,10 @@ use rustc_hash::FxHashMap;
 use super::verdict;
 use super::written::{self, Written};
 use crate::base::{Error, Result, deep};
-use crate::course::check::habits::{as_type_variable, is_weak, with_products};
+use crate::course::check::habits::remarks::{starts_by_saying, without_opening};
+use crate::course::check::habits::{
+    as_type_variable, is_weak, reads_as_variable, with_products, words,
+};
 use crate::course::check::{Answer, Line, Mistake, MistakeKind, Phrases, Verdict};
 use crate::render::Block;
 use crate::report::{Job, Language};
@@ -17,7 +20,8 @@ const UNTYPABLE: &[&str] = &[
     "untypable", "untypeable", "not typable", "not typeable", "ill-typed", "ill typed", "no type",
     "type error", "non typable", "non-typable", "pas typable", "intypable", "mal typé",
     "none", "not well-typed", "not well typed", "cannot be typed", "can't be typed", "untyped",
-    "does not type", "does not typecheck", "does not have a type",
+    "does not type", "does not typecheck", "does not have a type", "pas de type", "pas bien typé",
+    "mal typée", "pas typé",
 ];
 
 pub struct Task {
@@ -48,7 +52,15 @@ impl Task {
     pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
         let (written, principal) = (Written::of(answer), self.principal(&job.language));
         let wrong = |message| vec![written.mistake(MistakeKind::Mismatch, message)];
-        if written::starts_by_saying(&written.text, UNTYPABLE) {
+        // In `ml` any two words are a type.
+        let is_type = |text: &str| {
+            words(text).all(|it| {
+                reads_as_variable(it.trim_start_matches('\''))
+                    || ["int", "bool", "unit", "list"].contains(&it)
+            }) && read(job, &Answer::new(text, 1)).is_ok()
+        };
+        let refuse = |why| written.mistake(MistakeKind::Syntax, why);
+        if starts_by_saying(&written.text, UNTYPABLE, is_type).map_err(refuse)? {
             let mistakes =
                 principal.map_or(vec![], |ty| wrong(prose!["the term has a type: ", ty]));
             return Ok(verdict(mistakes, usize::from(principal.is_none()), 1, written.block()));
@@ -71,11 +83,30 @@ impl Task {
                 }
             }
             Some(ty) if rules.has_type(&job.program, &found).unwrap_or(false) => {
-                (wrong(prose![&found, " is a type of the term, but the principal one is ", ty]), 1)
+                // Where ours has a default, a variable says more.
+                let defaulted = rules.default_type().map(|it| with_default(&found, it));
+                match defaulted.is_some_and(|it| is_most_general(&it, ty, job)) {
+                    true => (vec![], 2),
+                    false => (
+                        wrong(prose![
+                            &found,
+                            " is a type of the term, but the principal one is ",
+                            ty
+                        ]),
+                        1,
+                    ),
+                }
             }
             Some(ty) => (wrong(prose!["expected ", ty, ", found ", &found]), 0),
         };
         Ok(verdict(mistakes, halves, 2, Block::Formula(found)))
+    }
+}
+
+fn with_default(ty: &Tree, default: &Tree) -> Tree {
+    match as_type_variable(ty) {
+        Some(_) => default.clone(),
+        None => ty.map_children(|_, part| with_default(part, default)),
     }
 }
 
@@ -103,11 +134,13 @@ fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
         lines[0].text = lines[0].text.rsplit(':').next().unwrap_or_default().into();
     }
     if let Some(last) = lines.last_mut() {
-        last.text = written::without_ending(&last.text).trim_end_matches("= <fun>").into();
+        last.text = written::without_ending(&last.text, &job.language.rules)
+            .trim_end_matches("= <fun>")
+            .into();
     }
     let has_quantifiers = written::has_form(&job.language, &["forall"]);
     if let Some(first) = lines.first_mut() {
-        let text = written::without_opening(&first.text);
+        let text = without_opening(&first.text);
         first.text = if has_quantifiers { text } else { without_quantifiers(text) }.into();
     }
     let text = lines.iter().map(Line::content).collect::<Vec<_>>().join(" ");
@@ -115,7 +148,32 @@ fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
     let sorts = type_sorts(&job.language);
     let found =
         declared(job, &text).or_else(|| sorts.iter().find_map(|&it| phrases.attempt(it, &text)));
-    found.map_or_else(|| phrases.read(sorts.last().copied().unwrap_or(*sorts::TYPE), &lines), Ok)
+    let complaint = || {
+        let read = phrases.read(sorts.last().copied().unwrap_or(*sorts::TYPE), &lines);
+        read.map_err(|mistake| match missing_part(&job.language, &text) {
+            Some(part) if mistake.kind == MistakeKind::Syntax => {
+                Mistake { message: prose![part], ..mistake }
+            }
+            _ => mistake,
+        })
+    };
+    found.map_or_else(complaint, Ok)
+}
+
+/// Where the result of a function is more than a type, the parser would blame the arrow.
+fn missing_part(language: &Language, text: &str) -> Option<&'static str> {
+    #[rustfmt::skip]
+    const PARTS: [(&str, &[char], &str); 2] = [
+        ("effects", &['<', '⟨', '{'],
+            "the result of each function needs its set of effects, as in `int -> int<>` or `int -> int<E>`"),
+        ("result", &['+'],
+            "the result of each function needs the type of what it may raise, as in `a -> b + c`"),
+    ];
+    let arrows = text.matches("->").count() + text.matches('→').count();
+    let is_missing = |(sort, signs, _): &&(&str, &[char], &str)| {
+        language.rules.grammar.spells(Sort::new(sort)) && text.matches(*signs).count() < arrows
+    };
+    PARTS.iter().find(is_missing).map(|(.., advice)| *advice)
 }
 
 /// A scheme says what its body does.

@@ -1,10 +1,11 @@
 //! `value`
 
 use super::written::{self, Written, split_program};
-use super::{must_end, no_solution, verdict};
+use super::{must_end, no_solution, results, verdict};
 use crate::base::{Error, ErrorKind, Result, limits};
 use crate::calculi::lambda::decode;
-use crate::course::check::trace::{is_same, tidied};
+use crate::course::check::habits::remarks::{STUCK, is_among, starts_by_saying, without_opening};
+use crate::course::check::trace::is_same;
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Question;
 use crate::eval;
@@ -12,12 +13,11 @@ use crate::eval::normalise::{Goal, normalise};
 use crate::render::Block;
 use crate::report::{self, Job};
 use crate::rules::{Derivation, Outcome, Role, Trace, TraceOptions, entries};
-use crate::syntax::{Name, Sort, Tree, alpha_equal, prose, sorts};
+use crate::syntax::{Name, Sort, Tree, alpha_equal, free_variables, prose, sorts};
 
 /// The goals after which the fast evaluator is tried in place of the rules.
 const BRIEF_WORK: usize = 20_000;
 const LONGEST_QUOTE: usize = 200;
-const STUCK: &[&str] = &["stuck", "bloqué", "bloquée", "bloque"];
 
 pub struct Task {
     outcome: Outcome,
@@ -112,11 +112,11 @@ impl Task {
 
     pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
         let mut written = Written::of(answer);
-        let text = without_lead(without_question(job, written::without_opening(&written.text)));
+        let text = without_lead(without_question(job, without_opening(&written.text)));
         let text = match after_words_of_failure(text) {
             Some(effect) if written::has_form(&job.language, &["do"]) => format!("do {effect}"),
             Some(raised) => format!("raise ({raised})"),
-            None => without_type(job, written::without_ending(text)).into(),
+            None => without_type(job, written::without_ending(text, &job.language.rules)).into(),
         };
         written.text = Phrases::new(&job.language, &answer.lines)?.0.as_program(&text);
         let mistake = self.mistake(job, &written)?;
@@ -129,8 +129,7 @@ impl Task {
             let [expected, found] = [&self.text, &written.text].map(|it| quoted(it));
             Some(written.mistake(kind, prose![format!("expected {expected}, found {found}{why}")]))
         };
-        let last_word = written.text.trim_end_matches(')').rsplit_once(" (").map(|(_, it)| it);
-        if written::starts_by_saying(&written.text, STUCK) || last_word == Some(STUCK[0]) {
+        if says_stuck(job, written)? {
             return Ok(self.result.as_ref().and_then(|_| wrong(MistakeKind::Mismatch, "")));
         }
         if self.is_as_printed(job, &written.text) || self.is_as_in_ocaml(job, &written.text) {
@@ -144,12 +143,13 @@ impl Task {
             return Ok(wrong(MistakeKind::Mismatch, ""));
         }
         let (rules, found) = (&job.language.rules, read(job, written)?);
+        let found = results::without_frame(job, &found).unwrap_or(found);
         let is_state = found.subject().is_some();
         let state =
             if is_state { found.clone() } else { rules.start(&found).unwrap_or(found.clone()) };
         let ending = rules.ending(&state);
         let is_result =
-            |tree: &Tree| self.result.as_ref().is_some_and(|it| is_same_value(tree, it));
+            |tree: &Tree| self.result.as_ref().is_some_and(|it| results::is_same(job, tree, it));
         let is_raised = self.outcome == Outcome::Raised;
         // The store may be left out, but one that is written must be right.
         let has_store = is_state && rules.tables(&found).next().is_some();
@@ -200,6 +200,22 @@ impl Task {
         }
         is_same_text(&ours, text)
     }
+}
+
+/// `stuck`, perhaps with a reason or after the term, but beside no value.
+fn says_stuck(job: &Job, written: &Written) -> Result<bool, Mistake> {
+    let is_value = |text: &str| {
+        let (rules, term) = (&job.language.rules, read(job, &written.with_text(text.into())));
+        let state = term
+            .ok()
+            .filter(|it| free_variables(it).is_empty())
+            .and_then(|it| rules.start(&it).ok());
+        state.is_some_and(|it| matches!(rules.ending(&it), Some((Outcome::Value, ..))))
+    };
+    let last_word = written.text.trim_end_matches(')').rsplit_once(" (");
+    let starts = starts_by_saying(&written.text, &STUCK, is_value);
+    Ok(starts.map_err(|why| written.mistake(MistakeKind::Syntax, why))?
+        || last_word.is_some_and(|(term, word)| is_among(&STUCK, word) && !is_value(term)))
 }
 
 /// Inside a string, spaces count.
@@ -278,18 +294,4 @@ fn read(job: &Job, written: &Written) -> Result<Tree, Mistake> {
     let term =
         written::read(&job.language, &format!("{known}{}", written.text)).map(|it| it.program.term);
     term.or_else(|error| as_other().ok_or_else(|| written.located(&error, known.len())))
-}
-
-/// A store may be in any order, and an annotation that the result has may be left out.
-fn is_same_value(found: &Tree, result: &Tree) -> bool {
-    fn erased(tree: &Tree) -> Tree {
-        match tree.parts() {
-            Some(("abs", [x, _, body])) => {
-                tree.with_children([x.clone(), Tree::absent(), crate::base::deep(|| erased(body))])
-            }
-            _ => tree.map_children(|_, child| erased(child)),
-        }
-    }
-    alpha_equal(&tidied(found, &[]), &tidied(result, &[]))
-        || found.size() <= result.size() && alpha_equal(found, &erased(result))
 }

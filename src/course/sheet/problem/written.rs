@@ -1,10 +1,12 @@
 //! An answer that is one phrase or one program, as text.
 
 use crate::base::{Error, ErrorKind, Result, Source};
-use crate::course::check::habits::without_title;
+use crate::course::check::habits::remarks::{BY, places_of_by};
+use crate::course::check::trace::is_rule;
 use crate::course::check::{Answer, Line, Mistake, MistakeKind};
 use crate::render::Block;
 use crate::report::{Job, Language};
+use crate::rules::Rules;
 use crate::syntax::{Prose, Tree, prose};
 
 pub struct Written {
@@ -55,47 +57,15 @@ pub fn read(language: &Language, text: &str) -> Result<Job> {
 }
 
 /// Without the name of a rule, or the punctuation of a sentence.
-pub fn without_ending(text: &str) -> &str {
-    let is_rule = |name: &str| name.trim().chars().all(|c| c.is_alphanumeric() || c == '-');
-    let text = text.rsplit_once(" by ").filter(|(_, name)| is_rule(name)).map_or(text, |it| it.0);
-    text.trim_end_matches(['.', ';', ' '])
-}
-
-/// Without the words before it, as in "The result is 3" or "Result: 3".
-pub fn without_opening(text: &str) -> &str {
-    let text = without_title(text);
-    let is_opening = |words: &str| {
-        ["The ", "Its ", "It ", "This ", "the ", "it "]
-            .iter()
-            .any(|first| format!("{words} ").starts_with(first))
-            && words.chars().all(|c| c.is_alphabetic() || c == ' ')
+pub fn without_ending<'t>(text: &'t str, rules: &Rules) -> &'t str {
+    let cites = |&(at, by): &(usize, &str)| {
+        let name = text[at + by.len()..].trim();
+        // A variable is more often called `par` than `by`.
+        let is_name = by == BY[0] && name.chars().all(|c| c.is_alphanumeric() || c == '-');
+        !name.is_empty() && text[..at].ends_with(' ') && (is_name || is_rule(rules, name))
     };
-    let rest = text.trim_start().split_once(" is ").filter(|(words, _)| is_opening(words));
-    rest.map_or(text, |(_, rest)| rest)
-}
-
-/// The text in lower case, without a subject such as "the term" or "it is".
-fn predicate(text: &str) -> String {
-    #[rustfmt::skip]
-    const LEADS: [&str; 14] = [
-        "the", "this", "it", "term", "program", "expression", "evaluation", "answer", "result", "is",
-        "gets", "has", "there", "an",
-    ];
-    let text =
-        without_title(text).trim_start_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
-    let words = text.split_whitespace().skip_while(|word| LEADS.contains(word));
-    words.collect::<Vec<_>>().join(" ")
-}
-
-/// Whether the text starts with one of these phrases, after its subject. A reason may follow,
-/// but no second guess.
-pub fn starts_by_saying(text: &str, phrases: &[&str]) -> bool {
-    let is_end = |rest: &str| {
-        !rest.starts_with(char::is_alphanumeric)
-            && !rest.trim_start_matches([' ', ',', '(']).starts_with("or ")
-    };
-    let said = predicate(text);
-    phrases.iter().any(|phrase| said.strip_prefix(phrase).is_some_and(is_end))
+    let end = places_of_by(text).into_iter().next().filter(cites).map_or(text.len(), |it| it.0);
+    text[..end].trim_end_matches(['.', ';', ' '])
 }
 
 /// Whether the language's grammar has one of these forms.

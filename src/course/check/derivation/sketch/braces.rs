@@ -3,7 +3,7 @@
 
 use super::outline::goes_on;
 use super::{EntryId, Sketch};
-use crate::course::check::habits::is_in_name;
+use crate::course::check::habits::{is_in_name, remarks};
 use crate::course::check::phrases::joined;
 use crate::course::check::{Line, Mistake, MistakeKind};
 use crate::syntax::{Sort, prose};
@@ -42,7 +42,7 @@ impl Sketch<'_> {
             self.scan_line(&mut scan, line);
             let next = lines.get(index + 1).map_or("", Line::content);
             let is_cut = next.starts_with('{') && !is_context(next)
-                || next.starts_with("by ")
+                || remarks::after_by(next).is_some()
                 || goes_on(next);
             // Until a brace has been seen this may be an outline, which is spared the parsing.
             let is_over =

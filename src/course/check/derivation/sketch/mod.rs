@@ -6,7 +6,7 @@ mod braces;
 mod outline;
 
 use super::{Budget, labels};
-use crate::course::check::habits::{brackets, has_turnstile, is_in_name};
+use crate::course::check::habits::{brackets, has_turnstile, is_in_name, remarks, words};
 use crate::course::check::phrases::joined;
 use crate::course::check::{Line, Mistake, Phrases};
 use crate::rules::Rules;
@@ -175,11 +175,14 @@ impl<'a> Sketch<'a> {
     fn split_label(&self, line: &Line) -> (Line, Option<Label>) {
         let text = line.text.as_str();
         let is_outside_strings = |at: usize| !text[at..].contains('"');
-        let is_word = |&at: &usize| text[..at].ends_with([' ', '(', '[']) || at == 0;
-        let after_by = text.rmatch_indices("by ").map(|(at, _)| at).find(is_word);
-        let after_by = after_by.filter(|&at| is_outside_strings(at)).and_then(|at| {
-            let name = labels::name_in(self.rules, &text[at + "by ".len()..])?;
-            Some((text[..at].trim_end_matches(['(', '[']).len(), name))
+        let after_by = remarks::places_of_by(text).first().and_then(|&(at, by)| {
+            let name = labels::name_in(self.rules, &text[at + by.len()..])?;
+            // In `λpar. λx. par x` both are variables.
+            let is_used = |word: &str| words(&text[..at]).any(|it| it == word);
+            let is_term = is_used(by)
+                && (is_used(name) || !labels::is_rule(self.rules, name))
+                && self.is_whole(text);
+            (!is_term).then(|| (text[..at].trim_end_matches(['(', '[']).len(), name))
         });
         let trailing = || {
             let at = text.rfind(' ').filter(|&at| is_outside_strings(at))?;
@@ -189,22 +192,34 @@ impl<'a> Sketch<'a> {
             let is_set_off = word == name && text[..at].ends_with(' ') && at > line.indent();
             // In `… ⇒ f (app)` it may be a variable.
             let is_name = (is_set_off || is_bracketed) && labels::is_rule(self.rules, name);
+            let may_be_type =
+                self.says_by && word.starts_with('[') && self.rules.grammar.has_symbol(name);
             // A name from another book, such as `(Ax)`, is a wrong name and no syntax error.
             let is_foreign = || {
                 is_bracketed
-                    && text[..at].ends_with(' ')
-                    && !self.is_whole(text)
+                    && (name.starts_with(char::is_alphabetic) || text[..at].ends_with(' '))
+                    && (self.is_strange(name, &text[..at]) || !self.is_whole(text))
                     && self.is_whole(&text[..at])
             };
-            (is_name && !text[..at].contains(name) || is_foreign()).then_some((at, name))
+            (is_name && !may_be_type && !text[..at].contains(name) || is_foreign())
+                .then_some((at, name))
         };
-        match after_by.or_else(|| if self.says_by { None } else { trailing() }) {
+        match after_by.or_else(trailing) {
             Some((at, name)) => {
                 let label = Label { line: line.number, name: name.to_string() };
                 (Line { number: line.number, text: text[..at].trim_end().to_string() }, Some(label))
             }
             None => self.leading_label(line).unwrap_or_else(|| (line.clone(), None)),
         }
+    }
+
+    /// Whether the `name` of `e ⇒ 9 (name)` can be no argument. In `lambda` it may be a definition.
+    fn is_strange(&self, name: &str, before: &str) -> bool {
+        let is_new = |word: &str| self.phrases.is_strange(word) && !before.contains(word);
+        let may_be_defined = self.phrases.language.calculus.is_based_on_lambda();
+        name.chars().all(|it| it.is_alphabetic() || it == '-')
+            && (name.contains('-') || !may_be_defined)
+            && words(name).any(is_new)
     }
 
     /// Parts `Rule: J` or `(Rule) J`. The label's column is the judgement's indentation.

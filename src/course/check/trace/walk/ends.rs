@@ -8,7 +8,7 @@ use crate::course::check::trace::likeness::is_same;
 use crate::course::check::trace::marked::marked;
 use crate::course::check::trace::reading::Reader;
 use crate::course::check::trace::standard::Frozen;
-use crate::course::check::{Mistake, MistakeKind, Verdict};
+use crate::course::check::{Line, Mistake, MistakeKind, Verdict};
 use crate::rules::{Outcome, Step};
 use crate::syntax::{Inline, Tree, prose};
 
@@ -54,6 +54,33 @@ pub(super) fn start(
 }
 
 impl Walk<'_> {
+    /// A line such as `Result: y` must give the last term, though not its store.
+    pub(super) fn hold_to_result(&mut self, line: &Line) {
+        let reader = self.reader;
+        let written = reader.parse(std::slice::from_ref(line), false);
+        let Ok(found) = written.and_then(|it| reader.all(&it, line.number)) else { return };
+        let is_it = |ours: &Tree| {
+            let terms = found.iter().filter_map(|it| it.at(&reader.frame.1));
+            found
+                .iter()
+                .chain(terms)
+                .any(|it| is_same(ours, it, ours) || reader.prints_alike(ours, it))
+        };
+        let agrees = |place: &Place| match reader.rules().ending(&place.term) {
+            // An exception or a closure can be told in too many ways.
+            Some((Outcome::Raised, ..)) => true,
+            Some((_, _, value)) if reader.checker.is_machine() => value.size() > 1 || is_it(&value),
+            _ => is_it(&place.term) || place.term.at(&reader.frame.1).is_some_and(is_it),
+        };
+        if let Some(last) = self.places.first().filter(|_| !self.is_lost)
+            && !self.places.iter().any(agrees)
+        {
+            let message = prose!["this is not where the trace ends, which is at ", &last.term];
+            self.mistakes.push(Mistake::new(line.number, MistakeKind::NotAStep, message));
+            self.tally.wrong += 1;
+        }
+    }
+
     /// The step that is still to take, if the answer stops too early.
     fn unfinished(&self) -> Option<Step> {
         let solution = self.demands.solution?;
@@ -89,6 +116,7 @@ impl Walk<'_> {
             ];
             self.mistakes.push(Mistake::new(last.line, MistakeKind::Unfinished, message));
         }
+        self.mistakes.sort_by_key(|it| it.line);
         Verdict { mistakes: self.mistakes, credit, marked }
     }
 }

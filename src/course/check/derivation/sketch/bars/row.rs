@@ -123,8 +123,9 @@ impl Sketch<'_> {
     /// A side condition beside its bar, as in `(x : a ∈ Γ)` or `if x ∉ fv(e)`.
     fn is_remark(&self, text: &str) -> bool {
         let inside = text.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
-        let inside =
-            inside.or_else(|| ["if ", "since ", "as "].iter().find_map(|it| text.strip_prefix(it)));
+        let inside = inside.or_else(|| {
+            ["if ", "since ", "as ", "si ", "car "].iter().find_map(|it| text.strip_prefix(it))
+        });
         inside.is_some_and(|it| it.contains(['∈', '∉']) && !it.contains('⊢'))
     }
 }
