@@ -157,7 +157,7 @@ impl Rules {
         };
         let usual = TraceOptions::default();
         let nodes_per_goal = if options.keeps_steps { options } else { usual }.nodes_per_goal;
-        let (mut history, mut taken) = (History::default(), 0);
+        let (mut history, mut taken, mut least_size) = (History::default(), 0, limits::NODES / 10);
         loop {
             let after = counted(taken, "step");
             if let Some(earlier) = history.revisit(taken, &trace.last) {
@@ -172,7 +172,11 @@ impl Rules {
             let Some(mut step) = self.step(&trace.last, &mut trace.work)? else {
                 return self.conclude(trace, &after);
             };
-            trace.work += step.term.subject().unwrap_or(&step.term).size() / nodes_per_goal;
+            let size = step.term.subject().unwrap_or(&step.term).size();
+            // A term that keeps shrinking will end, as a long chain of `let`s does.
+            let is_free = size < least_size && !options.keeps_steps;
+            least_size = least_size.min(size);
+            trace.work += if is_free { 0 } else { size / nodes_per_goal };
             let (limit, can_lift) = if options.max_steps == Some(taken) {
                 (format!("stopped at the limit of {after}"), true)
             } else if options.max_work.is_some_and(|most| trace.work > most) {

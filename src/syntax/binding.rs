@@ -76,12 +76,18 @@ fn occurs_free(var: Var, tree: &Tree, binding: Option<Sort>) -> bool {
     if let Head::Name(here) = tree.head() {
         return here == var && binding != Some(var.sort);
     }
-    deep(|| (0..tree.children().len()).any(|index| free_in_child(var, tree, index, binding)))
+    let is_free_in = |index| free_in_child(var, tree, index, binding);
+    tree.descend(|| (0..tree.children().len()).any(is_free_in))
 }
 
 fn free_in_child(var: Var, tree: &Tree, index: usize, binding: Option<Sort>) -> bool {
-    !bound_in(tree, index).contains(&var)
-        && occurs_free(var, &tree.children()[index], binding_in(tree, index, binding))
+    let (child, under) = (&tree.children()[index], child_of(tree, index).map(|it| &it.under));
+    // Most binders are ruled out without being listed.
+    let may_bind =
+        || under.into_iter().flatten().any(|&at| tree.children()[at].may_mention(var.name));
+    child.may_mention(var.name)
+        && !(may_bind() && bound_in(tree, index).contains(&var))
+        && occurs_free(var, child, binding_in(tree, index, binding))
 }
 
 /// The first occurrence of each free variable, of every sort, from left to right.

@@ -66,6 +66,10 @@ fn five_thousand_lets_work() {
         ends("type -q", file, &chain, 0, "int");
         ends("run -q", file, &chain, 0, "7");
     }
+    let sums = lets(4999, "1", |n| format!("x{n} + 1"));
+    for command in ["step -q", "eval -q"] {
+        ends(command, "a.stlc", &sums, 0, "5000");
+    }
     ends("run -q", "a.lam", chain.replacen('7', "\\y. y", 1), 0, "\\y. y");
 }
 

@@ -23,8 +23,10 @@ impl Script {
              Une ligne peut finir par le nom de sa règle : x : int |- x : int   by Var",
         );
         let blanks = locale.say(
-            "Where a derivation is given, replace each question mark in it.",
-            "Si la dérivation est donnée, remplacez-y chaque point d’interrogation.",
+            "Where a derivation is given, replace each question mark in it,\n\
+             or list the blanks in order, one to a line, as in: 1. int",
+            "Si la dérivation est donnée, remplacez-y chaque point d’interrogation,\n\
+             ou listez les trous dans l’ordre, un par ligne : 1. int",
         );
         let steps = locale.say(
             "For steps, copy the term or state, then start a line with --> for each step.",
