@@ -6,7 +6,10 @@ use crate::syntax::{Form, Meaning, Prose, Tree, prose};
 /// By what a form computes, or else by its name. Each goes on from an example, in English and French.
 #[rustfmt::skip]
 const ENTRIES: &[(&[&str], &str, &str)] = &[
-    (&["remark"], "is a remark, not a premise to prove", "est une remarque, et non une prémisse à prouver"),
+    (&["captures", "saves"], "is no premise, but remarks that the context is kept for a later jump",
+        "n’est pas une prémisse, mais note que le contexte est gardé pour un saut"),
+    (&["drops", "discards"], "is no premise, but remarks that the context is abandoned",
+        "n’est pas une prémisse, mais note que le contexte est abandonné"),
     (&["match"], "says that the value matches the pattern, and what its variables become",
         "dit que la valeur est filtrée par le motif, et ce que deviennent ses variables"),
     (&["mismatch"], "says that the value does not match", "dit que la valeur n’est pas filtrée"),

@@ -46,10 +46,11 @@ impl RuleSheet<'_> {
     pub fn document(&self, locale: Locale) -> Document {
         let relevance = Relevance::new(&self.language.rules, &self.material);
         let rules = relevance.rules();
-        let (complements, classes): (Vec<_>, _) =
+        let (complements, classes): (Vec<_>, Vec<_>) =
             relevance.definitions(&rules).into_iter().partition(|it| it.is_complement);
         let formulas =
             rules.iter().flat_map(|it| it.written_above.iter().chain([it.written_conclusion()]));
+        let formulas = formulas.chain(classes.iter().flat_map(|it| &it.alternatives));
         let glossary = glossary::sentences(&formulas.collect::<Vec<_>>(), locale);
         let is_equation = |rule: &&Rule| {
             rule.written_conclusion()
@@ -57,7 +58,7 @@ impl RuleSheet<'_> {
                 .is_some_and(|it| matches!(it.meaning, Meaning::Equation))
         };
         let (equations, rules): (Vec<_>, Vec<_>) = rules.into_iter().partition(is_equation);
-        let has_classes = !Vec::is_empty(&classes);
+        let has_classes = !classes.is_empty();
         let blocks = [
             has_classes.then(|| Block::Grammar(productions(classes))),
             (!rules.is_empty())

@@ -11,7 +11,7 @@ use crate::render::Document;
 use crate::report::machine::Wanted;
 use crate::report::step::Why;
 use crate::report::{self, Job, Language};
-use crate::rules::Step;
+use crate::rules::{Outcome, Step};
 
 pub struct Task {
     pub checker: Arc<Checker>,
@@ -24,7 +24,14 @@ impl Task {
         let solution = checker.solve_within(source.clone(), trace_options(question))?;
         let job =
             Job { language: sheet.language(question)?, source, program: solution.program.clone() };
-        must_end(&solution.trace, &job)?;
+        // The standard wording asks for the end, so only a prompt can ask for a loop.
+        match (solution.trace.outcome, &question.instance.prompt) {
+            (Outcome::Loop, Some(_)) => {}
+            (Outcome::Loop, None) => must_end(&solution.trace, &job).map_err(|error| {
+                error.note("to ask for the steps until a term comes back, say so in `prompt`")
+            })?,
+            _ => must_end(&solution.trace, &job)?,
+        }
         Ok((job, Task { checker, solution }))
     }
 
