@@ -4,6 +4,7 @@ mod infer;
 pub(super) mod prepare;
 
 pub(super) use prepare::declarations::{applied, type_name};
+pub use prepare::exhaustive::MISSES_A_CASE;
 
 use super::{Calculus, File, Variant, rule_file};
 

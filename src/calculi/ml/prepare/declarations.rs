@@ -151,9 +151,11 @@ impl<'r> Declarations<'r> {
 
     /// `type … and …`: the types may refer to each other.
     pub fn declare_types(&mut self, declarations: &[Tree]) -> Result<()> {
+        let heads = declarations.iter().map(|it| applied(&it.children()[0]));
+        all_different(heads.map(|(_, name)| name), "this declaration has two types")?;
         for declaration in declarations {
             let (written, name) = applied(&declaration.children()[0]);
-
+            all_different(written, "this type has two parameters")?;
             let parameters: Option<Vec<Var>> = written.iter().map(Tree::as_type_variable).collect();
             let misfit = || {
                 Error::unusable("a type's parameters are variables such as 'a")
@@ -184,15 +186,10 @@ impl<'r> Declarations<'r> {
                 continue;
             }
             let result = self.resolve(head)?;
+            let names = body.children().iter().map(|it| &it.children()[0]);
+            all_different(names, "this type has two constructors")?;
             let mut family = Vec::new();
-            for (index, variant) in body.children().iter().enumerate() {
-                let name = &variant.children()[0];
-                if body.children()[..index].iter().any(|it| it.children()[0].head() == name.head())
-                {
-                    return Err(
-                        Error::no("this type has two constructors of this name").at(name.span())
-                    );
-                }
+            for variant in body.children() {
                 family.push(self.declare_constructor(variant, parameters, &result)?);
             }
             self.families.push(family);
@@ -339,6 +336,14 @@ fn only_variables(body: &Tree, parameters: &[Tree]) -> Result<()> {
             Err(Error::no("this type variable is not a parameter of the declaration")
                 .at(stray.span()))
         }
+        None => Ok(()),
+    }
+}
+
+fn all_different<'t>(names: impl IntoIterator<Item = &'t Tree>, fault: &str) -> Result<()> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    match names.into_iter().find(|it| it.as_var().is_some_and(|var| !seen.insert(var))) {
+        Some(name) => Err(Error::no(format!("{fault} of this name")).at(name.span())),
         None => Ok(()),
     }
 }

@@ -8,6 +8,9 @@ use crate::syntax::{Head, Name, Printer, Spelling, Tree, sorts};
 /// The search is exponential at worst. After this many splits it gives up, and says nothing.
 const SPLITS: usize = 20_000;
 
+/// Grading knows the warning by these words.
+pub const MISSES_A_CASE: &str = "misses a case";
+
 /// A warning if the node's own patterns miss a value.
 pub fn warning(rules: &Rules, node: &Tree, families: &[Vec<Constructor>]) -> Option<Error> {
     let unguarded = |cases: &Tree| -> Vec<Vec<Tree>> {
@@ -17,9 +20,7 @@ pub fn warning(rules: &Rules, node: &Tree, families: &[Vec<Constructor>]) -> Opt
     let (what, rows, place) = match node.parts()? {
         ("match", [scrutinee, cases]) => ("this match", unguarded(cases), scrutinee),
         ("function", [cases]) => ("this function", unguarded(cases), cases.at(&[0, 0])?),
-        ("fun" | "let-in", [pattern, ..])
-            if pattern.as_form().is_some() || pattern.as_int().is_some() =>
-        {
+        ("fun" | "let-in", [pattern, ..]) if !pattern.is_variable() => {
             ("this pattern", vec![vec![pattern.clone()]], pattern)
         }
         _ => return None,
@@ -27,7 +28,7 @@ pub fn warning(rules: &Rules, node: &Tree, families: &[Vec<Constructor>]) -> Opt
     let any = Tree::form(rules.grammar.form("wildcard").ok()?, []);
     let missed = Search { rules, families, any, fuel: SPLITS }.missed(rows, 1)?.pop()?;
     let example = Printer::new(&rules.grammar, Spelling::ASCII).text(&missed);
-    Some(Error::no(format!("{what} misses a case, such as `{example}`")).at(place.span()))
+    Some(Error::no(format!("{what} {MISSES_A_CASE}, such as `{example}`")).at(place.span()))
 }
 
 struct Search<'a> {

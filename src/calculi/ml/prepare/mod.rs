@@ -2,7 +2,7 @@
 //! nested `let`s, sugar goes, and each name is told apart as a variable or a part of the library.
 
 pub(super) mod declarations;
-mod exhaustive;
+pub(super) mod exhaustive;
 mod simultaneous;
 
 use rustc_hash::{FxHashMap, FxHashSet};
