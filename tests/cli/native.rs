@@ -215,3 +215,16 @@ fn call_by_name_and_catch() {
     prints("ctml", "(try fun x -> raise (E 5) with E n -> fun y -> n + y) 1", "6");
     fails("ctml", "1 + raise (E 2)", 1, "an uncaught exception: `E 2`");
 }
+
+#[test]
+fn an_option_that_an_engine_would_ignore_is_refused() {
+    let program = "let r = ref 0 in (r := 1; 0) + !r";
+    assert_eq!(hence("run -q --engine emulator --order left", program).out, "1\n");
+    for command in [
+        "run --engine emulator --order right",
+        "run --engine native --strategy none",
+        "eval --naive-substitution",
+    ] {
+        assert_eq!(hence(command, program).code, 2, "{command}");
+    }
+}

@@ -20,6 +20,7 @@ pub struct Eval {
 
 impl Eval {
     pub fn run(&self, output: &Output) -> Result<()> {
+        self.stepping.require_usual_rules("a big-step derivation")?;
         let calculus = self.input.calculus()?;
         let big_step = calculus.big_step(self.stepping.strategy())?;
         let selection = match calculus.strategy(Some(big_step.name)) {

@@ -1,7 +1,7 @@
 use clap::Args;
 
 use super::step::Stepping;
-use crate::base::{Error, Result, limits};
+use crate::base::{Result, limits};
 use crate::calculi::Selection;
 use crate::cli::input::Input;
 use crate::cli::output::Output;
@@ -38,10 +38,7 @@ impl Machine {
 
 /// The program, with the rules of the machine that follows the chosen strategy.
 pub fn job(input: &Input, stepping: &Stepping, output: &Output) -> Result<Job> {
-    if stepping.changes_rules() {
-        return Err(Error::unusable("a machine neither substitutes nor reduces η-redexes")
-            .note("`--eta` and `--naive-substitution` are options of `step`"));
-    }
+    stepping.require_usual_rules("a machine")?;
     let machine = input.calculus()?.machine(stepping.strategy())?;
     input.job(Selection::default(), output)?.on_machine(machine)
 }

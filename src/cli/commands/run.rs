@@ -50,7 +50,10 @@ pub struct Run {
 impl Run {
     pub fn run(&self, output: &Output) -> Result<()> {
         let max_steps = |usual| self.stepping.max_steps(usual);
-        let compiled = |target| self.native.run(target, &self.input, max_steps, output);
+        let compiled = |target| {
+            self.require_compiled_order()?;
+            self.native.run(target, &self.input, max_steps, output)
+        };
         let engine = match self.engine {
             Engine::Fast if assembly_file(&self.input).is_some() => Engine::Emulator,
             chosen => chosen,
@@ -74,6 +77,19 @@ impl Run {
             Engine::Fast | Engine::Step => self.by_terms(wanted()?, output)?,
         };
         output.report(report, &job.language)
+    }
+
+    /// Compiled code has the language's first strategy.
+    fn require_compiled_order(&self) -> Result<()> {
+        self.stepping.require_usual_rules("compiled code")?;
+        let Some(name) = self.stepping.strategy() else { return Ok(()) };
+        let calculus = self.input.calculus()?;
+        let (chosen, usual) = (calculus.strategy(Some(name))?, calculus.strategy(None)?);
+        match chosen.name == usual.name {
+            true => Ok(()),
+            false => Err(Error::unusable(format!("compiled code evaluates {}", usual.title))
+                .note("the other engines follow any strategy")),
+        }
     }
 
     fn by_terms(&self, wanted: Wanted, output: &Output) -> Result<(Job, Report)> {

@@ -44,6 +44,10 @@ impl Output {
         self.fitting.inherit(&outer.fitting);
     }
 
+    pub fn forget_preamble(&mut self) {
+        self.fitting.forget_preamble();
+    }
+
     /// What must come, once, before anything that was captured in this format.
     pub fn preamble(&self, format: render::Format) -> Result<String> {
         render::preamble(&self.options(format, Extent::Body)?)

@@ -38,12 +38,16 @@ pub struct Fitting {
 }
 
 impl Fitting {
-    /// The blocks of a handout share one preamble, so it is the handout that chooses the package.
     pub fn inherit(&mut self, outer: &Fitting) {
         self.abbreviate = self.abbreviate.or(outer.abbreviate);
         self.paper = self.paper.or(outer.paper);
-        self.latex_package = outer.latex_package;
-        self.template.clone_from(&outer.template);
+        self.latex_package = self.latex_package.or(outer.latex_package);
+        self.template = self.template.take().or(outer.template.clone());
+    }
+
+    /// The blocks of a handout share one preamble, so it is the handout that chooses it.
+    pub fn forget_preamble(&mut self) {
+        (self.latex_package, self.template) = (None, None);
     }
 
     pub fn depth(&self) -> Option<usize> {

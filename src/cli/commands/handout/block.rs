@@ -83,6 +83,7 @@ impl Builder<'_> {
         warn: impl Fn(&Error),
     ) -> Result<Filling> {
         let mut block = Block::read(line, program, folder, self.files)?;
+        block.output.forget_preamble();
         block.output.inherit(self.output);
         block.output.capture(self.format);
         // A hidden solution runs too: a sheet whose answer is broken should not go out.

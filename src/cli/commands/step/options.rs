@@ -63,9 +63,14 @@ pub struct Stepping {
 }
 
 impl Stepping {
-    /// Whether an option asks for rules that only the stepper has.
-    pub fn changes_rules(&self) -> bool {
-        self.eta || self.naive_substitution
+    /// Refuses the options that only small steps have. `what` is used instead, as in "a machine".
+    pub fn require_usual_rules(&self, what: &str) -> Result<()> {
+        let option = match (self.eta, self.naive_substitution) {
+            (true, _) => "--eta",
+            (_, true) => "--naive-substitution",
+            _ => return Ok(()),
+        };
+        Err(Error::unusable(format!("{what} has no `{option}`")).note("`step` has"))
     }
 
     pub fn strategy(&self) -> Option<&str> {
