@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Job, Language, Report};
 use crate::base::Result;
 use crate::render::{Block, Proof};
-use crate::rules::{Derivation, Rules, TopLevel, about, certify, entries};
+use crate::rules::{Derivation, Rules, TopLevel, about, certify, entries, open_scheme};
 use crate::syntax::{Mark, Name, Sort, Tree, Var, binders_in, prose, sorts};
 
 /// In a program with more definitions than this, the tree of each has only the names that it uses.
@@ -134,12 +134,9 @@ struct TypeNames {
 
 impl TypeNames {
     /// The scheme without its quantifier, and with its variables named from 'a.
-    fn as_ocaml(&mut self, mut scheme: &Tree, is_definition: bool) -> Tree {
-        let mut quantified = Vec::new();
-        while let Some(("forall", [variable, body])) = scheme.parts() {
-            quantified.extend(variable.as_var());
-            scheme = body;
-        }
+    fn as_ocaml(&mut self, scheme: &Tree, is_definition: bool) -> Tree {
+        let (quantified, scheme) = open_scheme(scheme);
+        let quantified: Vec<Var> = quantified.into_iter().filter_map(Tree::as_var).collect();
         let mut plain: FxHashMap<Var, Var> = FxHashMap::default();
         rename(scheme, &mut |var| {
             let is_weak =

@@ -1,5 +1,5 @@
 //! What rule files mean: the prover that runs them and the checker that re-checks its work.
-//! Knows no calculus. No derivation leaves this module unchecked.
+//! Imports no calculus. No finished derivation leaves this module unchecked.
 
 pub mod abbreviations;
 pub mod amend;
@@ -26,7 +26,7 @@ mod trace;
 mod typing;
 mod unknowns;
 
-pub use builtin::{code_of, entries, is_entry};
+pub use builtin::{code_of, entries, is_entry, open_scheme};
 pub use checker::certify;
 #[cfg(test)]
 pub use checker::check;

@@ -228,6 +228,19 @@ impl Rules {
         built.map_err(|_| Error::unusable("`start` takes a formula with one metavariable"))
     }
 
+    /// What a program becomes before its first step, with a gap for it, and the way to the gap.
+    pub fn frame(&self) -> (Tree, Vec<usize>) {
+        fn path_to(gap: &Tree, tree: &Tree) -> Option<Vec<usize>> {
+            let below = |(at, child)| Some([vec![at], path_to(gap, child)?].concat());
+            let mut children = tree.children().iter().enumerate();
+            if tree.is_same(gap) { Some(vec![]) } else { children.find_map(below) }
+        }
+        let gap = Tree::int(0);
+        let frame = self.start(&gap).unwrap_or_else(|_| gap.clone());
+        let path = path_to(&gap, &frame).unwrap_or_default();
+        (frame, path)
+    }
+
     /// The declared outcome that a last term or state has, if any, and the result that it gives.
     pub fn ending(&self, last: &Tree) -> Option<(Outcome, &str, Tree)> {
         self.finals.iter().find_map(|end| {

@@ -202,7 +202,8 @@ impl Vocabulary {
             return Err(declared.name.error(format!("there is already a form called `{name}`")));
         }
         // Forms are equal by name, and a later release may take any name that a user has chosen.
-        let unique = if is_taken { Name::new(&format!("own {name}")) } else { name };
+        let unique =
+            if is_taken { Name::new(&format!("{}{name}", super::form::HIDES)) } else { name };
         let child = |name: &str, sort, is_list| {
             let carries_binders = self.names_bound_by(sort).is_some();
             Child {

@@ -40,6 +40,9 @@ pub struct Child {
     pub under: Vec<usize>,
 }
 
+/// Starts the name of a form that hides another.
+pub(super) const HIDES: &str = "own ";
+
 impl Form {
     pub(super) fn new(
         name: Name,
@@ -55,6 +58,11 @@ impl Form {
 
     pub fn is(&self, name: &str) -> bool {
         self.name == name
+    }
+
+    /// The name in its declaration. An instructor's form that hides a built-in one has another.
+    pub fn declared_name(&self) -> &'static str {
+        self.name.as_str().trim_start_matches(HIDES)
     }
 
     /// The position of the term or state that the form is about, unless it is a term itself.

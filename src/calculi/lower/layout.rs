@@ -10,7 +10,7 @@ use super::Lowering;
 use super::scope::no_code;
 use crate::base::Result;
 use crate::calculi::ml::applied;
-use crate::rules::{Derivation, Rules, entries};
+use crate::rules::{Derivation, Rules, entries, open_scheme};
 use crate::syntax::{Name, Ranks, Sort, Tree, Var};
 use crate::x86::ir::{EVALUATED, Expr, Kind, Routine, tag};
 
@@ -47,10 +47,8 @@ impl Constructors {
             Some((key.as_var().filter(|var| var.sort == Sort::new("constructor"))?.name, scheme))
         });
         let mut all = Constructors::default();
-        for (name, mut ty) in named.collect::<FxHashMap<_, _>>() {
-            while let Some(("forall", [_, body])) = ty.parts() {
-                ty = body;
-            }
+        for (name, scheme) in named.collect::<FxHashMap<_, _>>() {
+            let (_, ty) = open_scheme(scheme);
             let (argument, result) = match ty.parts() {
                 Some(("arrow", [argument, result])) => (Some(argument.clone()), result),
                 _ => (None, ty),

@@ -168,8 +168,17 @@ pub(super) fn after_number(text: &str) -> Option<&str> {
     (!is_operand).then_some(rest)
 }
 
-pub(super) fn has_turnstile(text: &str) -> bool {
-    text.contains(['⊢', '⊩']) || text.contains("|-") && !text.contains("|->")
+/// Where the first is. `|->` is an arrow.
+pub(super) fn turnstile(text: &str) -> Option<usize> {
+    let is_one = |&at: &usize| {
+        let rest = &text[at..];
+        rest.starts_with('⊢') || rest.starts_with("|-") && !rest.starts_with("|->")
+    };
+    brackets::nested(text).map(|(at, _, _)| at).find(is_one)
+}
+
+pub fn has_turnstile(text: &str) -> bool {
+    text.contains('⊩') || text.contains(['⊢', '|']) && turnstile(text).is_some()
 }
 
 pub fn is_in_name(character: char) -> bool {
@@ -187,20 +196,21 @@ fn first_word(text: &str) -> (&str, &str) {
 
 /// Strings stay as they are.
 pub fn replace_words(text: &str, change: impl Fn(&str) -> Option<String>) -> String {
-    let mut out = String::new();
-    for (index, part) in text.split('"').enumerate() {
-        out.extend((index > 0).then_some('"'));
-        for piece in part.split_inclusive(|character| !is_in_name(character)) {
-            let (word, rest) = first_word(piece);
-            out += change(word).filter(|_| index % 2 == 0).as_deref().unwrap_or(word);
-            out += rest;
+    let (mut out, mut end) = (String::new(), 0);
+    for (at, character, is_in_string) in brackets::characters(text) {
+        if is_in_string || !is_in_name(character) {
+            out.push(character);
+        } else if at >= end {
+            let word = first_word(&text[at..]).0;
+            out += change(word).as_deref().unwrap_or(word);
+            end = at + word.len();
         }
     }
     out
 }
 
 /// Without the digits and primes that end it.
-fn stem(name: &str) -> &str {
+pub fn stem(name: &str) -> &str {
     name.trim_end_matches(|c: char| c.is_numeric() || "'_".contains(c))
 }
 

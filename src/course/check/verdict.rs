@@ -79,7 +79,10 @@ impl Verdict {
     /// Of two readings of one answer, the kinder. The first wins a tie.
     pub fn or_better(self, other: Verdict) -> Verdict {
         let rank = |it: &Verdict, rival: &Verdict| {
-            (it.credit.earned * rival.credit.needed, std::cmp::Reverse(it.mistakes.len()))
+            (
+                it.credit.earned as u128 * rival.credit.needed as u128,
+                std::cmp::Reverse(it.mistakes.len()),
+            )
         };
         if rank(&other, &self) > rank(&self, &other) { other } else { self }
     }

@@ -187,7 +187,9 @@ fn common_problem(sheet: &Sheet, question: &Question) -> Result<Option<Arc<Probl
 /// The best of the ways to read the answer. One that cannot be read at all has its line quoted.
 fn judge(problem: &Problem, file: &Submission, section: &Section) -> Option<Verdict> {
     let readings = file.readings(section, problem.question.kind);
-    let mut verdict = readings.iter().map(|it| problem.mark(it)).reduce(better)?;
+    // The whole answer comes last, and wins a tie.
+    let mut verdict =
+        readings.iter().rev().map(|it| problem.mark(it)).reduce(Verdict::or_better)?;
     if let ([], [mistake]) = (&verdict.marked.blocks[..], &verdict.mistakes[..])
         && mistake.kind == MistakeKind::Syntax
         && let Some(line) = file.line(mistake.line).map(str::trim)
@@ -196,17 +198,6 @@ fn judge(problem: &Problem, file: &Submission, section: &Section) -> Option<Verd
         verdict.marked.push(Block::Code(printable(line)));
     }
     Some(verdict)
-}
-
-/// Of two that earn the same, the later, which is the whole answer.
-fn better(one: Verdict, other: Verdict) -> Verdict {
-    let weight = |it: &Verdict, rival: &Verdict| {
-        (
-            it.credit.earned as u128 * rival.credit.needed as u128,
-            std::cmp::Reverse(it.mistakes.len()),
-        )
-    };
-    if weight(&one, &other) > weight(&other, &one) { one } else { other }
 }
 
 /// What became of each file that is not simply the student's answers.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::headings::{self, Heading, Style};
+use crate::course::check::habits::is_in_name;
 use crate::course::sheet::{Kind, Question};
 
 /// A doubtful heading counts only for a question that has no surer one.
@@ -12,7 +13,15 @@ pub fn headings_in<'a>(lines: &[&'a str], questions: &[Question]) -> Vec<(usize,
         .enumerate()
         .filter_map(|(at, line)| Some((at, headings::heading(line, questions)?)))
         .collect();
-    let candidates = without_answers(candidates, lines);
+    let mut candidates = without_answers(candidates, lines);
+    // A lone question needs no heading, and its function may be named after it.
+    if let [Question { kind: Kind::Assembly, id, .. }] = questions {
+        candidates.retain(|(at, _)| {
+            !(id.starts_with(char::is_alphabetic)
+                && id.chars().all(is_in_name)
+                && lines[*at].trim_start().starts_with(&format!("{id}:")))
+        });
+    }
     let mut surest = vec![Style::Misspelt; questions.len()];
     candidates.iter().for_each(|(_, it)| surest[it.question] = surest[it.question].max(it.style));
     let has_sure_ones = surest.iter().any(|&it| it >= Style::Titled);

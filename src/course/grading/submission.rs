@@ -7,6 +7,7 @@ use super::outline::headings_in;
 use super::spreadsheet::folded;
 use crate::base::enumerate;
 use crate::course::check::Answer;
+use crate::course::check::habits::has_turnstile;
 use crate::course::sheet::{Kind, Question};
 
 const MOST_NOTICES: usize = 10;
@@ -32,7 +33,7 @@ impl<'a> Submission<'a> {
         let lines: Vec<&str> = text.lines().collect();
         let found = headings_in(&lines, questions);
         let top = &lines[..found.first().map_or(lines.len(), |(at, _)| *at)];
-        let id = top.iter().find_map(|line| field(line, &["id", "studentid", "identifiant"]));
+        let id = top.iter().find_map(|line| field(line, &ID_FIELDS));
         let sections = questions.iter().map(|_| None).collect();
         let mut submission = Submission { id, sections, notices: vec![], lines };
         let ends = found.iter().skip(1).map(|(at, _)| *at).chain([submission.lines.len()]);
@@ -69,8 +70,12 @@ impl<'a> Submission<'a> {
     /// With one question there is nothing to tell apart.
     fn without_headings(&mut self, questions: &[Question]) {
         let is_field =
-            |line: &&str| field(line, &["id", "studentid", "identifiant", "name", "nom"]).is_some();
-        let body = self.lines.iter().rposition(is_field).map_or(0, |at| at + 1)..self.lines.len();
+            |line: &&str| field(line, &ID_FIELDS).or(field(line, &["name", "nom"])).is_some();
+        // Only what comes before an answer is left out, so a field cannot be all that is said.
+        let last = self.lines.iter().rposition(|it| !it.trim().is_empty()).unwrap_or(0);
+        let start = self.lines[..last].iter().rposition(is_field).map_or(0, |at| at + 1);
+        let is_form = self.lines.get(last).is_some_and(|it| is_field(it) && !it.contains(" :"));
+        let body = if is_form { last + 1 } else { start }..self.lines.len();
         match questions {
             _ if self.is_blank(&body) => self.notices.push("the file has no answer in it".into()),
             [_] => self.sections[0] = Some(Section { body, rest: "" }),
@@ -168,8 +173,11 @@ fn is_ruled(line: &str) -> bool {
     line.trim().len() > 2 && line.trim().chars().all(|c| "-=*_—".contains(c))
 }
 
-/// The value of a line such as `id: ada`.
+const ID_FIELDS: [&str; 3] = ["id", "studentid", "identifiant"];
+
+/// The value of a line such as `id: ada`. In `id : 'a -> 'a`, it is a variable that has a type.
 fn field<'a>(line: &'a str, names: &[&str]) -> Option<&'a str> {
-    let (name, value) = line.split_once(':')?;
+    let is_formula = has_turnstile(line) || line.contains("->") || line.contains('→');
+    let (name, value) = line.split_once(':').filter(|_| !is_formula)?;
     Some(value.trim()).filter(|it| !it.is_empty() && names.contains(&folded(name).as_str()))
 }

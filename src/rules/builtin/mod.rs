@@ -10,7 +10,7 @@ mod sets;
 mod tables;
 
 pub use eta::EtaCondition;
-pub use schemes::{TypeCondition, Variables};
+pub use schemes::{TypeCondition, Variables, open_scheme};
 pub use sets::SetCondition;
 pub use tables::{entries, is_entry, lookup, next_location};
 

@@ -68,7 +68,7 @@ impl Variables {
 }
 
 /// The quantified variables, and the type under them.
-fn open_scheme(mut scheme: &Tree) -> (Vec<&Tree>, &Tree) {
+pub fn open_scheme(mut scheme: &Tree) -> (Vec<&Tree>, &Tree) {
     let mut bound = Vec::new();
     while let Some(("forall", [variable, body])) = scheme.parts() {
         bound.push(variable);

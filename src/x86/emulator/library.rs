@@ -1,7 +1,8 @@
 //! The few functions of the C library that emulated code may call.
 
 use super::arithmetic::signed;
-use super::decode::{RAX, RCX, RDI, RDX, RSI};
+use super::decode::RAX;
+use super::function::ARGUMENT_REGISTERS;
 use super::processor::Processor;
 use crate::base::{Error, Result};
 use crate::x86::Exit;
@@ -9,7 +10,6 @@ use crate::x86::Exit;
 const FUNCTIONS: [&str; 8] =
     ["malloc", "free", "exit", "putchar", "puts", "printf", "sprintf", "dup2"];
 const FIRST_ADDRESS: u64 = 0x30_0000;
-const ARGUMENTS: [usize; 6] = [RDI, RSI, RDX, RCX, 8, 9];
 const OUTPUT_BYTES: usize = 64 << 20;
 
 /// What a call leaves in the registers that it need not keep, so that relying on them fails here
@@ -47,7 +47,7 @@ impl Streams {
 
 impl Processor<'_> {
     pub fn call_library(&mut self, function: &str) -> Result<()> {
-        let arguments = ARGUMENTS.map(|register| self.registers[register]);
+        let arguments = ARGUMENT_REGISTERS.map(|(_, register)| self.registers[register]);
         let mut printed = vec![];
         let mut result = None;
         match function {
@@ -66,8 +66,9 @@ impl Processor<'_> {
             }
             _ => {}
         }
-        ARGUMENTS
+        ARGUMENT_REGISTERS
             .into_iter()
+            .map(|(_, register)| register)
             .chain([10, 11])
             .for_each(|register| self.registers[register] = CLOBBERED);
         self.registers[RAX] = result.unwrap_or(printed.len() as u64);

@@ -151,3 +151,43 @@ fn syntax_feedback_is_the_same_for_right_and_wrong_answers() {
     }
     assert_has(said("# first\nint ->\n", ""), "line 2: expected a type");
 }
+
+#[test]
+fn an_answer_with_no_heading_may_look_like_a_field_or_a_heading() {
+    let tree = "|- let id = 1 in id : int\n  |- 1 : int\n  id : int |- id : int";
+    let recursive = "q:\n  movq $0, %rax\n  testq %rdi, %rdi\n  jz end\n  decq %rdi\n  call q\n  addq $2, %rax\nend:\n  ret";
+    for (keys, answer) in [
+        ("kind = 'derivation'\nterm = 'let id = 1 in id'", tree),
+        ("kind = 'derivation'\nterm = 'let id = 1 in id'", &format!("id: s0\nNom : Ada\n{tree}")),
+        ("kind = 'type'\nterm = 'let id = fun x -> x in id'", "id : 'a -> 'a"),
+        ("kind = 'type'\nterm = 'let name = 1 in name'", "name : int"),
+        ("kind = 'assembly'\nfunction = 'q'\ntests = [{ input = 3, expect = 6 }]", recursive),
+    ] {
+        let students =
+            Folder::with_sheet(&format!("[[question]]\nid = 'q'\n{keys}")).each([answer]);
+        assert_eq!(students[0]["score"], 1, "{answer}\n{}", students[0]);
+    }
+}
+
+#[test]
+fn an_instructor_s_own_names_may_be_ours() {
+    let folder = Folder::with_sheet(
+        "rules = 'own.rules'\n\
+         [[question]]\nid = 'proof'\nkind = 'term'\ntype = 'a -> a'\n\
+         [[question]]\nid = 'steps'\nkind = 'trace'\nterm = 'wrap 1'\nrule-names = true",
+    );
+    folder.write(
+        "own.rules",
+        "extends stlc\nform rec(e: term): term\n  write \"knot {e@100}\" level 90\nform wrap(e: term): term\n\
+         grammar e : term ::= ... | knot e | wrap e\n\n\
+         Γ ⊢ e : τ → τ\n--- Knot\nΓ ⊢ knot e : τ\n\n--- Fold\nwrap v ⇝ v\n",
+    );
+    let students =
+        folder.each(["# proof\n\\x. x\n# steps\nwrap 1\n--> 1 by fold", "# proof\nknot (\\f. f)"]);
+    assert_eq!(
+        (&students[0]["score"], &students[1]["score"]),
+        (&2.into(), &0.into()),
+        "{students:?}"
+    );
+    assert!(students[1].to_string().contains("may not use recursion"));
+}

@@ -3,15 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::{Error, Result, Source, Span};
+use crate::course::check::habits::words;
 use crate::report::Language;
 use crate::syntax::{Capture, Name, Parser, Substitution, Tree, Var, is_free, sorts};
 
 #[derive(Clone, Default)]
 pub struct Definitions(Vec<String>);
-
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|it: char| !it.is_alphanumeric() && !"_'".contains(it)).filter(|it| !it.is_empty())
-}
 
 fn has_top_level(language: &Language) -> bool {
     language.rules.grammar.spells(*sorts::PROGRAM)

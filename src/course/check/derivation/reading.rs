@@ -6,7 +6,7 @@ use super::forest::{Forest, Node, NodeId, WORK_PER_NODE};
 use super::sketch::{EntryId, Sketch, is_hole};
 use super::spelling::Spelling;
 use super::{Budget, labels};
-use crate::course::check::habits::{is_usual_context, replace_words, words};
+use crate::course::check::habits::{is_usual_context, replace_words, turnstile, words};
 use crate::course::check::phrases::{has_hole, joined};
 use crate::course::check::{Line, Mistake, MistakeKind, Phrases, rule_names};
 use crate::rules::{Rules, entries};
@@ -286,7 +286,7 @@ impl Builder<'_> {
 }
 
 fn before_turnstile(text: &str) -> Option<&str> {
-    Some(&text[..["|-", "⊢"].iter().filter_map(|it| text.find(it)).min()?])
+    Some(&text[..turnstile(text)?])
 }
 
 fn has_dots(text: &str) -> bool {

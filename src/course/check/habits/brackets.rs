@@ -3,20 +3,25 @@
 /// Every bracket may be asked for its partner, so the search for one must end soon.
 const REACH: usize = 2_000;
 
+/// Each character with its offset, and whether it follows the opening quote of a string.
+pub fn characters(text: &str) -> impl Iterator<Item = (usize, char, bool)> {
+    let (mut is_in_string, mut is_escaped) = (false, false);
+    text.char_indices().map(move |(at, character)| {
+        let was_in_string = is_in_string;
+        is_in_string ^= character == '"' && !is_escaped;
+        is_escaped = was_in_string && !is_escaped && character == '\\';
+        (at, character, was_in_string)
+    })
+}
+
 /// Each character outside strings, with its offset and the number of brackets around it.
 pub fn nested(text: &str) -> impl Iterator<Item = (usize, char, usize)> {
-    let (mut depth, mut is_in_string, mut is_escaped) = (0usize, false, false);
-    text.char_indices().filter_map(move |(at, character)| {
-        if is_in_string {
-            is_in_string = is_escaped || character != '"';
-            is_escaped = !is_escaped && character == '\\';
-            return None;
-        }
-        is_in_string = character == '"';
+    let mut depth = 0usize;
+    characters(text).filter(|it| !it.2).map(move |(at, character, _)| {
         depth = depth.saturating_sub(usize::from(")]}⟩".contains(character)));
         let around = depth;
         depth += usize::from("([{⟨".contains(character));
-        Some((at, character, around))
+        (at, character, around)
     })
 }
 

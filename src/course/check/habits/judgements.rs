@@ -12,7 +12,7 @@ type Test<'a> = &'a dyn Fn(&str) -> bool;
 pub fn guesses(text: &str, is_type_variable: Test) -> Vec<String> {
     let text = text.trim().replace(" ==> ", " => ").replace(" not in ", " notin ");
     let text = with_our_substitutions(&with_empty_sets(&text));
-    let Some(at) = ["|-", "⊢"].iter().filter_map(|it| text.find(it)).min() else {
+    let Some(at) = super::turnstile(&text) else {
         let sets = (!text.contains("∅)")).then(|| text.replace('∅', "{}"));
         let others = [
             lookup(&text),

@@ -103,11 +103,8 @@ impl Stores {
 
     /// The first store from this byte on, with the end of what leads it.
     fn next<'t>(&self, text: &'t str, from: usize) -> Option<(usize, Lead, Store<'t>)> {
-        let mut is_in_string = false;
-        let leads = text[from..].char_indices().filter_map(|(at, character)| {
-            is_in_string ^= character == '"';
+        let leads = brackets::nested(&text[from..]).filter_map(|(at, character, _)| {
             let lead = match character {
-                _ if is_in_string => return None,
                 '/' => Lead::Slash,
                 ',' | '|' if self.allows_pairs => Lead::Pair,
                 '=' if self.allows_pairs => Lead::Nothing,

@@ -300,18 +300,3 @@ pub fn is_state(tree: &Tree) -> bool {
 fn unusable(line: usize, error: &Error) -> Mistake {
     Mistake::new(line, MistakeKind::Syntax, prose![error.message.as_str()])
 }
-
-impl Rules {
-    /// What a program becomes before its first step, with a gap for it, and the way to the gap.
-    pub fn frame(&self) -> (Tree, Vec<usize>) {
-        fn path_to(gap: &Tree, tree: &Tree) -> Option<Vec<usize>> {
-            let below = |(at, child)| Some([vec![at], path_to(gap, child)?].concat());
-            let mut children = tree.children().iter().enumerate();
-            if tree.is_same(gap) { Some(vec![]) } else { children.find_map(below) }
-        }
-        let gap = Tree::int(0);
-        let frame = self.start(&gap).unwrap_or_else(|_| gap.clone());
-        let path = path_to(&gap, &frame).unwrap_or_default();
-        (frame, path)
-    }
-}

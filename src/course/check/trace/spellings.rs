@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::{Checker, table};
 use crate::course::check::Line;
+use crate::course::check::habits::brackets;
 
 pub fn usual<'l>(checker: &Checker, lines: &'l [Line]) -> Cow<'l, [Line]> {
     if !checker.is_machine() {
@@ -17,8 +18,8 @@ pub fn usual<'l>(checker: &Checker, lines: &'l [Line]) -> Cow<'l, [Line]> {
 /// In ASCII a bracket touches what it holds, or lacks an operand. A comparison has two.
 fn with_angles(text: &str) -> String {
     // A comparison may end a line, but a bracket only if one has opened.
-    let (mut out, mut in_string, mut has_opened) = (String::new(), false, false);
-    for (at, character) in text.char_indices() {
+    let (mut out, mut has_opened) = (String::new(), false);
+    for (at, character, is_in_string) in brackets::characters(text) {
         let (before, rest) = (out.chars().next_back().unwrap_or(' '), &text[at..]);
         let after = |count: usize| rest.chars().nth(count).unwrap_or(' ');
         let opens = || {
@@ -38,11 +39,7 @@ fn with_angles(text: &str) -> String {
             !"-=~<>".contains(before) && (touches || before == ' ' && lacks_operand && has_opened)
         };
         out.push(match character {
-            '"' if before != '\\' => {
-                in_string = !in_string;
-                character
-            }
-            _ if in_string => character,
+            _ if is_in_string => character,
             '<' if opens() => '⟨',
             '>' if closes() => '⟩',
             _ => character,

@@ -102,7 +102,10 @@ impl Walk<'_> {
     fn line(&mut self, entry: &Entry, may_load: bool) -> Result<(), Mistake> {
         let written = entry.term.as_ref().map_err(Mistake::clone)?;
         let names = self.names(entry);
-        let is_equality = |name: &&str| reasons::is_equality(name);
+        // An instructor may have a rule called `fold`.
+        let is_equality = |name: &&str| {
+            reasons::is_equality(name) && !reasons::is_rule(self.reader.rules(), name)
+        };
         let relation = match entry.relation {
             _ if !names.is_empty() && names.iter().all(is_equality) => Relation::Equal,
             // Many books write a step as `=β`.

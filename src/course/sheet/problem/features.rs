@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::base::Error;
+use crate::calculi::ml::MISSES_A_CASE;
 use crate::course::sheet::Feature;
 use crate::report::Job;
 use crate::syntax::{Tree, Var, binders_in, is_free, sorts};
@@ -31,9 +32,8 @@ pub fn first_refused(
     let nodes = job.program.term.nodes().chain(written.nodes().filter(|it| is_declaration(it)));
     let used = nodes.filter_map(|node| Some((feature(node)?, node)));
     let used = used.filter(|((needs, _), _)| refused.contains(needs));
-    let misses_case = |it: &&Error| {
-        it.message.contains("misses a case") && refused.contains(&Feature::Exceptions)
-    };
+    let misses_case =
+        |it: &&Error| it.message.contains(MISSES_A_CASE) && refused.contains(&Feature::Exceptions);
     let partial = job.program.warnings.iter().filter(misses_case).map(|warning| {
         Error::no(format!("{answer} may not fail, and {}", warning.message))
             .at(warning.labels.first().map(|label| label.span))
@@ -68,7 +68,9 @@ fn feature(node: &Tree) -> Option<(Feature, &'static str)> {
             let is_called = |var: Var| parameter.as_var() != Some(var) && is_free(var, body);
             name.as_var().is_some_and(is_called).then_some(RECURSION)
         }
-        ("fix" | "letrec" | "let-rec" | "rec", _) => Some(RECURSION),
+        _ if ["fix", "letrec", "let-rec", "rec"].contains(&node.as_form()?.declared_name()) => {
+            Some(RECURSION)
+        }
         ("ref" | "deref" | "assign", _) => Some(REFERENCES),
         ("try-with" | "raise-exception" | "declare-exception", _) => Some(EXCEPTIONS),
         ("declare-types", [all]) => {

@@ -2,6 +2,7 @@
 
 use crate::base::deep;
 use crate::calculi::ctml;
+use crate::course::check::habits::stem;
 use crate::course::check::trace::tidied;
 use crate::report::Job;
 use crate::rules::{Outcome, TraceOptions};
@@ -44,8 +45,8 @@ fn our_locations(found: &Tree, result: &Tree) -> Vec<(Var, Var)> {
     let free: Vec<Name> =
         free_variables(found).iter().filter_map(|it| Some(it.as_var()?.name)).collect();
     let stands_for_one = |var: &Var| {
-        let stem = var.name.as_str().trim_end_matches(|c: char| c.is_numeric() || "'_".contains(c));
-        is_location(var) || ["l", "ℓ", "loc"].contains(&stem) && free.contains(&var.name)
+        is_location(var)
+            || ["l", "ℓ", "loc"].contains(&stem(var.name.as_str())) && free.contains(&var.name)
     };
     in_order(found, &stands_for_one).into_iter().zip(ours).collect()
 }

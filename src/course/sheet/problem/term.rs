@@ -3,6 +3,7 @@
 use super::written::{self, Written, split_program};
 use super::{Setting, features, types, value, verdict};
 use crate::base::{Error, ErrorKind, Result, Source, Span, counted};
+use crate::course::check::habits::has_turnstile;
 use crate::course::check::habits::remarks::without_title;
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::{Feature, Test, Text};
@@ -152,7 +153,7 @@ impl Task {
         };
         let Some((before, after)) = &self.around else {
             let filled = read("", "")?;
-            if written.text.contains("|-") || written.text.contains('⊢') {
+            if has_turnstile(&written.text) {
                 let own = prose!["the answer is a term alone, with no context"];
                 return Err(written.mistake(MistakeKind::Syntax, own));
             }

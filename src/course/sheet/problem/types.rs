@@ -7,7 +7,7 @@ use super::written::{self, Written};
 use crate::base::{Error, Result, deep};
 use crate::course::check::habits::remarks::{starts_by_saying, without_opening};
 use crate::course::check::habits::{
-    as_type_variable, is_weak, reads_as_variable, with_products, words,
+    as_type_variable, has_turnstile, is_weak, reads_as_variable, with_products, words,
 };
 use crate::course::check::{Answer, Line, Mistake, MistakeKind, Phrases, Verdict};
 use crate::render::Block;
@@ -125,7 +125,7 @@ pub fn type_sorts(language: &Language) -> Vec<Sort> {
 fn read(job: &Job, answer: &Answer) -> Result<Tree, Mistake> {
     let (phrases, mut lines) = Phrases::new(&job.language, &answer.lines)?;
     lines.retain(|line| !line.is_blank());
-    let is_judgement = |line: &Line| line.text.contains("|-") || line.text.contains('⊢');
+    let is_judgement = |line: &Line| has_turnstile(&line.text);
     if lines.len() > 1 && lines.iter().all(is_judgement) {
         lines.truncate(1);
     }
@@ -203,7 +203,10 @@ pub fn declared(job: &Job, ty: &str) -> Option<Tree> {
 /// Whether `found` is the principal type, whatever it calls the variables.
 pub fn is_most_general(found: &Tree, principal: &Tree, job: &Job) -> bool {
     let assumed = job.program.contexts.iter().flat_map(free_variables);
-    let fixed: Vec<Var> = assumed.filter_map(|it| it.as_var()).collect();
+    // The `A` of `\x:A. x` may be called `'a` instead, but it cannot stand for another type.
+    let names = found.nodes().filter_map(Tree::as_var).filter(|it| it.sort.0 == "tyname");
+    let named = names.filter(|&it| job.program.term.nodes().any(|node| node.as_var() == Some(it)));
+    let fixed: Vec<Var> = assumed.filter_map(|it| it.as_var()).chain(named).collect();
     let tells_weak = job.language.rules.generalises(&job.program.term) == Some(true);
     let normal =
         |ty: &Tree| Numbering { fixed: &fixed, tells_weak, seen: FxHashMap::default() }.apply(ty);

@@ -5,6 +5,7 @@ use super::{must_end, no_solution, results, verdict};
 use crate::base::{Error, ErrorKind, Result, limits};
 use crate::calculi::lambda::decode;
 use crate::course::check::habits::remarks::{STUCK, is_among, starts_by_saying, without_opening};
+use crate::course::check::habits::words;
 use crate::course::check::trace::is_same;
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Question;
@@ -112,6 +113,10 @@ impl Task {
 
     pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
         let mut written = Written::of(answer);
+        // A constructor or a string may be spelt as one of the words that are looked for below.
+        if self.is_as_printed(job, &written.text) {
+            return Ok(verdict(vec![], 1, 1, written.block()));
+        }
         let text = without_lead(without_question(job, without_opening(&written.text)));
         let text = match after_words_of_failure(text) {
             Some(effect) if written::has_form(&job.language, &["do"]) => format!("do {effect}"),
@@ -218,10 +223,13 @@ fn says_stuck(job: &Job, written: &Written) -> Result<bool, Mistake> {
         || last_word.is_some_and(|(term, word)| is_among(&STUCK, word) && !is_value(term)))
 }
 
-/// Inside a string, spaces count.
+/// Spaces count only inside a string, and between two names or numbers.
 fn is_same_text(ours: &str, theirs: &str) -> bool {
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    ours == theirs.trim() || !ours.contains('"') && squeezed(ours) == squeezed(theirs)
+    ours == theirs.trim()
+        || !ours.contains('"')
+            && squeezed(ours) == squeezed(theirs)
+            && words(ours).eq(words(theirs))
 }
 
 /// The `Exit` of "Exception: Exit." or "it raises Exit", and the `E 1` of "unhandled effect E 1".

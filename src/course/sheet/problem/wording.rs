@@ -208,12 +208,15 @@ impl Problem {
     fn restrictions(&self, locale: Locale) -> Option<String> {
         let named = |feature: Feature| {
             let (forms, english, french): (&[&str], _, _) = match feature {
-                Feature::Recursion => (&["let-rec", "rec", "fix"], "recursion", "récursion"),
+                Feature::Recursion => {
+                    (&["let-rec", "letrec", "rec", "fix"], "recursion", "récursion")
+                }
                 Feature::RecursiveTypes => (&["match"], "recursive types", "types récursifs"),
                 Feature::References => (&["deref"], "references", "références"),
                 Feature::Exceptions => (&["try-with"], "exceptions", "exceptions"),
             };
-            has_form(&self.job.language, forms).then(|| locale.say(english, french))
+            let mut all = self.job.language.rules.forms();
+            all.any(|it| forms.contains(&it.declared_name())).then(|| locale.say(english, french))
         };
         let names: Vec<&str> = self.question.refused().into_iter().filter_map(named).collect();
         (!names.is_empty()).then(|| match locale {

@@ -3,7 +3,7 @@
 
 use super::outline::goes_on;
 use super::{EntryId, Sketch};
-use crate::course::check::habits::{is_in_name, remarks};
+use crate::course::check::habits::{brackets, is_in_name, remarks};
 use crate::course::check::phrases::joined;
 use crate::course::check::{Line, Mistake, MistakeKind};
 use crate::syntax::{Sort, prose};
@@ -68,14 +68,9 @@ impl Sketch<'_> {
     }
 
     fn scan_line(&mut self, scan: &mut Scan, line: &Line) {
-        let (mut is_in_string, mut is_escaped) = (false, false);
-        for (at, character) in line.text.char_indices() {
+        for (at, character, is_in_string) in brackets::characters(&line.text) {
             match character {
-                _ if is_in_string => {
-                    is_in_string = is_escaped || character != '"';
-                    is_escaped = !is_escaped && character == '\\';
-                }
-                '"' => is_in_string = true,
+                _ if is_in_string => {}
                 '{' if !is_context(&line.text[at..])
                     && !self.is_set(line, at)
                     && self.starts_premises(scan) =>

@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::course::check::Line;
 use crate::course::check::derivation::labels;
 use crate::course::check::derivation::sketch::{Label, Sketch};
+use crate::course::check::habits::brackets;
 
 /// Text with no two spaces in a row.
 #[derive(Clone)]
@@ -58,13 +59,8 @@ fn pieces(text: &str) -> Vec<(Range<usize>, bool)> {
 
 /// Of the string that the text starts with, or 1 if it is never closed.
 fn string_length(text: &str) -> usize {
-    let mut is_escaped = false;
-    let closes = |&(_, character): &(usize, char)| {
-        let was_escaped = std::mem::replace(&mut is_escaped, false);
-        is_escaped = !was_escaped && character == '\\';
-        !was_escaped && character == '"'
-    };
-    text.char_indices().skip(1).find(closes).map_or(1, |(at, _)| at + 1)
+    let after = brackets::characters(text).skip(1).find(|it| !it.2);
+    after.map_or(if text.len() > 1 && text.ends_with('"') { text.len() } else { 1 }, |it| it.0)
 }
 
 pub fn has_bar(line: &Line) -> bool {
