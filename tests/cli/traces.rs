@@ -180,6 +180,21 @@ fn typed_and_excerpted_steps_read_back() {
 }
 
 #[test]
+fn names_that_look_like_remarks_or_rules_read_back() {
+    let handled = "handle let x = do B 7 in let f = rec _ stop = ifz stop then add x 1 else stop \
+        in f 5 with { B z k => let u = add z 6 in k u }";
+    for (command, language, program) in [
+        ("machine", "systemf", r"(/\'a. \x:'a. x) [int * int] (9, 1)"),
+        ("machine", "eff", handled),
+        ("step", "ctml", "catch a in let par = fun x -> x * x in par (par (throw a in 4))"),
+        ("type -f outline --ascii --width 60", "exn", r"\par. par (raise (6)) 2"),
+    ] {
+        let printed = hence(&format!("{command} -l {language}"), program).out;
+        assert_eq!(mistakes(&json(&format!("check -l {language}"), &printed)), "", "{printed}");
+    }
+}
+
+#[test]
 fn an_excerpt_keeps_unfoldings_apart_from_steps() {
     for options in ["--skip beta", "--steps 2..3"] {
         let printed = hence(&format!("step -l lambda --prelude {options}"), "S K K I").out;

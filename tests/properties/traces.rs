@@ -220,6 +220,10 @@ fn remarks_cost_nothing_and_hide_no_term() {
             else {
                 continue;
             };
+            // Said of a value, that is a mistake.
+            if remark == " [stuck]" && solution.trace.outcome == Outcome::Value {
+                continue;
+            }
             let cited = dice.pick(&["", "by", "par"]);
             let cited =
                 if cited.is_empty() { "".into() } else { format!(" {cited} {}", last.rule) };

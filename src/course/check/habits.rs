@@ -189,6 +189,16 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character| !is_in_name(character)).filter(|word| !word.is_empty())
 }
 
+/// Whether the word is a constructor that the program declares, even if it never uses it.
+pub fn declares(program: &str, word: &str) -> bool {
+    let is_declared = |(at, _): (usize, &str)| {
+        let before = program[..at].trim_end();
+        (before.ends_with(['=', '|']) || before.ends_with("exception"))
+            && first_word(&program[at..]).0 == word
+    };
+    word.starts_with(char::is_uppercase) && program.match_indices(word).any(is_declared)
+}
+
 /// The name that the text starts with, which may be empty, and what follows it.
 fn first_word(text: &str) -> (&str, &str) {
     text.split_at(text.find(|character| !is_in_name(character)).unwrap_or(text.len()))

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use crate::base::{Result, Source};
 use crate::calculi::{Calculus, Selection, Variant};
+use crate::course::check::habits::declares;
 use crate::course::check::letters;
 use crate::report::graph::any_redex;
 use crate::report::{Language, machine};
@@ -42,6 +43,8 @@ pub struct Checker {
 pub struct Solution {
     pub program: Program,
     pub trace: Trace,
+    /// Its text, which still has the declarations of types.
+    source: Source,
 }
 
 impl Checker {
@@ -95,7 +98,7 @@ impl Checker {
             true => machine::trace(&job, options)?,
             false => self.rules().trace(&job.program.term, options)?,
         };
-        Ok(Solution { program: job.program, trace })
+        Ok(Solution { program: job.program, trace, source: job.source })
     }
 
     pub(in crate::course::check) fn rules(&self) -> &Rules {
@@ -152,6 +155,10 @@ impl Checker {
 }
 
 impl Solution {
+    pub(super) fn declares(&self, word: &str) -> bool {
+        declares(self.source.text(), word)
+    }
+
     pub(super) fn len(&self) -> usize {
         self.trace.steps.len()
     }

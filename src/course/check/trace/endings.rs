@@ -1,5 +1,7 @@
 //! What students say of how a trace ends, and why. Only the words go: a term beside them stays.
 
+use rustc_hash::FxHashSet;
+
 use super::arrows::{self, Arrow};
 use super::names::Names;
 use super::reasons;
@@ -24,17 +26,36 @@ const SILENCES: [&str; 6] = ["", "...", "…", "⋮", "-/->", "↛"];
 /// On one line.
 const MOST_REMARKS: usize = 4;
 
-/// The lines without such words, and the term that the last of them gives as the result.
-pub fn without(lines: Vec<Line>, names: &Names) -> (Vec<Line>, Option<Line>) {
-    let (mut kept, mut result) = (Vec::<Line>::new(), None);
+/// What is said of the last term.
+#[derive(Default)]
+pub struct Claims {
+    pub result: Option<Line>,
+    /// The result is a word that the program lacks, which may be a textbook's name for a term.
+    pub is_nickname: bool,
+    /// The number of the line that calls it stuck.
+    pub stuck: Option<usize>,
+}
+
+/// The lines without such words.
+pub fn without(lines: Vec<Line>, names: &Names) -> (Vec<Line>, Claims) {
+    let (mut kept, mut claims) = (Vec::<Line>::new(), Claims::default());
     let last = lines.len().saturating_sub(1);
     for (at, line) in lines.into_iter().enumerate() {
         let arrow = Arrow::at(line.content()).map_or(0, |arrow| arrow.length);
         let (sign, said) = line.text.split_at(line.indent() + arrow);
-        let term = names.without_remarks(said);
+        let term = names.without_remarks(said, arrow > 0);
+        let stuck = (term != said && says_stuck(said, &term)).then_some(line.number);
+        claims.stuck = stuck.or(claims.stuck);
         let is_aside = arrow == 0 && !kept.is_empty() && !has_step(&term);
         if let Some(claimed) = is_aside.then(|| names.claimed(said, &term)).flatten() {
-            result = names.is_term(&claimed).then_some(Line { text: claimed, ..line }).or(result);
+            let is_term = names.is_term(&claimed);
+            // "The result is reached" and "Value: yes" name nothing.
+            let is_titled = remarks::without_title(said) != said
+                && announced(said).is_some_and(|(title, _)| !is_among(&ENDINGS, title));
+            if is_term || is_titled && words(&claimed).eq([&*claimed]) {
+                (claims.result, claims.is_nickname) =
+                    (Some(Line { text: claimed, ..line }), !is_term);
+            }
             continue;
         }
         let is_silent = SILENCES.contains(&term.trim()) && (term != said || at == last);
@@ -46,11 +67,20 @@ pub fn without(lines: Vec<Line>, names: &Names) -> (Vec<Line>, Option<Line>) {
         if kept.is_empty()
             || !(is_silent || is_aside && (is_words || is_repeated() || names.is_talk(&term)))
         {
-            result = result.filter(|_| arrow == 0);
+            if arrow > 0 {
+                claims = Claims { stuck, ..Claims::default() };
+            }
             kept.push(Line { text: format!("{sign}{term}"), ..line });
         }
     }
-    (kept, result)
+    (kept, claims)
+}
+
+/// Whether that is all that the line says beside its term. Any other word might deny it.
+fn says_stuck(said: &str, term: &str) -> bool {
+    let own: FxHashSet<&str> = words(term).collect();
+    let mut others = words(said).filter(|it| !own.contains(it) && !remarks::is_lead(it));
+    others.next().is_some_and(|it| is_among(&STUCK, it)) && others.next().is_none()
 }
 
 /// Whether a line with no arrow says the last term again. Without a remark on it or a rule before
@@ -112,7 +142,7 @@ impl Names<'_> {
     /// `term` is the sentence without its remarks.
     fn claimed(&self, said: &str, term: &str) -> Option<String> {
         if let Some((_, rest)) = announced(said).filter(|(title, _)| !self.has(title)) {
-            return Some(trimmed(&self.without_remarks(rest)).into());
+            return Some(trimmed(&self.without_remarks(rest, false)).into());
         }
         let cuts = [remarks::around_verb(said), said.split_once(" in ")];
         let (subject, rest) = cuts.into_iter().flatten().find(|(it, _)| *it == term)?;
@@ -120,16 +150,22 @@ impl Names<'_> {
         Some(if denies { "" } else { subject }.into())
     }
 
-    fn without_remarks(&self, text: &str) -> String {
-        let shorter = |text: &String| self.without_remark(text);
+    fn without_remarks(&self, text: &str, is_step: bool) -> String {
+        let shorter = |text: &String| self.without_remark(text, is_step);
         let all = std::iter::successors(Some(text.to_string()), shorter);
         all.take(1 + MOST_REMARKS).last().unwrap_or_default()
     }
 
     /// `None` if there is none.
-    fn without_remark(&self, text: &str) -> Option<String> {
+    fn without_remark(&self, text: &str, is_step: bool) -> Option<String> {
         let (at, is_reason) = self.telling_word(text)?;
         let start = self.start_of_remark(&text[..at]);
+        // The step's own rule may come after the remark.
+        let cited = |term: &str, remark: &str| {
+            let lacks_rule = !term.trim().is_empty() && remarks::places_of_by(term).is_empty();
+            let rules = self.citation(remark).filter(|_| lacks_rule && (is_step || has_step(term)));
+            rules.map_or(String::new(), |it| format!("   by {it}"))
+        };
         let is_apart = |&open: &usize| open == 0 || text[..open].ends_with(' ');
         if let Some(open) = brackets::unclosed(&text[..at]).filter(is_apart)
             && let Some((inside, rest)) = brackets::leading(&text[open..], "([")
@@ -137,14 +173,27 @@ impl Names<'_> {
             // `(beta, normal form)` still names a rule, and a rule may be called `value`.
             let is_rule = |it: &&str| reasons::is_rule(self.reader.rules(), it);
             let rule = text.get(open + 1..start).map(trimmed).filter(is_rule);
-            let rule = rule.map_or(String::new(), |it| format!(" ({it})"));
+            let rule = rule.map_or_else(|| cited(&text[..open], inside), |it| format!(" ({it})"));
             let rest = if trimmed(rest).is_empty() { "" } else { rest };
             return (!is_rule(&inside)).then(|| format!("{}{rule}{rest}", text[..open].trim_end()));
         }
         // A reason may quote a step, but after any other remark the trace goes on.
         let next = arrows::within(&text[at..]).find(|(_, it)| !is_reason && !it.is_doubtful);
-        let rest = next.map_or(String::new(), |(next, _)| format!(" {}", &text[at + next..]));
-        Some(format!("{}{rest}", trimmed(&text[..start])))
+        let (remark, rest) = text[at..].split_at(next.map_or(text.len() - at, |(next, _)| next));
+        let term = trimmed(&text[..start]);
+        Some(format!("{term}{} {rest}", cited(term, remark)).trim_end().into())
+    }
+
+    /// The rules that a remark ends by citing, unless it says that they do not apply.
+    fn citation<'t>(&self, remark: &'t str) -> Option<&'t str> {
+        let remark = trimmed(remark);
+        let after_by =
+            remarks::places_of_by(remark).first().map(|(at, by)| &remark[at + by.len()..]);
+        let bracketed = || Some(remark.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?.1);
+        let said = after_by.or_else(bracketed)?;
+        let first = reasons::names(self.reader.rules(), said).into_iter().next()?;
+        let denies = words(remark).any(|it| is_among(&DENIALS, it) || it == "cannot");
+        (reasons::is_rule(self.reader.rules(), &first) && !denies).then_some(said)
     }
 
     /// Where the first word is that only a remark can have, and whether a reason starts with it.

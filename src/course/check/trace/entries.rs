@@ -1,6 +1,7 @@
 //! From the lines of an answer to its terms, each with the arrow before it and the rule after it.
 
 use super::arrows::{self, Arrow};
+use super::endings::Claims;
 use super::names::Names;
 use super::reading::Reader;
 use super::{asides, endings, prose, reasons};
@@ -33,21 +34,36 @@ struct Unread {
     lines: Vec<Line>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Manner {
+    /// An entry is a term and perhaps the names of rules, and has no other word.
+    Literal,
+    /// Remarks are passed over.
+    Lenient,
+}
+
 struct Splitter<'a> {
+    manner: Manner,
     reader: &'a Reader<'a>,
     names: Names<'a>,
 }
 
-/// With the line that gives the result, if one follows them.
-pub fn of(lines: &[Line], reader: &Reader) -> (Vec<Entry>, Option<Line>) {
+pub fn of(lines: &[Line], reader: &Reader, manner: Manner) -> (Vec<Entry>, Claims) {
     let lines = asides::plain(prose::without(lines), reader.rules());
     let names = Names::of(&lines, reader);
-    let (lines, result) = endings::without(lines, &names);
-    let lines = chained(asides::trimmed(lines, &names), reader);
+    let (lines, claims) = match manner {
+        Manner::Literal => (lines, Claims::default()),
+        Manner::Lenient => {
+            let (lines, claims) = endings::without(lines, &names);
+            (asides::trimmed(lines, &names), claims)
+        }
+    };
+    let lines = chained(lines, reader);
     let lines = lines.into_iter().flat_map(|line| cut_at_arrows(line, &names)).collect();
-    let splitter = Splitter { reader, names };
-    let unread = splitter.group(&asides::without_working(lines));
-    (unread.into_iter().flat_map(|it| splitter.read(it)).collect(), result)
+    let splitter = Splitter { manner, reader, names };
+    let lines = if manner == Manner::Lenient { asides::without_working(lines) } else { lines };
+    let unread = splitter.group(&lines);
+    (unread.into_iter().flat_map(|it| splitter.read(it)).collect(), claims)
 }
 
 /// If each line is a whole step, as in `a --> b` and then `b --> c`, it starts where the last ended.
@@ -162,7 +178,10 @@ impl Splitter<'_> {
     }
 
     fn read(&self, mut unread: Unread) -> Vec<Entry> {
-        let mut rules = self.take_rules(&mut unread.lines);
+        // No rule leads to the start, so there `[ref]` is a list.
+        let is_start = unread.relation.is_none() && !endings::has_step(&joined(&unread.lines));
+        let is_bare = is_start && self.manner == Manner::Literal;
+        let mut rules = if is_bare { vec![] } else { self.take_rules(&mut unread.lines) };
         let mut entries = vec![self.entry(&unread)];
         if entries[0].term.is_err()
             && let Some(pieces) = self.cut_at_short_arrows(unread)
@@ -212,7 +231,10 @@ impl Splitter<'_> {
         for at in (0..lines.len()).rev().take(LINES_OF_RULES) {
             let Some((start, by)) = word_by(&lines[at].text) else { continue };
             let tail = [&lines[at].text[start + by.len()..], &joined(&lines[at + 1..])].join(" ");
-            let names = reasons::names(self.reader.rules(), &tail);
+            let names = match self.manner {
+                Manner::Literal => self.only_names(&tail).unwrap_or_default(),
+                Manner::Lenient => reasons::names(self.reader.rules(), &tail),
+            };
             let is_rule = |name: &String| reasons::is_rule(self.reader.rules(), name);
             // The variables of `f par beta` may be called so.
             let is_set_off = lines[at].text[..start].ends_with("  ");
@@ -233,19 +255,21 @@ impl Splitter<'_> {
         let name = |part: &str| {
             let is_name = !part.contains([' ', '.', '"'])
                 && reasons::may_be_cited(self.reader.rules(), part)
-                && !self.names.is_variable(part);
+                && (self.manner == Manner::Literal || !self.names.is_variable(part));
             is_name.then(|| part.to_string())
         };
         remarks::after_by(said).unwrap_or(said).split(',').map(str::trim).map(name).collect()
     }
 
-    /// The `arithmetic` of `9 (arithmetic)`, which is a wrong name rather than an argument.
-    fn unknown_name(&self, before: &str, said: &str) -> Option<Vec<String>> {
+    /// The `arithmetic` of `9 (arithmetic)`, which is a wrong name, or a rule that the program has
+    /// as a word too, where no argument can stand.
+    fn no_argument(&self, whole: &str, before: &str, said: &str) -> Option<Vec<String>> {
         let said = remarks::after_by(said).unwrap_or(said);
         let is_name = said.chars().all(|c| c.is_alphanumeric() || " -_".contains(c))
             && said.starts_with(char::is_alphabetic)
             && !said.contains(" -")
-            && words(said).any(|it| self.names.is_strange(it) && !before.contains(it))
+            && (words(said).any(|it| self.names.is_strange(it) && !before.contains(it))
+                || reasons::is_rule(self.reader.rules(), said) && !self.reader.can_parse(whole))
             && (!said.contains(' ') || !words(said).any(|it| self.names.is_variable(it)));
         (is_name && self.reader.can_parse(before))
             .then(|| reasons::names(self.reader.rules(), said))
@@ -255,15 +279,19 @@ impl Splitter<'_> {
     fn take_last(&self, line: &mut Line) -> Option<Vec<String>> {
         let (term, apart) = line.text.rsplit_once("  ").unwrap_or_default();
         let has_term = !term.trim().is_empty();
-        let cited = brackets::inside(apart, "([{").filter(|_| has_term).and_then(|said| {
-            let names = reasons::names(self.reader.rules(), said);
-            let is_rule = reasons::may_be_cited(self.reader.rules(), names.first()?);
-            (is_rule && (!said.contains(' ') || !self.reader.can_parse(said))).then_some(names)
-        });
+        let is_lenient = self.manner == Manner::Lenient;
+        let cited =
+            brackets::inside(apart, "([{").filter(|_| has_term && is_lenient).and_then(|said| {
+                let names = reasons::names(self.reader.rules(), said);
+                let is_rule = reasons::may_be_cited(self.reader.rules(), names.first()?);
+                (is_rule && (!said.contains(' ') || !self.reader.can_parse(said))).then_some(names)
+            });
         let bare = || self.only_names(apart).filter(|_| has_term);
         let bracketed = || {
             let (before, said) = line.text.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
-            let names = self.only_names(said).or_else(|| self.unknown_name(before, said));
+            let names = self
+                .only_names(said)
+                .or_else(|| is_lenient.then(|| self.no_argument(&line.text, before, said))?);
             Some((before.len(), names.filter(|_| before.ends_with(' '))?))
         };
         let (end, names) = cited.or_else(bare).map(|it| (term.len(), it)).or_else(bracketed)?;

@@ -16,16 +16,21 @@ pub fn is_same(ours: &Tree, theirs: &Tree, before: &Tree) -> bool {
     if !super::reading::is_state(ours) || ours.size() > limits::NODES {
         return false;
     }
-    let pairs: Vec<_> = new_locations(ours, before).zip(new_locations(theirs, before)).collect();
-    alpha_equal(&tidied(ours, &pairs), &tidied(theirs, &[]))
+    let [old, new] = [ours, theirs].map(|it| new_locations(it, before));
+    // A name that is left over might be the new name of another.
+    old.len() == new.len()
+        && alpha_equal(
+            &tidied(ours, &Vec::from_iter(old.into_iter().zip(new))),
+            &tidied(theirs, &[]),
+        )
 }
 
-fn new_locations(state: &Tree, before: &Tree) -> impl Iterator<Item = Var> {
+fn new_locations(state: &Tree, before: &Tree) -> Vec<Var> {
     let mut found: Vec<Var> = Vec::new();
     for var in state.nodes().filter_map(Tree::as_var).filter(|var| var.sort.0 == "location") {
         found.extend((!found.contains(&var) && !before.mentions(var.name)).then_some(var));
     }
-    found.into_iter()
+    found
 }
 
 /// With these names changed, and each table sorted and without the entries that later ones hide.

@@ -29,6 +29,7 @@ pub use table::is_machine_run;
 
 use super::{Answer, Mistake, MistakeKind, Phrases, Verdict, letters};
 use crate::syntax::{Name, prose};
+use entries::Manner;
 use reading::Reader;
 
 /// What a question asks of a trace. `check` alone asks only that each step be one.
@@ -42,7 +43,13 @@ pub struct Demands<'a> {
 }
 
 pub fn judge(checker: &Checker, answer: &Answer, demands: Demands) -> Verdict {
-    let judge = |checker| judge_by(checker, answer, demands).unwrap_or_else(Verdict::from);
+    let judge = |checker| {
+        let read = |manner| judge_by(checker, answer, demands, manner);
+        let lenient = read(Manner::Lenient).unwrap_or_else(Verdict::from);
+        // What was taken for a remark or for a rule may be a part of a term.
+        let literal = (!lenient.mistakes.is_empty()).then(|| read(Manner::Literal).ok()).flatten();
+        literal.into_iter().filter(|it| !it.is_unreadable()).fold(lenient, Verdict::or_better)
+    };
     let verdict = judge(checker);
     let is_terse = |solution: &Solution| {
         let is_variable = |it: char| solution.trace.start.mentions(Name::new(&it.to_string()));
@@ -54,14 +61,19 @@ pub fn judge(checker: &Checker, answer: &Answer, demands: Demands) -> Verdict {
     }
 }
 
-fn judge_by(checker: &Checker, answer: &Answer, demands: Demands) -> Result<Verdict, Mistake> {
+fn judge_by(
+    checker: &Checker,
+    answer: &Answer,
+    demands: Demands,
+    manner: Manner,
+) -> Result<Verdict, Mistake> {
     let lines = spellings::usual(checker, &answer.lines);
     let (phrases, lines) = Phrases::new(&checker.language, &lines)?;
     let mut reader = Reader::new(checker, &phrases, demands.solution);
-    let (entries, result) = entries::of(&lines, &reader);
+    let (entries, claims) = entries::of(&lines, &reader, manner);
     if entries.is_empty() {
         let message = prose!["expected a term, and then one line for each step"];
         return Err(Mistake::new(answer.first_line(), MistakeKind::Syntax, message));
     }
-    walk::through(&entries, result.as_ref(), &mut reader, demands)
+    walk::through(&entries, &claims, &mut reader, demands)
 }

@@ -14,8 +14,7 @@ use crate::syntax::{bound_in, free_variables, is_free, prose, rename_bound, sort
 pub struct Reader<'a> {
     pub checker: &'a Checker,
     pub phrases: &'a Phrases<'a>,
-    /// The question's, as it is written and as it runs.
-    program: Vec<Tree>,
+    solution: Option<&'a Solution>,
     pub definitions: Definitions,
     /// What a program becomes before its first step, and where the program is in that.
     pub frame: (Tree, Vec<usize>),
@@ -26,7 +25,7 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(checker: &'a Checker, phrases: &'a Phrases, solution: Option<&Solution>) -> Self {
+    pub fn new(checker: &'a Checker, phrases: &'a Phrases, solution: Option<&'a Solution>) -> Self {
         solution.inspect(|it| phrases.order_as_in(&it.program.term));
         let frame = checker.rules().frame();
         let start = solution.map(|it| free_variables(&it.trace.start)).unwrap_or_default();
@@ -37,10 +36,8 @@ impl<'a> Reader<'a> {
         let initial = || is_lambda.then(|| lambda::initial_definitions(checker.rules()).ok())?;
         let definitions =
             solution.map(|it| it.program.definitions.clone()).or_else(initial).unwrap_or_default();
-        let program = solution.map(|it| vec![it.program.written().clone(), it.trace.start.clone()]);
-        let program = program.unwrap_or_default();
         let has_w = solution.is_some_and(|it| it.trace.start.mentions(Name::new("w")));
-        Reader { checker, phrases, program, definitions, frame, greek, has_w }
+        Reader { checker, phrases, solution, definitions, frame, greek, has_w }
     }
 
     pub fn rules(&self) -> &Rules {
@@ -50,7 +47,12 @@ impl<'a> Reader<'a> {
     /// Whether the question, the prelude or a `where` has this name.
     pub fn is_given(&self, word: &str) -> bool {
         let name = Name::new(word);
-        self.program.iter().any(|it| it.mentions(name))
+        let has = |it: &Solution| {
+            it.program.written().mentions(name)
+                || it.trace.start.mentions(name)
+                || it.declares(word)
+        };
+        self.solution.is_some_and(has)
             || self.definitions.get(Var { sort: *sorts::VARIABLE, name }).is_some()
             || self.phrases.definition(name).is_some()
     }
@@ -181,7 +183,10 @@ impl<'a> Reader<'a> {
     pub fn prints_alike(&self, ours: &Tree, theirs: &Tree) -> bool {
         let alike = |spelling| {
             let printer = Printer::new(&self.rules().grammar, spelling);
-            printer.text(ours) == printer.text(theirs)
+            let [ours, theirs] = [ours, theirs].map(|it| printer.text(it));
+            // In a closure, the type `int × int` reads as a multiplication.
+            let is_misread = || self.attempt(&ours).is_some_and(|it| printer.text(&it) == theirs);
+            ours == theirs || self.checker.is_machine() && ours.contains('×') && is_misread()
         };
         let names = || ours.nodes().filter_map(Tree::as_var).map(|var| var.name);
         // Without a pass of its own or a machine, a language reads every text in one way.

@@ -56,10 +56,19 @@ pub fn may_be_cited(rules: &Rules, written: &str) -> bool {
 
 /// What is wrong with the names given to a step. Any rule of its derivation may be cited, but a
 /// question that asks for names wants the axiom.
-pub fn fault(written: &[&str], step: &Step, is_demanded: bool) -> Option<Prose> {
+pub fn fault(rules: &Rules, written: &[&str], step: &Step, is_demanded: bool) -> Option<Prose> {
     let used = || step.derivation.iter().flat_map(|it| it.nodes()).map(|node| node.rule);
+    // `op` will not do for `op-left` where it is a rule beside that one.
+    let is_sibling = |name: &str, rule: Name| {
+        let mut own =
+            rules.judgements.iter().filter(|it| it.rules.iter().any(|it| it.name == rule));
+        own.any(|it| it.rules.iter().any(|it| are_alike(name, it.name.as_str())))
+    };
     let is_used = |name: &str| {
-        used().chain([step.rule]).any(|rule| may_mean(name, rule)) || is_equality(name)
+        let means = |rule: Name| {
+            are_alike(name, rule.as_str()) || is_family_of(name, rule) && !is_sibling(name, rule)
+        };
+        used().chain([step.rule]).any(means) || is_equality(name)
     };
     let ours = Inline::Rule(step.rule);
     match written.iter().find(|name| !is_used(name)) {

@@ -4,6 +4,7 @@ mod ends;
 mod jumps;
 
 use super::credit::{Run, Tally};
+use super::endings::Claims;
 use super::entries::Entry;
 use super::likeness::is_same;
 use super::reading::{Reader, is_state};
@@ -12,7 +13,7 @@ use super::standard::Frozen;
 use super::stepper::{Seen, Stepper};
 use super::{Demands, reasons};
 use crate::base::limits;
-use crate::course::check::{Line, Mistake, MistakeKind, Verdict};
+use crate::course::check::{Mistake, MistakeKind, Verdict};
 use crate::render::Relation;
 use crate::rules::Step;
 use crate::syntax::{Prose, Tree, alpha_equal, prose};
@@ -53,7 +54,7 @@ struct Walk<'a> {
 
 pub fn through(
     entries: &[Entry],
-    result: Option<&Line>,
+    claims: &Claims,
     reader: &mut Reader,
     demands: Demands,
 ) -> Result<Verdict, Mistake> {
@@ -93,7 +94,7 @@ pub fn through(
             walk.lose(mistake);
         }
     }
-    result.inspect(|line| walk.hold_to_result(line));
+    walk.hold_to(claims);
     Ok(walk.verdict(entries))
 }
 
@@ -161,7 +162,7 @@ impl Walk<'_> {
             return Ok(false);
         };
         if self.reader.checker.is_standard
-            || reasons::fault(names, step, self.demands.rule_names).is_some()
+            || reasons::fault(self.reader.rules(), names, step, self.demands.rule_names).is_some()
         {
             return Ok(false);
         }
@@ -215,7 +216,12 @@ impl Walk<'_> {
                 };
                 is_too_late |= frozen.is_none();
                 let Some(frozen) = frozen else { continue };
-                faults.push(reasons::fault(names, step, self.demands.rule_names));
+                faults.push(reasons::fault(
+                    self.reader.rules(),
+                    names,
+                    step,
+                    self.demands.rule_names,
+                ));
                 from.get_or_insert_with(|| place.term.clone());
                 reached.push(self.place(term, place.counts, frozen));
             }

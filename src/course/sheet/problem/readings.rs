@@ -7,10 +7,11 @@ use super::term::definitions_in;
 use super::written::{self, Written};
 use super::{Problem, blanks};
 use crate::course::check::habits::remarks::{self, without_opening, without_title};
-use crate::course::check::habits::{brackets, replace_words, starts_comment, words};
+use crate::course::check::habits::{brackets, replace_words, starts_comment, stem, words};
 use crate::course::check::{Answer, Line, Verdict, letters};
 use crate::course::sheet::{Kind, Question};
 use crate::rules::Rules;
+use crate::syntax::free_variables;
 
 /// As other languages spell our constants and types.
 const CAPITALISED: [&str; 6] = ["True", "False", "Int", "Bool", "Unit", "String"];
@@ -59,6 +60,12 @@ impl Problem {
         let known = known.map_or("", |it| definitions_in(&it.text));
         let text = Written::of(answer).text;
         let text = without_opening(&text).trim_end_matches('.');
+        let free = free_variables(&self.job.program.term);
+        let mut names = free.iter().filter_map(|it| Some(it.as_var()?.name.as_str()));
+        // Where the question has a variable `ab`, that is not `a b`.
+        if names.any(|name| stem(name).chars().count() > 1 && words(text).any(|it| it == name)) {
+            return None;
+        }
         let job = written::read(terse.as_ref()?, &format!("{known}{text}")).ok()?;
         Some(Answer::new(&job.language.ascii(job.program.written()), answer.first_line()))
     }
@@ -82,8 +89,7 @@ fn lenient(answer: &Answer, question: &Question, rules: &Rules) -> Option<Answer
         }
     }
     if let Some(first) = other.lines.iter_mut().find(|line| !line.is_blank()) {
-        first.text =
-            without_title(&format!("{}\n", first.text.replace("**", ""))).trim_end().into();
+        first.text = without_title(&format!("{}\n", without_bold(&first.text))).trim_end().into();
     }
     // The readers of derivations and traces pass over sentences by themselves.
     if matches!(question.kind, Kind::Type | Kind::Value | Kind::Translation | Kind::Term) {
@@ -104,6 +110,16 @@ fn lenient(answer: &Answer, question: &Question, rules: &Rules) -> Option<Answer
     }
     let is_same = other.lines.iter().map(|it| &it.text).eq(answer.lines.iter().map(|it| &it.text));
     (!is_same && !other.lines.iter().all(Line::is_blank)).then_some(other)
+}
+
+/// What is inside a string stays.
+fn without_bold(text: &str) -> String {
+    let is_bold = |at: usize| {
+        text[at..].starts_with("**") || text[at..].starts_with('*') && text[..at].ends_with('*')
+    };
+    let kept =
+        brackets::characters(text).filter(|&(at, _, is_in_string)| is_in_string || !is_bold(at));
+    kept.map(|(_, character, _)| character).collect()
 }
 
 /// Ends the line where `starts` first holds outside a string, and says whether it did.

@@ -48,7 +48,9 @@ fn our_locations(found: &Tree, result: &Tree) -> Vec<(Var, Var)> {
         is_location(var)
             || ["l", "ℓ", "loc"].contains(&stem(var.name.as_str())) && free.contains(&var.name)
     };
-    in_order(found, &stands_for_one).into_iter().zip(ours).collect()
+    let theirs = in_order(found, &stands_for_one);
+    // A name that is left over might be the new name of another.
+    if theirs.len() == ours.len() { theirs.into_iter().zip(ours).collect() } else { vec![] }
 }
 
 /// By name, the parts of a value wait. An answer may give what they come to.

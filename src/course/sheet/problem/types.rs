@@ -103,6 +103,19 @@ impl Task {
     }
 }
 
+/// Whether the text is a type of the program, or of the value that it computes. None if it has none.
+pub fn is_type_of(job: &Job, text: &str) -> Option<bool> {
+    let task = Task::new(job).ok()?;
+    let (principal, answer) = (task.principal(&job.language)?, Answer::new(text, 1));
+    let is_of_value = match principal.parts() {
+        Some(("result-type" | "computation", [ty, _])) => {
+            read(job, &answer).is_ok_and(|it| is_most_general(&it, ty, job))
+        }
+        _ => false,
+    };
+    Some(is_of_value || task.mark(job, &answer).is_ok_and(|it| it.credit.earned > 0))
+}
+
 fn with_default(ty: &Tree, default: &Tree) -> Tree {
     match as_type_variable(ty) {
         Some(_) => default.clone(),

@@ -1,18 +1,21 @@
 //! `value`
 
+use std::sync::OnceLock;
+
 use super::written::{self, Written, split_program};
-use super::{must_end, no_solution, results, verdict};
+use super::{must_end, no_solution, results, types, verdict};
 use crate::base::{Error, ErrorKind, Result, limits};
+use crate::calculi::Selection;
 use crate::calculi::lambda::decode;
 use crate::course::check::habits::remarks::{STUCK, is_among, starts_by_saying, without_opening};
-use crate::course::check::habits::words;
+use crate::course::check::habits::{declares, words};
 use crate::course::check::trace::is_same;
 use crate::course::check::{Answer, Mistake, MistakeKind, Phrases, Verdict};
 use crate::course::sheet::Question;
 use crate::eval;
 use crate::eval::normalise::{Goal, normalise};
 use crate::render::Block;
-use crate::report::{self, Job};
+use crate::report::{self, Job, Language};
 use crate::rules::{Derivation, Outcome, Role, Trace, TraceOptions, entries};
 use crate::syntax::{Name, Sort, Tree, alpha_equal, free_variables, prose, sorts};
 
@@ -27,6 +30,8 @@ pub struct Task {
     /// The last term or state, unless the steps were too many to take one by one.
     last: Option<Tree>,
     pub text: String,
+    /// The language with its typing rules. Only an answer that gives a type loads it.
+    typed: OnceLock<Option<Language>>,
 }
 
 /// What `run` prints, as a tree.
@@ -87,7 +92,7 @@ fn ending(job: &Job, question: &Question) -> Result<(Outcome, Option<Tree>, Opti
 impl Task {
     pub fn new(job: &Job, question: &Question) -> Result<Task> {
         let (outcome, result, last) = ending(job, question)?;
-        let task = Task { outcome, result, last, text: String::new() };
+        let task = Task { outcome, result, last, text: String::new(), typed: OnceLock::new() };
         Ok(Task { text: task.spelling(job), ..task })
     }
 
@@ -113,30 +118,35 @@ impl Task {
 
     pub fn mark(&self, job: &Job, answer: &Answer) -> Result<Verdict, Mistake> {
         let mut written = Written::of(answer);
-        // A constructor or a string may be spelt as one of the words that are looked for below.
-        if self.is_as_printed(job, &written.text) {
+        // A name or a string may be spelt as one of the words that are looked for below.
+        if matches!(self.mistake(job, &written), Ok(None)) {
             return Ok(verdict(vec![], 1, 1, written.block()));
         }
-        let text = without_lead(without_question(job, without_opening(&written.text)));
-        let text = match after_words_of_failure(text) {
+        let said = written.text.clone();
+        let text = without_lead(without_question(job, without_opening(&said)));
+        let (value, ty) = with_type(job, written::without_ending(text, &job.language.rules));
+        let text = match after_words_of_failure(job, text) {
             Some(effect) if written::has_form(&job.language, &["do"]) => format!("do {effect}"),
             Some(raised) => format!("raise ({raised})"),
-            None => without_type(job, written::without_ending(text, &job.language.rules)).into(),
+            None => value.into(),
         };
         written.text = Phrases::new(&job.language, &answer.lines)?.0.as_program(&text);
-        let mistake = self.mistake(job, &written)?;
+        let mistake = match says_stuck(job, &written)? {
+            true => self.result.as_ref().map(|_| self.wrong(&written, MistakeKind::Mismatch, "")),
+            false => self.mistake(job, &written)?.or_else(|| self.wrong_type(job, &written, ty?)),
+        };
         let earned = usize::from(mistake.is_none());
         Ok(verdict(mistake.into_iter().collect(), earned, 1, written.block()))
     }
 
+    fn wrong(&self, written: &Written, kind: MistakeKind, why: &str) -> Mistake {
+        let [expected, found] = [&self.text, &written.text].map(|it| quoted(it));
+        written.mistake(kind, prose![format!("expected {expected}, found {found}{why}")])
+    }
+
+    /// What is wrong with the text as it stands.
     fn mistake(&self, job: &Job, written: &Written) -> Result<Option<Mistake>, Mistake> {
-        let wrong = |kind, why: &str| {
-            let [expected, found] = [&self.text, &written.text].map(|it| quoted(it));
-            Some(written.mistake(kind, prose![format!("expected {expected}, found {found}{why}")]))
-        };
-        if says_stuck(job, written)? {
-            return Ok(self.result.as_ref().and_then(|_| wrong(MistakeKind::Mismatch, "")));
-        }
+        let wrong = |kind, why| Some(self.wrong(written, kind, why));
         if self.is_as_printed(job, &written.text) || self.is_as_in_ocaml(job, &written.text) {
             return Ok(None);
         }
@@ -179,6 +189,22 @@ impl Task {
         })
     }
 
+    /// A value may have more types than its program, and cannot always be typed without it.
+    fn wrong_type(&self, job: &Job, value: &Written, ty: &str) -> Option<Mistake> {
+        let Language { calculus, selection, .. } = job.language;
+        let load = || {
+            let typing = Some(calculus.typings.first()?);
+            let selection =
+                Selection { typing, reading: selection.reading, ..Selection::default() };
+            Language::load(calculus, selection, false).ok()
+        };
+        let typed = self.typed.get_or_init(load).as_ref()?;
+        let programs = [job.source.text(), &value.text].map(|it| written::read(typed, it));
+        let fits = programs.iter().flatten().filter_map(|it| types::is_type_of(it, ty)).max()?;
+        let message = prose![format!("the value is right, but its type is not {}", quoted(ty))];
+        (!fits).then(|| value.mistake(MistakeKind::Mismatch, message))
+    }
+
     fn is_as_printed(&self, job: &Job, text: &str) -> bool {
         let is_effect = |it: &Tree| it.as_form().is_some_and(|form| form.is("unhandled"));
         let value =
@@ -207,20 +233,28 @@ impl Task {
     }
 }
 
-/// `stuck`, perhaps with a reason or after the term, but beside no value.
+/// `stuck`, perhaps with a reason or after the term, but beside no result.
 fn says_stuck(job: &Job, written: &Written) -> Result<bool, Mistake> {
-    let is_value = |text: &str| {
+    let is_result = |text: &str| {
         let (rules, term) = (&job.language.rules, read(job, &written.with_text(text.into())));
-        let state = term
-            .ok()
-            .filter(|it| free_variables(it).is_empty())
-            .and_then(|it| rules.start(&it).ok());
-        state.is_some_and(|it| matches!(rules.ending(&it), Some((Outcome::Value, ..))))
+        let ending = |term: &Tree| match rules.ending(&rules.start(term).ok()?)? {
+            (Outcome::Value, ..) => Some(free_variables(term).is_empty()),
+            (how, ..) => Some(how == Outcome::Raised),
+        };
+        term.is_ok_and(|it| ending(&it) == Some(true))
     };
+    // A string or a constructor is no word of the student's.
+    let is_data = |word: &str| {
+        is_among(&STUCK, word)
+            && (declares(job.source.text(), word) || written.text.contains(&format!("\"{word}")))
+    };
+    if words(&written.text).next().is_some_and(is_data) && read(job, written).is_ok() {
+        return Ok(false);
+    }
     let last_word = written.text.trim_end_matches(')').rsplit_once(" (");
-    let starts = starts_by_saying(&written.text, &STUCK, is_value);
+    let starts = starts_by_saying(&written.text, &STUCK, is_result);
     Ok(starts.map_err(|why| written.mistake(MistakeKind::Syntax, why))?
-        || last_word.is_some_and(|(term, word)| is_among(&STUCK, word) && !is_value(term)))
+        || last_word.is_some_and(|(term, word)| is_among(&STUCK, word) && !is_result(term)))
 }
 
 /// Spaces count only inside a string, and between two names or numbers.
@@ -233,11 +267,13 @@ fn is_same_text(ours: &str, theirs: &str) -> bool {
 }
 
 /// The `Exit` of "Exception: Exit." or "it raises Exit", and the `E 1` of "unhandled effect E 1".
-fn after_words_of_failure(text: &str) -> Option<&str> {
+fn after_words_of_failure<'t>(job: &Job, text: &'t str) -> Option<&'t str> {
     const TELLING: [&str; 5] = ["exception", "raises", "uncaught", "unhandled", "effect"];
     const OTHERS: [&str; 5] = ["it", "the", "an", "program", "term"];
     let (mut rest, mut is_failure) = (text.trim_start(), false);
-    while let Some((word, later)) = rest.split_once([' ', ':']) {
+    while let Some((word, later)) = rest.split_once([' ', ':'])
+        && !declares(job.source.text(), word)
+    {
         let word = word.to_lowercase();
         is_failure |= TELLING.contains(&word.as_str());
         if !TELLING.iter().chain(&OTHERS).any(|it| *it == word) {
@@ -265,21 +301,25 @@ fn without_question<'t>(job: &Job, text: &'t str) -> &'t str {
     &text[places.find(is_question).unwrap_or(0)..]
 }
 
-/// Without the steps or the arrow before it, or OCaml's `- : int =`.
+/// Without the steps or the arrow before it.
 fn without_lead(text: &str) -> &str {
     let last_step = ["-->", "⟶"].iter().filter_map(|arrow| text.rfind(arrow)).max();
     let text = text[last_step.filter(|_| !text.contains('"')).unwrap_or(0)..].trim_start();
-    let printed = text.strip_prefix("- :").and_then(|rest| Some(rest.split_once('=')?.1));
     let arrows = ["-->*", "-->", "->*", "->", "⟶*", "⟶", "→*", "→", "=>", "⇒", "⇓", "="];
-    printed.or_else(|| arrows.iter().find_map(|it| text.strip_prefix(it))).unwrap_or(text)
+    arrows.iter().find_map(|it| text.strip_prefix(it)).unwrap_or(text)
 }
 
-/// The `3` of `3 : int`.
-fn without_type<'t>(job: &Job, text: &'t str) -> &'t str {
+/// The value and the type of `3 : int`, or of OCaml's `- : int = 3`.
+fn with_type<'t>(job: &Job, text: &'t str) -> (&'t str, Option<&'t str>) {
+    if let Some((ty, value)) = text.strip_prefix("- :").and_then(|it| it.split_once('=')) {
+        return (value, Some(ty));
+    }
     let is_type = |ty: &str| {
         Phrases::new(&job.language, &[]).is_ok_and(|(it, _)| it.attempt(*sorts::TYPE, ty).is_some())
     };
-    text.rsplit_once(" : ").filter(|(_, ty)| is_type(ty)).map_or(text, |(value, _)| value)
+    text.rsplit_once(" : ")
+        .filter(|(_, ty)| is_type(ty))
+        .map_or((text, None), |(value, ty)| (value, Some(ty)))
 }
 
 /// A term, or whatever else a program can end in, such as a term with its store.

@@ -1,6 +1,7 @@
 //! An answer that is one phrase or one program, as text.
 
 use crate::base::{Error, ErrorKind, Result, Source};
+use crate::course::check::habits::reads_as_variable;
 use crate::course::check::habits::remarks::{BY, places_of_by};
 use crate::course::check::trace::is_rule;
 use crate::course::check::{Answer, Line, Mistake, MistakeKind};
@@ -61,7 +62,9 @@ pub fn without_ending<'t>(text: &'t str, rules: &Rules) -> &'t str {
     let cites = |&(at, by): &(usize, &str)| {
         let name = text[at + by.len()..].trim();
         // A variable is more often called `par` than `by`.
-        let is_name = by == BY[0] && name.chars().all(|c| c.is_alphanumeric() || c == '-');
+        let is_name = by == BY[0]
+            && !reads_as_variable(name)
+            && name.chars().all(|c| c.is_alphanumeric() || c == '-');
         !name.is_empty() && text[..at].ends_with(' ') && (is_name || is_rule(rules, name))
     };
     let end = places_of_by(text).into_iter().next().filter(cites).map_or(text.len(), |it| it.0);

@@ -179,9 +179,12 @@ impl<'a> Sketch<'a> {
             let name = labels::name_in(self.rules, &text[at + by.len()..])?;
             // In `λpar. λx. par x` both are variables.
             let is_used = |word: &str| words(&text[..at]).any(|it| it == word);
+            let (before, rest) = (&text[..at], text[at + by.len()..].trim());
             let is_term = is_used(by)
-                && (is_used(name) || !labels::is_rule(self.rules, name))
-                && self.is_whole(text);
+                && ((is_used(name) || !labels::is_rule(self.rules, name)) && self.is_whole(text)
+                    || !before.ends_with("  ") && !self.is_whole(before.trim_end_matches(['(', '['])))
+                // A later line of a term may start with `par (raise 6)`.
+                || at == line.indent() && rest.starts_with('(') && brackets::inside(rest, "(") != Some(name);
             (!is_term).then(|| (text[..at].trim_end_matches(['(', '[']).len(), name))
         });
         let trailing = || {
@@ -201,7 +204,7 @@ impl<'a> Sketch<'a> {
                     && (self.is_strange(name, &text[..at]) || !self.is_whole(text))
                     && self.is_whole(&text[..at])
             };
-            (is_name && !may_be_type && !text[..at].contains(name) || is_foreign())
+            (is_name && !may_be_type && words(&text[..at]).all(|it| it != name) || is_foreign())
                 .then_some((at, name))
         };
         match after_by.or_else(trailing) {

@@ -58,7 +58,7 @@ impl Sketch<'_> {
         let shortened = || {
             let (before, said) = text.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
             let (name, cited) = said.split_once([' ', ','])?;
-            let is_label = labels::is_rule(self.rules, name) && !before.contains(name);
+            let is_label = labels::is_rule(self.rules, name) && words(before).all(|it| it != name);
             (is_label && words(cited).all(is_citation)).then(|| format!("{before}({name})"))
         };
         shortened().unwrap_or_else(|| text.into())

@@ -3,6 +3,7 @@
 use super::{Place, Walk};
 use crate::course::check::trace::Demands;
 use crate::course::check::trace::credit::Ruler;
+use crate::course::check::trace::endings::Claims;
 use crate::course::check::trace::entries::Entry;
 use crate::course::check::trace::likeness::is_same;
 use crate::course::check::trace::marked::marked;
@@ -10,7 +11,7 @@ use crate::course::check::trace::reading::Reader;
 use crate::course::check::trace::standard::Frozen;
 use crate::course::check::{Line, Mistake, MistakeKind, Verdict};
 use crate::rules::{Outcome, Step};
-use crate::syntax::{Inline, Tree, prose};
+use crate::syntax::{Inline, Prose, Tree, free_variables, prose, sorts};
 
 /// Where the answer starts. A question's own term may be left out, and another earns nothing.
 pub(super) fn start(
@@ -54,8 +55,32 @@ pub(super) fn start(
 }
 
 impl Walk<'_> {
+    pub(super) fn hold_to(&mut self, claims: &Claims) {
+        if let Some(line) = &claims.result {
+            self.hold_to_result(line, claims.is_nickname);
+        }
+        // A normal form, or a term that waits on a free variable, may well be called stuck.
+        let is_value = |place: &Place| match self.reader.rules().ending(&place.term) {
+            Some((Outcome::Value, _, value)) if !self.reader.checker.allows_any_redex() => {
+                let free = free_variables(&value);
+                free.iter().filter_map(Tree::as_var).all(|it| it.sort != *sorts::VARIABLE)
+            }
+            _ => false,
+        };
+        if let Some(line) =
+            claims.stuck.filter(|_| !self.is_lost && self.places.iter().all(is_value))
+        {
+            self.refute(line, prose!["the trace is not stuck: it ends in a value"]);
+        }
+    }
+
+    fn refute(&mut self, line: usize, message: Prose) {
+        self.mistakes.push(Mistake::new(line, MistakeKind::NotAStep, message));
+        self.tally.wrong += 1;
+    }
+
     /// A line such as `Result: y` must give the last term, though not its store.
-    pub(super) fn hold_to_result(&mut self, line: &Line) {
+    fn hold_to_result(&mut self, line: &Line, is_nickname: bool) {
         let reader = self.reader;
         let written = reader.parse(std::slice::from_ref(line), false);
         let Ok(found) = written.and_then(|it| reader.all(&it, line.number)) else { return };
@@ -69,6 +94,8 @@ impl Walk<'_> {
         let agrees = |place: &Place| match reader.rules().ending(&place.term) {
             // An exception or a closure can be told in too many ways.
             Some((Outcome::Raised, ..)) => true,
+            Some((_, _, value)) if is_nickname && value.size() > 2 => true,
+            None if is_nickname && place.term.size() > 1 => true,
             Some((_, _, value)) if reader.checker.is_machine() => value.size() > 1 || is_it(&value),
             _ => is_it(&place.term) || place.term.at(&reader.frame.1).is_some_and(is_it),
         };
@@ -76,8 +103,7 @@ impl Walk<'_> {
             && !self.places.iter().any(agrees)
         {
             let message = prose!["this is not where the trace ends, which is at ", &last.term];
-            self.mistakes.push(Mistake::new(line.number, MistakeKind::NotAStep, message));
-            self.tally.wrong += 1;
+            self.refute(line.number, message);
         }
     }
 
