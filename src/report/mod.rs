@@ -78,7 +78,9 @@ impl Language {
     pub fn read(mut self, source: Source) -> Result<Job> {
         let mut program = self.rules.read(&source)?;
         if let Some(prepare) = self.calculus.prepare {
+            let written = program.term.clone();
             program = prepare(&self.rules, program).map_err(|error| error.within(&source))?;
+            written.discard();
         }
         let variables = program.trees().flat_map(Tree::nodes).filter_map(Tree::as_var);
         let names: FxHashSet<Name> = variables.map(|var| var.name).collect();

@@ -19,7 +19,10 @@ impl Spelling {
 
     /// The ASCII spelling that keeps these names distinct.
     pub fn ascii_among(names: impl Iterator<Item = Name>) -> Spelling {
-        let looks_greek = |name: &Name| greek::names().any(|greek| name.as_str().contains(greek));
+        let looks_greek = |name: &Name| {
+            let has_word = name.as_str().bytes().filter(u8::is_ascii_alphabetic).nth(1).is_some();
+            has_word && greek::names().any(|greek| name.as_str().contains(greek))
+        };
         let clashing = names.filter(looks_greek).map(|name| 1 + name.as_str().matches('_').count());
         Spelling::Ascii { underscores: clashing.max().unwrap_or(0) }
     }

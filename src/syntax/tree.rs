@@ -319,6 +319,14 @@ impl Tree {
         if self.0.depth < 4 { work() } else { deep(work) }
     }
 
+    /// Freeing a large tree takes a tenth as long as typing it, so another thread does that.
+    pub fn discard(self) {
+        if self.size() > 100_000 {
+            // If no thread can be had, the tree is freed here.
+            let _ = std::thread::Builder::new().spawn(|| drop(self));
+        }
+    }
+
     /// Every node, parents first.
     pub fn nodes(&self) -> impl Iterator<Item = &Tree> {
         let mut stack = vec![self];

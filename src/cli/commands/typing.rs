@@ -34,6 +34,7 @@ impl Type {
             None if output.is_quiet() && !output.is_json() => report::typing::result(&job)?,
             None => report::typing::report(&job)?,
         };
+        job.program.term.discard();
         output.report(report, &job.language)
     }
 }
