@@ -87,6 +87,25 @@ fn an_editor_changes_nothing() {
 }
 
 #[test]
+fn a_rule_s_name_may_be_a_word_of_its_judgement() {
+    let identity = "|- fun x -> x : 'a -> 'a   fun\n  x : 'a |- x : 'a";
+    assert_right("-l ml", identity);
+    assert_right("-l ml", &format!("{identity}   var"));
+    assert_eq!(mistakes("-l ml", &identity.replace("-> 'a", "-> int")), "mismatch@1");
+
+    let applied = |result: &str, [app, val]: [&str; 2]| {
+        let value = format!("  \\app. app => \\app. app{val}\n");
+        format!("(\\app. app) (\\app. app) => {result}{app}\n{}", value.repeat(3))
+    };
+    for names in [[" (app)", " (val)"], ["   app", "   val"]] {
+        assert_right("-l lambda", &applied(r"\app. app", names));
+        assert_eq!(mistakes("-l lambda", &applied(r"\app. app app", names)), "mismatch@1");
+    }
+    // Where no line ends in its rule, the word is a variable.
+    assert_right("-l lambda", r"\app. app app => \app. app (app)");
+}
+
+#[test]
 fn crooked_drawings_are_read() {
     let drawings = [
         "--- Var            --- Var\nG |- f : a -> b    G |- x : a\n--- App\nG |- f x : b",

@@ -3,6 +3,7 @@
 
 mod bars;
 mod braces;
+mod last_word;
 mod outline;
 
 use super::{Budget, labels};
@@ -13,6 +14,7 @@ use crate::rules::Rules;
 use crate::syntax::{Name, Tree};
 
 pub use bars::has_bar;
+use last_word::LastWord;
 
 /// A position in `Sketch::entries`.
 pub type EntryId = usize;
@@ -42,6 +44,8 @@ pub struct Sketch<'a> {
     budget: &'a Budget,
     /// If rules come after `by`, then a `[int]` at the end of a line is no rule.
     says_by: bool,
+    /// If other lines end in their rule, so does `let x = 1 in x ⇒ 1   let`.
+    ends_in_rules: bool,
     /// While the shape is not known, `...` stands for these.
     pub empty_contexts: Vec<Tree>,
 }
@@ -59,6 +63,7 @@ impl<'a> Sketch<'a> {
             rules,
             budget,
             says_by: false,
+            ends_in_rules: false,
             empty_contexts,
         }
     }
@@ -68,6 +73,9 @@ impl<'a> Sketch<'a> {
         self.phrases.inherit(self.empty_contexts.clone());
         let lines = single_spaced(lines);
         self.says_by |= lines.iter().any(|line| line.text.contains(" by "));
+        self.ends_in_rules |= lines.iter().filter(|line| !has_bar(line)).any(|line| {
+            LastWord::of(line).is_some_and(|last| self.may_be_rule(&last) && !last.is_repeated())
+        });
         let (mut roots, mut unbarred) = (Vec::new(), Vec::new());
         for paragraph in lines.split(Line::is_blank).filter(|it| !it.is_empty()) {
             if self.is_drawn(paragraph) {
@@ -174,7 +182,6 @@ impl<'a> Sketch<'a> {
     /// Parts `J by Rule`, `J (Rule)` or `J   Rule`.
     fn split_label(&self, line: &Line) -> (Line, Option<Label>) {
         let text = line.text.as_str();
-        let is_outside_strings = |at: usize| !text[at..].contains('"');
         let after_by = remarks::places_of_by(text).first().and_then(|&(at, by)| {
             let name = labels::name_in(self.rules, &text[at + by.len()..])?;
             // In `λpar. λx. par x` both are variables.
@@ -188,24 +195,21 @@ impl<'a> Sketch<'a> {
             (!is_term).then(|| (text[..at].trim_end_matches(['(', '[']).len(), name))
         });
         let trailing = || {
-            let at = text.rfind(' ').filter(|&at| is_outside_strings(at))?;
-            let word = &text[at + 1..];
-            let name = word.trim_matches(['(', ')', '[', ']']);
-            let is_bracketed = word.starts_with(['(', '[']) && word.len() == name.len() + 2;
-            let is_set_off = word == name && text[..at].ends_with(' ') && at > line.indent();
-            // In `… ⇒ f (app)` it may be a variable.
-            let is_name = (is_set_off || is_bracketed) && labels::is_rule(self.rules, name);
-            let may_be_type =
-                self.says_by && word.starts_with('[') && self.rules.grammar.has_symbol(name);
+            let last = LastWord::of(line)?;
+            let LastWord { before, name, .. } = last;
+            // In `λapp. f (app)` it may be a variable.
+            let is_rule = self.may_be_rule(&last)
+                && (!last.is_repeated()
+                    || self.ends_in_rules
+                    || !self.is_whole(text) && self.is_whole(before));
             // A name from another book, such as `(Ax)`, is a wrong name and no syntax error.
             let is_foreign = || {
-                is_bracketed
-                    && (name.starts_with(char::is_alphabetic) || text[..at].ends_with(' '))
-                    && (self.is_strange(name, &text[..at]) || !self.is_whole(text))
-                    && self.is_whole(&text[..at])
+                last.is_bracketed()
+                    && (name.starts_with(char::is_alphabetic) || before.ends_with(' '))
+                    && (self.is_strange(name, before) || !self.is_whole(text))
+                    && self.is_whole(before)
             };
-            (is_name && !may_be_type && words(&text[..at]).all(|it| it != name) || is_foreign())
-                .then_some((at, name))
+            (is_rule || is_foreign()).then_some((before.len(), name))
         };
         match after_by.or_else(trailing) {
             Some((at, name)) => {
@@ -214,6 +218,14 @@ impl<'a> Sketch<'a> {
             }
             None => self.leading_label(line).unwrap_or_else(|| (line.clone(), None)),
         }
+    }
+
+    fn may_be_rule(&self, last: &LastWord) -> bool {
+        let may_be_type =
+            self.says_by && last.word.starts_with('[') && self.rules.grammar.has_symbol(last.name);
+        (last.is_set_off() || last.is_bracketed())
+            && labels::is_rule(self.rules, last.name)
+            && !may_be_type
     }
 
     /// Whether the `name` of `e ⇒ 9 (name)` can be no argument. In `lambda` it may be a definition.
