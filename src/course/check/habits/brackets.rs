@@ -51,6 +51,12 @@ pub fn leading<'t>(text: &'t str, openers: &str) -> Option<(&'t str, &'t str)> {
     Some((&text[opener.len_utf8()..end], &text[end + closer.len_utf8()..]))
 }
 
+/// If the text ends as `e (beta)` or `e [beta]` does: what precedes the last opening bracket, and
+/// what follows it.
+pub fn trailing(text: &str) -> Option<(&str, &str)> {
+    text.strip_suffix([')', ']'])?.rsplit_once(['(', '['])
+}
+
 /// What is inside, if one of these brackets holds all of the text.
 pub fn inside<'t>(text: &'t str, openers: &str) -> Option<&'t str> {
     leading(text.trim(), openers).filter(|(_, rest)| rest.is_empty()).map(|(it, _)| it.trim())

@@ -189,7 +189,7 @@ impl Names<'_> {
         let remark = trimmed(remark);
         let after_by =
             remarks::places_of_by(remark).first().map(|(at, by)| &remark[at + by.len()..]);
-        let bracketed = || Some(remark.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?.1);
+        let bracketed = || Some(brackets::trailing(remark)?.1);
         let said = after_by.or_else(bracketed)?;
         let first = reasons::names(self.reader.rules(), said).into_iter().next()?;
         let denies = words(remark).any(|it| is_among(&DENIALS, it) || it == "cannot");

@@ -288,7 +288,7 @@ impl Splitter<'_> {
             });
         let bare = || self.only_names(apart).filter(|_| has_term);
         let bracketed = || {
-            let (before, said) = line.text.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+            let (before, said) = brackets::trailing(&line.text)?;
             let names = self
                 .only_names(said)
                 .or_else(|| is_lenient.then(|| self.no_argument(&line.text, before, said))?);

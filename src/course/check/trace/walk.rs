@@ -148,6 +148,10 @@ impl Walk<'_> {
         entry.rules.iter().chain(label).map(String::as_str).collect()
     }
 
+    fn fault_in(&self, names: &[&str], step: &Step) -> Option<Prose> {
+        reasons::fault(self.reader.rules(), names, step, self.demands.rule_names)
+    }
+
     /// Most lines of most answers are ours, and cost no step.
     fn is_next_of_solution(
         &mut self,
@@ -161,9 +165,7 @@ impl Walk<'_> {
         let Some(step) = place.position.and_then(|taken| solution.trace.steps.get(taken)) else {
             return Ok(false);
         };
-        if self.reader.checker.is_standard
-            || reasons::fault(self.reader.rules(), names, step, self.demands.rule_names).is_some()
-        {
+        if self.reader.checker.is_standard || self.fault_in(names, step).is_some() {
             return Ok(false);
         }
         let readings = self.reader.literal(written, entry.line)?;
@@ -216,12 +218,7 @@ impl Walk<'_> {
                 };
                 is_too_late |= frozen.is_none();
                 let Some(frozen) = frozen else { continue };
-                faults.push(reasons::fault(
-                    self.reader.rules(),
-                    names,
-                    step,
-                    self.demands.rule_names,
-                ));
+                faults.push(self.fault_in(names, step));
                 from.get_or_insert_with(|| place.term.clone());
                 reached.push(self.place(term, place.counts, frozen));
             }

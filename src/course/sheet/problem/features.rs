@@ -8,6 +8,9 @@ use crate::course::sheet::Feature;
 use crate::report::Job;
 use crate::syntax::{Tree, Var, binders_in, is_free, sorts};
 
+/// By their declared names, so that an instructor's own count too.
+pub const RECURSIVE_FORMS: &[&str] = &["fix", "letrec", "let-rec", "rec"];
+
 /// The first such thing in the answer, which is `place` in the job's source. `theorem` is the type
 /// that it proves, if it is a proof.
 pub fn first_refused(
@@ -68,9 +71,7 @@ fn feature(node: &Tree) -> Option<(Feature, &'static str)> {
             let is_called = |var: Var| parameter.as_var() != Some(var) && is_free(var, body);
             name.as_var().is_some_and(is_called).then_some(RECURSION)
         }
-        _ if ["fix", "letrec", "let-rec", "rec"].contains(&node.as_form()?.declared_name()) => {
-            Some(RECURSION)
-        }
+        _ if RECURSIVE_FORMS.contains(&node.as_form()?.declared_name()) => Some(RECURSION),
         ("ref" | "deref" | "assign", _) => Some(REFERENCES),
         ("try-with" | "raise-exception" | "declare-exception", _) => Some(EXCEPTIONS),
         ("declare-types", [all]) => {

@@ -1,5 +1,6 @@
 //! What a paper says of each kind of question, in English and in French.
 
+use super::features::RECURSIVE_FORMS;
 use super::written::has_form;
 use super::{Problem, Task};
 use crate::base::enumerate;
@@ -208,9 +209,7 @@ impl Problem {
     fn restrictions(&self, locale: Locale) -> Option<String> {
         let named = |feature: Feature| {
             let (forms, english, french): (&[&str], _, _) = match feature {
-                Feature::Recursion => {
-                    (&["let-rec", "letrec", "rec", "fix"], "recursion", "récursion")
-                }
+                Feature::Recursion => (RECURSIVE_FORMS, "recursion", "récursion"),
                 Feature::RecursiveTypes => (&["match"], "recursive types", "types récursifs"),
                 Feature::References => (&["deref"], "references", "références"),
                 Feature::Exceptions => (&["try-with"], "exceptions", "exceptions"),

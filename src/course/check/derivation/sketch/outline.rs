@@ -3,7 +3,7 @@
 use super::{EntryId, Label, Sketch};
 use crate::course::check::Line;
 use crate::course::check::derivation::labels;
-use crate::course::check::habits::{after_number, has_turnstile, words};
+use crate::course::check::habits::{after_number, brackets, has_turnstile, words};
 use crate::course::check::phrases::joined;
 
 /// We indent the later lines of a judgement by at least this much more than its first.
@@ -56,7 +56,7 @@ impl Sketch<'_> {
         let is_citation =
             |word: &str| word.parse::<usize>().is_ok() || ["from", "on", "and"].contains(&word);
         let shortened = || {
-            let (before, said) = text.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+            let (before, said) = brackets::trailing(text)?;
             let (name, cited) = said.split_once([' ', ','])?;
             let is_label = labels::is_rule(self.rules, name) && words(before).all(|it| it != name);
             (is_label && words(cited).all(is_citation)).then(|| format!("{before}({name})"))
