@@ -93,6 +93,10 @@ fn a_rule_s_name_may_be_a_word_of_its_judgement() {
     assert_right("-l ml", &format!("{identity}   var"));
     assert_eq!(mistakes("-l ml", &identity.replace("-> 'a", "-> int")), "mismatch@1");
 
+    let numbered = "1. x : 'a |- x : 'a   (var)\n2. |- fun x -> x : 'a -> 'a   (fun 1)";
+    assert_right("-l ml", numbered);
+    assert_eq!(mistakes("-l ml", &numbered.replace("-> 'a", "-> int")), "premise-count@2");
+
     let applied = |result: &str, [app, val]: [&str; 2]| {
         let value = format!("  \\app. app => \\app. app{val}\n");
         format!("(\\app. app) (\\app. app) => {result}{app}\n{}", value.repeat(3))

@@ -179,6 +179,11 @@ impl<'a> Sketch<'a> {
         self.is_placeholder(text.trim()) || !self.readings(text).is_empty()
     }
 
+    /// Whether an entry can only be `before`, and not all of the text.
+    fn stops_at(&self, before: &str, text: &str) -> bool {
+        !self.is_whole(text) && self.is_whole(before)
+    }
+
     /// Parts `J by Rule`, `J (Rule)` or `J   Rule`.
     fn split_label(&self, line: &Line) -> (Line, Option<Label>) {
         let text = line.text.as_str();
@@ -199,9 +204,7 @@ impl<'a> Sketch<'a> {
             let LastWord { before, name, .. } = last;
             // In `λapp. f (app)` it may be a variable.
             let is_rule = self.may_be_rule(&last)
-                && (!last.is_repeated()
-                    || self.ends_in_rules
-                    || !self.is_whole(text) && self.is_whole(before));
+                && (!last.is_repeated() || self.ends_in_rules || self.stops_at(before, text));
             // A name from another book, such as `(Ax)`, is a wrong name and no syntax error.
             let is_foreign = || {
                 last.is_bracketed()

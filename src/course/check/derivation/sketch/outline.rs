@@ -58,8 +58,10 @@ impl Sketch<'_> {
         let shortened = || {
             let (before, said) = brackets::trailing(text)?;
             let (name, cited) = said.split_once([' ', ','])?;
-            let is_label = labels::is_rule(self.rules, name) && words(before).all(|it| it != name);
-            (is_label && words(cited).all(is_citation)).then(|| format!("{before}({name})"))
+            let is_label = labels::is_rule(self.rules, name)
+                && words(cited).all(is_citation)
+                && (words(before).all(|it| it != name) || self.stops_at(before, text));
+            is_label.then(|| format!("{before}({name})"))
         };
         shortened().unwrap_or_else(|| text.into())
     }
